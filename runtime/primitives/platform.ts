@@ -1,0 +1,71 @@
+/** Features, vector lengths, enable checks and choices: how the running machine is set up. */
+import { defaultChoice } from "../choices.js";
+import { Trap } from "../outcome.js";
+import { running as sharedRunning } from "../state/context.js";
+import { BANKS, FPCR_MASK_OFFSET, NSVL_OFFSET, SVL_OFFSET } from "../state/layout.js";
+import { views } from "../state/workspace.js";
+
+const { I32 } = views;
+const running = sharedRunning;
+const SVCR_WORD = BANKS.SVCR.offset >> 2;
+const FPCR_WORD = BANKS.FPCR.offset >> 2;
+const FPCR_MASK_WORD = FPCR_MASK_OFFSET >> 2;
+const SVL_WORD = SVL_OFFSET >> 2;
+const NSVL_WORD = NSVL_OFFSET >> 2;
+
+export function IsFeatureImplemented(feature: string): boolean {
+  const { without } = running.context;
+  return without.size === 0 || !without.has(feature);
+}
+
+export function CurrentSVL(): number {
+  return I32[SVL_WORD];
+}
+
+export function CurrentNSVL(): number {
+  return I32[NSVL_WORD];
+}
+
+export function CurrentVL(): number {
+  return I32[I32[SVCR_WORD] & 1 ? SVL_WORD : NSVL_WORD];
+}
+
+export function CheckStreamingSVEEnabled(): void {
+  if ((I32[SVCR_WORD] & 1) === 0) Trap("not in streaming mode");
+}
+
+export function CheckSMEAndZAEnabled(): void {
+  if ((I32[SVCR_WORD] & 2) === 0) Trap("ZA off");
+}
+
+export function CheckStreamingSVEAndZAEnabled(): void {
+  if (I32[SVCR_WORD] === 3) return;
+  CheckStreamingSVEEnabled();
+  CheckSMEAndZAEnabled();
+}
+
+/** FPCR as an instruction sees it: a bit that this machine does not implement reads as zero. */
+export function FPCR(): number {
+  return I32[FPCR_WORD] & I32[FPCR_MASK_WORD];
+}
+
+/** AHP, DN, FZ, RMode and FZ16, with the bits of whichever features are on. No exception can be trapped. */
+export function implementedFPCRBits(): number {
+  const alternate = IsFeatureImplemented("FEAT_AFP") ? 0x7 : 0;
+  const extended = IsFeatureImplemented("FEAT_EBF16") ? 0x2000 : 0;
+  return 0x07c80000 | alternate | extended;
+}
+
+/** Answers an IMPLEMENTATION DEFINED or CONSTRAINED UNPREDICTABLE question, and notes that the result depends on it. */
+export function Choose(name: string): boolean {
+  const { choices, choicesMade } = running.context;
+  const value = choices.get(name) ?? defaultChoice(name)?.value ?? false;
+  if (!choicesMade.some((made) => made.name === name)) choicesMade.push({ name, value });
+  return value;
+}
+
+/** Notes that the result holds a value that the architecture leaves open. */
+export function noteUnknown(name: string): void {
+  const { choicesMade } = running.context;
+  if (!choicesMade.some((made) => made.name === name)) choicesMade.push({ name });
+}
