@@ -1,0 +1,44 @@
+import type { Machine, MachineOptions } from "../../runtime/machine.js";
+import type { Tracer } from "../../runtime/trace.js";
+import type { Model } from "../model/model.js";
+import type { Case, Result } from "./case.js";
+import { loadState, Snapshot } from "./state.js";
+
+const MAX_KEPT_MACHINES = 256;
+
+/** Runs valid cases on a model, keeping a machine for each configuration that it meets. */
+export class Evaluator {
+  private readonly machines = new Map<string | number, { machine: Machine; snapshot: Snapshot }>();
+
+  constructor(
+    readonly model: Model,
+    private readonly tracer?: Tracer,
+  ) {}
+
+  /** `choices` answers the architecture's open choices in place of the model's own answers. */
+  evaluate(testCase: Case, choices?: MachineOptions["choices"]): Result {
+    const { machine, snapshot } = this.machineFor(testCase, choices);
+    loadState(machine, testCase.initial);
+    snapshot.take();
+    const outcome = machine.step(Number(testCase.word));
+    const final = snapshot.changes();
+    const { detail } = machine;
+    const result: Result = detail === undefined ? { outcome, final } : { outcome, detail, final };
+    return machine.choices.length > 0 ? { ...result, choices: machine.choices } : result;
+  }
+
+  private machineFor(
+    { svl, vl = svl, without }: Case,
+    choices: MachineOptions["choices"],
+  ): { machine: Machine; snapshot: Snapshot } {
+    const key = without?.length || choices ? JSON.stringify([svl, vl, without, choices]) : svl * 4096 + vl;
+    let kept = this.machines.get(key);
+    if (!kept) {
+      if (this.machines.size >= MAX_KEPT_MACHINES) this.machines.clear();
+      const machine = this.model.createMachine({ svl, vl, without, choices, tracer: this.tracer });
+      kept = { machine, snapshot: new Snapshot(machine) };
+      this.machines.set(key, kept);
+    }
+    return kept;
+  }
+}

@@ -1,0 +1,100 @@
+import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
+import type { Model } from "../model/model.js";
+import { quoted } from "../text/errors.js";
+import { type Case, initialValue, OUTCOMES, type Result, wordText } from "./case.js";
+import { Numeral, parseJson, stringifyJson } from "./json.js";
+import { bad, checkMapped, fits, isObject, readNumber, readState, shown } from "./values.js";
+
+/** What reading a case needs of a model. */
+export type CaseContext = Pick<Model, "assemble"> & { readonly info: Pick<Model["info"], "features"> };
+
+/** One case from its JSON text. Throws InputError, or AssemblyError for a bad `asm`. */
+export function parseCase(text: string, model: CaseContext): Case {
+  return validateCase(parseJson(text), model);
+}
+
+/** A case as one line of JSON, with no newline. */
+export function formatCase(testCase: Case): string {
+  return stringifyJson(testCase);
+}
+
+const KEYS: ReadonlySet<string> = new Set(["word", "asm", "svl", "vl", "without", "initial", "outcome", "final"]);
+
+/** Checks a case that is already an object, and gives it back in the standard spelling. */
+export function validateCase(value: unknown, model: CaseContext): Case {
+  if (!isObject(value)) bad(`a case is a JSON object, not ${shown(value)}`);
+  const fields = standardKeys(value);
+  fields.word = wordText(readWord(fields, model));
+  const svl = readLength(fields.svl ?? bad('"svl" is missing: give the streaming vector length in bits'), "svl");
+  fields.svl = svl;
+  if (fields.vl !== undefined) fields.vl = readLength(fields.vl, "vl");
+  if (fields.without !== undefined) fields.without = readFeatures(fields.without, model.info.features);
+  const testCase = fields as Case;
+  fields.initial = readState(fields.initial, "initial", testCase, "0x3");
+  if (fields.outcome !== undefined) fields.outcome = readOutcome(fields.outcome);
+  if (fields.final !== undefined) fields.final = readFinal(fields.final, testCase);
+  return testCase;
+}
+
+/** Checks the result that another program gave for a valid case. Its other keys are ignored. */
+export function validateResult(value: unknown, testCase: Case): Result {
+  if (!isObject(value)) bad(`a result is a JSON object, not ${shown(value)}`);
+  const { outcome, detail, final } = standardKeys(value);
+  return {
+    outcome: readOutcome(outcome ?? bad('"outcome" is missing')),
+    ...(typeof detail === "string" && { detail }),
+    final: readFinal(final, testCase),
+  };
+}
+
+/** A copy in which the format's own keys are in lower case, and left out if they are null. */
+function standardKeys(value: Record<string, unknown>): Record<string, unknown> {
+  const fields = new Map<string, unknown>();
+  for (const [given, field] of Object.entries(value)) {
+    const plain = given.trim().toLowerCase();
+    const key = KEYS.has(plain) ? plain : given;
+    if (fields.has(key)) bad(`${quoted(key)} is given twice`);
+    if (field !== null || !KEYS.has(key)) fields.set(key, field);
+  }
+  return Object.fromEntries(fields);
+}
+
+function readWord({ word, asm }: Record<string, unknown>, model: CaseContext): number {
+  if (word === undefined) {
+    return typeof asm === "string" ? model.assemble(asm) : bad('the case has no instruction: give "word" or "asm"');
+  }
+  const text = readNumber(word, "word");
+  return fits(text, 32) ? Number(text) : bad(`word: ${shown(word)} is wider than 32 bits`);
+}
+
+function readLength(value: unknown, key: string): number {
+  const text = value instanceof Numeral ? value.text : value;
+  const bits = typeof text === "string" ? Number(text.replaceAll("_", "")) : text;
+  if (typeof bits === "number" && VECTOR_LENGTHS.includes(bits)) return bits;
+  return bad(`illegal vector length: ${key} is ${shown(value)}, and must be one of ${VECTOR_LENGTHS.join(", ")}`);
+}
+
+function readFeatures(value: unknown, known: readonly string[]): string[] {
+  if (!Array.isArray(value)) bad(`without: expected an array of feature names, found ${shown(value)}`);
+  return value.map((name: unknown) => {
+    const upper = typeof name === "string" ? name.trim().toUpperCase() : "";
+    const feature = known.find((candidate) => candidate.toUpperCase() === upper);
+    if (feature) return feature;
+    const stem = upper.replace(/^FEAT_/, "").slice(0, 3);
+    const near = known.length <= 20 ? known : known.filter((other) => other.startsWith(`FEAT_${stem}`)).slice(0, 20);
+    const hint = near.length > 0 ? `: this model's features include ${near.join(", ")}` : "";
+    return bad(`without: unknown feature ${shown(name)}${hint}`);
+  });
+}
+
+function readOutcome(value: unknown): Result["outcome"] {
+  const plain = typeof value === "string" ? value.trim().toLowerCase() : value;
+  const outcome = OUTCOMES.find((known) => known === plain);
+  return outcome ?? bad(`outcome: ${shown(value)} is none of ${OUTCOMES.join(", ")}`);
+}
+
+function readFinal(value: unknown, testCase: Case): Result["final"] {
+  const final = readState(value, "final", testCase, initialValue(testCase, "svcr"));
+  if (final.mem) checkMapped(final.mem, testCase.initial.mem);
+  return final;
+}

@@ -1,0 +1,103 @@
+/** Moves state between cases and machines. */
+import type { Machine } from "../../runtime/machine.js";
+import { BANKS, type BankName, REGISTERS, registerNamed, registerWidth } from "../../runtime/state/layout.js";
+import type { Region } from "../../runtime/state/memory.js";
+import { InputError } from "../text/errors.js";
+import type { MemoryMap, State } from "./case.js";
+import { bytesToHex, hexToBytes, numberText, trimmed, writeNumber } from "./hex.js";
+
+/** The regions of a `mem` object, in address order. */
+export function regionsOf(mem: MemoryMap | undefined): Region[] {
+  return Object.entries(mem ?? {})
+    .map(([address, bytes]) => ({ address: BigInt(address), bytes: hexToBytes(bytes) }))
+    .sort((a, b) => (a.address < b.address ? -1 : 1));
+}
+
+/** Resets the machine and gives it the `initial` of a valid case. */
+export function loadState(machine: Machine, initial: State): void {
+  machine.reset();
+  const { state } = machine;
+  for (const name in initial) {
+    const value = initial[name];
+    if (typeof value !== "string") continue;
+    const register = registerNamed(name);
+    if (!register) throw new InputError(`unknown register ${name}`);
+    writeNumber(value, state, register.offset, BANKS[register.bank].stride);
+  }
+  if (initial.mem) for (const { address, bytes } of regionsOf(initial.mem)) machine.memory.map(address, bytes);
+}
+
+/** A register's value as a case writes it: vectors and predicates with all their digits, others with no leading zero. */
+export function registerText(machine: Machine, name: string): string {
+  const size = machine.widthOf(name) / 8;
+  const register = registerNamed(name);
+  if (!register) throw new InputError(`unknown register ${name}`);
+  const text = numberText(machine.state, register.offset, size);
+  return BANKS[register.bank].stride > 8 ? text : trimmed(text);
+}
+
+const BANK_NAMES = Object.keys(BANKS) as BankName[];
+const FIRST_OF_BANK = BANK_NAMES.map((bank) => REGISTERS.findIndex((register) => register.bank === bank));
+
+/** A copy of a machine's state, from which to tell what a step changed. */
+export class Snapshot {
+  private readonly words: Int32Array;
+  private readonly bytes: Uint8Array;
+  private memory: Uint8Array[] = [];
+
+  constructor(private readonly machine: Machine) {
+    this.bytes = new Uint8Array(machine.state.length);
+    this.words = new Int32Array(this.bytes.buffer);
+  }
+
+  take(): void {
+    this.bytes.set(this.machine.state);
+    this.memory = this.machine.memory.regions().map(({ bytes }) => bytes.slice());
+  }
+
+  /** The registers and runs of bytes that have changed since `take`. */
+  changes(): State {
+    const { machine, words: before } = this;
+    const { svl, vl, state } = machine;
+    const after = new Int32Array(state.buffer, state.byteOffset, before.length);
+    const final: State = {};
+    for (let at = 0; at < BANK_NAMES.length; at++) {
+      const bank = BANK_NAMES[at];
+      const { offset, stride, count } = BANKS[bank];
+      const size = (registerWidth(bank, svl, Math.max(svl, vl)) + 31) >> 5;
+      for (let index = 0, start = offset >> 2; index < count && start < before.length; index++, start += stride >> 2) {
+        let different = 0;
+        for (let word = start; word < start + size; word++) different |= before[word] ^ after[word];
+        if (different === 0) continue;
+        const { name } = REGISTERS[FIRST_OF_BANK[at] + index];
+        final[name] = registerText(machine, name);
+      }
+    }
+    const mem = this.memory.length > 0 && this.memoryChanges();
+    if (mem) final.mem = mem;
+    return final;
+  }
+
+  private memoryChanges(): MemoryMap | undefined {
+    let mem: MemoryMap | undefined;
+    for (const [index, { address, bytes }] of this.machine.memory.regions().entries()) {
+      for (const [start, end] of differingRuns(this.memory[index], bytes)) {
+        mem ??= {};
+        mem[`0x${(address + BigInt(start)).toString(16)}`] = bytesToHex(bytes.subarray(start, end));
+      }
+    }
+    return mem;
+  }
+}
+
+/** Where two arrays of one length differ. */
+export function differingRuns(a: Uint8Array, b: Uint8Array): [start: number, end: number][] {
+  const runs: [number, number][] = [];
+  for (let at = 0; at < a.length; at++) {
+    if (a[at] === b[at]) continue;
+    const start = at;
+    while (at < a.length && a[at] !== b[at]) at++;
+    runs.push([start, at]);
+  }
+  return runs;
+}

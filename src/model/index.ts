@@ -1,0 +1,2 @@
+export { loadModel, ModelError } from "./load.js";
+export { Model } from "./model.js";

@@ -1,0 +1,92 @@
+import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import type { Core } from "../../runtime/core.js";
+import { MODEL_FORMAT, type ModuleLoader } from "../../runtime/definition.js";
+import { loadBundledModel } from "./bundled.js";
+import { Model } from "./model.js";
+
+/** A folder holds no model that can be loaded. */
+export class ModelError extends Error {
+  override readonly name = "ModelError";
+}
+
+const require = createRequire(import.meta.url);
+
+/** The models loaded so far, by the real path of their folder. */
+const loaded = new Map<string, { readonly stamp: string | undefined; readonly model: Model }>();
+
+/** The model that `aslmodel generate` wrote to `dir`, or the bundled one. A model is code: load only one you trust. */
+export async function loadModel(dir?: string): Promise<Model> {
+  if (dir === undefined) return loadBundledModel();
+  checkManifest(dir);
+  const folder = realpathSync(dir);
+  const stamp = stampOf(folder);
+  const earlier = loaded.get(folder);
+  if (earlier && earlier.stamp === stamp) return earlier.model;
+  // Node never forgets a module, so a folder that was regenerated has to be loaded from another path.
+  const model = new Model(link(earlier ? await temporaryCopy(folder) : folder, dir));
+  loaded.set(folder, { stamp, model });
+  return model;
+}
+
+function checkManifest(dir: string): void {
+  let format: unknown;
+  try {
+    format = JSON.parse(readFileSync(join(dir, "model.json"), "utf8"))?.aslmodel;
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    const cause = code === "ENOENT" || code === "ENOTDIR" ? "it has no model.json" : `model.json: ${message}`;
+    throw new ModelError(`${dir} is not a model: ${cause}. \`aslmodel generate SPEC --out DIR\` makes one`);
+  }
+  if (typeof format !== "number") throw new ModelError(`${dir} is not a model: aslmodel did not write its model.json`);
+  if (format === MODEL_FORMAT) return;
+  const cure = format > MODEL_FORMAT ? "upgrade aslmodel, or generate the model again" : "generate the model again";
+  throw new ModelError(`${dir} has model format ${format}, and this aslmodel reads format ${MODEL_FORMAT}: ${cure}`);
+}
+
+/** Changes whenever the folder is generated again. */
+function stampOf(folder: string): string | undefined {
+  const stats = statSync(join(folder, "model.json"), { throwIfNoEntry: false });
+  return stats && `${stats.ino} ${stats.mtimeMs} ${stats.size}`;
+}
+
+async function temporaryCopy(folder: string): Promise<string> {
+  const { tmpdir } = await import("node:os");
+  const copy = mkdtempSync(join(tmpdir(), "aslmodel-"));
+  if (copies.push(copy) === 1) process.once("exit", removeCopies);
+  cpSync(folder, copy, { recursive: true });
+  return copy;
+}
+
+const copies: string[] = [];
+
+function removeCopies(): void {
+  for (const copy of copies) rmSync(copy, { recursive: true, force: true });
+}
+
+function link(folder: string, dir: string): Core {
+  const stamp = stampOf(folder);
+  const modules = new Map<string, unknown>();
+  const checkUnchanged = (): void => {
+    if (stampOf(folder) === stamp) return;
+    throw new ModelError(`${dir} was replaced or removed while its model was in use: load it again`);
+  };
+  const load = (path: string): unknown => {
+    if (modules.has(path)) return modules.get(path);
+    checkUnchanged();
+    let module: unknown;
+    try {
+      module = require(join(folder, `${path}.js`));
+    } catch (error) {
+      const [cause] = (error as Error).message.split("\n");
+      throw new ModelError(`${dir} is damaged, so generate it again: ${path}.js did not load: ${cause}`);
+    }
+    checkUnchanged();
+    modules.set(path, module);
+    return module;
+  };
+  const index = load("index") as { link?(load: ModuleLoader): Core };
+  if (!index.link) throw new ModelError(`${dir} is damaged, so generate it again: index.js is not a model's`);
+  return index.link(load as ModuleLoader);
+}
