@@ -3,6 +3,7 @@ import { failed } from "../outcome.js";
 /** The most bits that a numerator or a denominator may need. */
 export const MAX_REAL_BITS: number = 2 ** 24;
 
+const MAX_SHIFT = BigInt(MAX_REAL_BITS);
 const SMALL = 1n << 64n;
 const MINUS_SMALL = -SMALL;
 const scratch = new DataView(new ArrayBuffer(8));
@@ -31,9 +32,10 @@ function trailingZeros(value: bigint): number {
   return low !== 0 ? 31 - Math.clz32(low & -low) : bitLength(value & -value) - 1;
 }
 
-function shiftLeft(value: bigint, amount: number): bigint {
-  if (amount > MAX_REAL_BITS) tooLarge();
-  return amount === 0 ? value : value << BigInt(amount);
+/** `value`, shifted if `amount` is positive. */
+function shiftLeft(value: bigint, amount: bigint): bigint {
+  if (amount > MAX_SHIFT) tooLarge();
+  return amount <= 0n ? value : value << amount;
 }
 
 function product(a: bigint, b: bigint): bigint {
@@ -43,7 +45,8 @@ function product(a: bigint, b: bigint): bigint {
 }
 
 function power(base: bigint, n: bigint): bigint {
-  if (base === 1n || base === -1n) return (n & 1n) === 0n ? 1n : base;
+  if (base === 1n) return base;
+  if (base === -1n) return (n & 1n) === 0n ? 1n : base;
   if (bitLength(base) * Number(n) > MAX_REAL_BITS) tooLarge();
   return base ** n;
 }
@@ -61,26 +64,25 @@ function gcd(first: bigint, second: bigint): bigint {
 /**
  * An exact rational: `numerator / denominator * 2^exponent`, in lowest terms with both parts odd (zero is 0/1).
  * Keeping the power of two apart makes the pseudocode's stand-in for infinity, 2^1000000, as cheap as any number.
+ * The exponent is unbounded too, since an instruction may scale by any 64-bit integer.
  */
 export class Real {
   private constructor(
     readonly numerator: bigint,
     readonly denominator: bigint,
-    readonly exponent: number,
-  ) {
-    if (Math.abs(exponent) > Number.MAX_SAFE_INTEGER) tooLarge();
-  }
+    readonly exponent: bigint,
+  ) {}
 
   static of(numerator: bigint, denominator = 1n): Real {
-    const whole = Real.reduced(numerator, 1n, 0);
-    return denominator === 1n ? whole : whole.div(Real.reduced(denominator, 1n, 0));
+    const whole = Real.reduced(numerator, 1n, 0n);
+    return denominator === 1n ? whole : whole.div(Real.reduced(denominator, 1n, 0n));
   }
 
   /** `denominator` is odd and positive. */
-  private static reduced(numerator: bigint, denominator: bigint, exponent: number): Real {
-    if (numerator === 0n) return new Real(0n, 1n, 0);
-    const zeros = trailingZeros(numerator);
-    const odd = zeros === 0 ? numerator : numerator >> BigInt(zeros);
+  private static reduced(numerator: bigint, denominator: bigint, exponent: bigint): Real {
+    if (numerator === 0n) return new Real(0n, 1n, 0n);
+    const zeros = (numerator & 1n) === 1n ? 0n : BigInt(trailingZeros(numerator));
+    const odd = numerator >> zeros;
     if (denominator === 1n) return new Real(odd, 1n, exponent + zeros);
     const common = gcd(odd, denominator);
     return new Real(odd / common, denominator / common, exponent + zeros);
@@ -89,9 +91,10 @@ export class Real {
   add(other: Real): Real {
     if (other.numerator === 0n) return this;
     if (this.numerator === 0n) return other;
-    const exponent = Math.min(this.exponent, other.exponent);
-    const a = shiftLeft(this.numerator, this.exponent - exponent);
-    const b = shiftLeft(other.numerator, other.exponent - exponent);
+    const gap = this.exponent - other.exponent;
+    const exponent = gap < 0n ? this.exponent : other.exponent;
+    const a = shiftLeft(this.numerator, gap);
+    const b = shiftLeft(other.numerator, -gap);
     if (this.denominator === other.denominator) return Real.reduced(a + b, this.denominator, exponent);
     const sum = product(a, other.denominator) + product(b, this.denominator);
     return Real.reduced(sum, product(this.denominator, other.denominator), exponent);
@@ -119,11 +122,10 @@ export class Real {
   }
 
   pow(n: bigint): Real {
-    if (n === 0n) return new Real(1n, 1n, 0);
+    if (n === 0n) return new Real(1n, 1n, 0n);
     if (n < 0n) return this.inverse().pow(-n);
     if (this.numerator === 0n) return this;
-    const exponent = this.exponent === 0 ? 0 : this.exponent * Number(n);
-    return new Real(power(this.numerator, n), power(this.denominator, n), exponent);
+    return new Real(power(this.numerator, n), power(this.denominator, n), this.exponent * n);
   }
 
   /** -1, 0 or 1, as this is less than, equal to or greater than `other`. */
@@ -136,19 +138,19 @@ export class Real {
         b *= this.denominator;
       }
       const gap = this.exponent - other.exponent;
-      if (Math.abs(gap) > 256) {
-        const longer = bitLength(a) + gap - bitLength(b);
+      if (gap > 256n || gap < -256n) {
+        const longer = bitLength(a) + Number(gap) - bitLength(b);
         if (longer !== 0) return longer > 0 === a > 0n ? 1 : -1;
       }
-      if (gap > 0) a <<= BigInt(gap);
-      else if (gap < 0) b <<= BigInt(-gap);
+      if (gap > 0n) a <<= gap;
+      else if (gap < 0n) b <<= -gap;
     }
     return a < b ? -1 : a > b ? 1 : 0;
   }
 
   floor(): bigint {
     const { numerator, denominator, exponent } = this;
-    const scaled = exponent >= 0 ? shiftLeft(numerator, exponent) : numerator >> BigInt(-exponent);
+    const scaled = exponent >= 0n ? shiftLeft(numerator, exponent) : numerator >> -exponent;
     if (denominator === 1n) return scaled;
     return scaled / denominator - (scaled % denominator < 0n ? 1n : 0n);
   }
@@ -157,24 +159,22 @@ export class Real {
   ilog2(): bigint {
     const { numerator, denominator, exponent } = this;
     if (numerator === 0n) failed("the logarithm of zero");
-    if (denominator === 1n) return BigInt(bitLength(numerator) - 1 + exponent);
+    if (denominator === 1n) return BigInt(bitLength(numerator) - 1) + exponent;
     const magnitude = numerator < 0n ? -numerator : numerator;
     const gap = bitLength(magnitude) - bitLength(denominator);
     const below = gap >= 0 ? magnitude < denominator << BigInt(gap) : magnitude << BigInt(-gap) < denominator;
-    return BigInt(gap - (below ? 1 : 0) + exponent);
+    return BigInt(gap - (below ? 1 : 0)) + exponent;
   }
 
   /** The numerator and the positive denominator, in lowest terms. */
   ratio(): [bigint, bigint] {
     const { numerator, denominator, exponent } = this;
-    return [shiftLeft(numerator, Math.max(exponent, 0)), shiftLeft(denominator, Math.max(-exponent, 0))];
+    return [shiftLeft(numerator, exponent), shiftLeft(denominator, -exponent)];
   }
 
   private inverse(): Real {
     const { numerator, denominator, exponent } = this;
     if (numerator === 0n) failed("division by zero");
-    return numerator < 0n
-      ? new Real(-denominator, -numerator, 0 - exponent)
-      : new Real(denominator, numerator, 0 - exponent);
+    return numerator < 0n ? new Real(-denominator, -numerator, -exponent) : new Real(denominator, numerator, -exponent);
   }
 }
