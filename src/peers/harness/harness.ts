@@ -1,0 +1,158 @@
+/** The harness as its users see it: states and code in, changes out. */
+import { UsageError } from "../../../runtime/outcome.js";
+import { type Register, registerAt } from "../../../runtime/state/layout.js";
+import type { Region } from "../../../runtime/state/memory.js";
+import type { Ending, PeerProcess } from "../process.js";
+import { describeFailedStart, launchHarness, START_SECONDS, type Target } from "./launch.js";
+import { changedBytes, pagesOf } from "./pages.js";
+import { CODE_SIZE, type HarnessRecord, MAGIC, RECORD, RecordReader, RecordWriter } from "./protocol.js";
+
+/** A register's bytes, little-endian. Those that are left out at the end are zero. */
+export type RegisterBytes = readonly [register: Register, bytes: Uint8Array];
+
+export interface Job {
+  /** Instruction words that fall through at their end. Jobs that share one array share its translation in QEMU. */
+  readonly code: readonly number[];
+  readonly svl: number;
+  readonly vl: number;
+  /** The others are zero, SVCR too. */
+  readonly registers: readonly RegisterBytes[];
+  readonly memory: readonly Region[];
+}
+
+export interface Observation {
+  /** One of STATUS. Only with STATUS.RAN does the rest mean anything. */
+  readonly status: number;
+  /** Linux's number for the signal that the code raised, or 0. */
+  readonly signal: number;
+  /** The low half of the exception's syndrome, or 0 where the system gives none. */
+  readonly syndrome: number;
+  /** What changed. */
+  readonly registers: readonly RegisterBytes[];
+  readonly memory: readonly Region[];
+}
+
+/** What the machine says of itself. */
+export interface Platform {
+  readonly hwcap: bigint;
+  readonly hwcap2: bigint;
+  readonly pageSize: number;
+}
+
+export interface Exchange {
+  /** One for each job if `ending` is `done`. Otherwise fewer, and the harness is of no more use. */
+  readonly observations: readonly Observation[];
+  readonly ending: Ending;
+}
+
+const RESTORE_X30 = 0xd53bd05e; // mrs x30, tpidr_el0
+const BRANCH = 0x14000000;
+/** Few enough that the last job's output is soon seen, and that a case's pages are soon freed. */
+const JOBS_PER_WRITE = 256;
+
+export class Harness {
+  private constructor(
+    private readonly process: PeerProcess,
+    readonly platform: Platform,
+  ) {}
+
+  /** Throws a UsageError if it does not start. */
+  static async start(target: Target, signal: AbortSignal): Promise<Harness> {
+    const process = launchHarness(target);
+    const reader = new RecordReader();
+    let hello: HarnessRecord | undefined;
+    const take = (chunk: Buffer): "done" | "waiting" => {
+      [hello] = reader.push(chunk);
+      return hello ? "done" : "waiting";
+    };
+    const ending = await process.read(take, START_SECONDS, signal);
+    if (hello?.where !== BigInt(MAGIC)) {
+      process.stop();
+      const hint = target.qemu === undefined ? ". The machine must run AArch64 Linux" : "";
+      throw new UsageError(describeFailedStart(target, "the harness", ending, process.stderr) + hint);
+    }
+    const [hwcap, hwcap2, pageSize] = [0, 8, 16].map((offset) =>
+      (hello as HarnessRecord).bytes.readBigUInt64LE(offset),
+    );
+    return new Harness(process, { hwcap, hwcap2, pageSize: Number(pageSize) });
+  }
+
+  get stderr(): string {
+    return this.process.stderr;
+  }
+
+  async run(jobs: readonly Job[], seconds: number, signal: AbortSignal): Promise<Exchange> {
+    if (jobs.length === 0) return { observations: [], ending: { kind: "done" } };
+    const observations: Observation[] = [];
+    const reader = new RecordReader();
+    const pages = new Map<number, readonly Region[]>();
+    let registers: RegisterBytes[] = [];
+    let memory: Region[] = [];
+    let sent = 0;
+    const keepBusy = (): void => {
+      while (sent < jobs.length && sent - observations.length <= JOBS_PER_WRITE) {
+        const next = jobs.slice(sent, sent + JOBS_PER_WRITE);
+        this.process.write(
+          encode(
+            next,
+            next.map((job) => this.mapPages(job, sent++, pages)),
+          ),
+        );
+      }
+    };
+    const take = (chunk: Buffer): "done" | "progress" => {
+      for (const { kind, where, bytes } of reader.push(chunk)) {
+        if (kind === RECORD.REGISTER) registers.push([registerAt(Number(where)), bytes]);
+        else if (kind === RECORD.MEMORY) {
+          memory.push(...changedBytes(pages.get(observations.length) ?? [], { address: where, bytes }));
+        } else {
+          const [status, signal, syndrome] = [0, 4, 8].map((offset) => bytes.readUInt32LE(offset));
+          pages.delete(observations.length);
+          observations.push({ status, signal, syndrome, registers, memory });
+          registers = [];
+          memory = [];
+        }
+      }
+      keepBusy();
+      return observations.length >= jobs.length ? "done" : "progress";
+    };
+    keepBusy();
+    return { ending: await this.process.read(take, seconds, signal), observations };
+  }
+
+  stop(): void {
+    this.process.stop();
+  }
+
+  private mapPages({ memory }: Job, number: number, pages: Map<number, readonly Region[]>): readonly Region[] {
+    if (memory.length === 0) return memory;
+    const mapped = pagesOf(memory, this.platform.pageSize);
+    pages.set(number, mapped);
+    return mapped;
+  }
+}
+
+/** All the code goes first: QEMU discards its translations of a page whenever that page is written. */
+function encode(jobs: readonly Job[], pages: readonly (readonly Region[])[]): Buffer {
+  const words = [0];
+  const entries = new Map<Job["code"], number>();
+  for (const { code } of jobs) {
+    if (entries.has(code)) continue;
+    entries.set(code, words.length * 4);
+    words.push(RESTORE_X30, ...code);
+    words.push(BRANCH | (-words.length & 0x3ffffff));
+  }
+  if (words.length * 4 > CODE_SIZE) throw new RangeError("the jobs' code does not fit the harness");
+  const text = Buffer.alloc(words.length * 4);
+  for (const [index, word] of words.entries()) text.writeUInt32LE(word >>> 0, index * 4);
+
+  const writer = new RecordWriter();
+  writer.add(RECORD.CODE, 0, text);
+  for (const [index, { code, svl, vl, registers }] of jobs.entries()) {
+    writer.add(RECORD.LENGTHS, BigInt(svl / 8) | (BigInt(vl / 8) << 32n));
+    for (const [{ offset }, bytes] of registers) writer.add(RECORD.REGISTER, offset, bytes);
+    for (const { address, bytes } of pages[index]) writer.add(RECORD.MEMORY, address, bytes);
+    writer.add(RECORD.RUN, entries.get(code) as number);
+  }
+  return writer.finish();
+}
