@@ -4,7 +4,7 @@ import { join, posix } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, deflateRawSync, inflateRawSync } from "node:zlib";
 import { Parser, type ReadEntry } from "tar";
-import { UsageError } from "../../runtime/outcome.js";
+import { InputError } from "../../src/text/errors.js";
 import { checkSize, formatOf, type InputFile, inputFile } from "./inputs.js";
 import { MAX_ENTRIES, MAX_UNPACKED_BYTES, megabytes } from "./limits.js";
 
@@ -18,7 +18,7 @@ async function isGzip(path: string): Promise<boolean> {
 export async function filesInArchive(path: string): Promise<InputFile[]> {
   const files = new Map<string, InputFile>();
   const tooLarge = (): Error =>
-    new UsageError(`${path}: unpacks to more than the limit of ${megabytes(MAX_UNPACKED_BYTES)}`);
+    new InputError(`${path}: unpacks to more than the limit of ${megabytes(MAX_UNPACKED_BYTES)}`);
   let failure: unknown;
   let entries = 0;
   let declaredBytes = 0;
@@ -27,7 +27,7 @@ export async function filesInArchive(path: string): Promise<InputFile[]> {
   const keep = (entry: ReadEntry): void => {
     declaredBytes += entry.size;
     if (declaredBytes > MAX_UNPACKED_BYTES) throw tooLarge();
-    if (++entries > MAX_ENTRIES) throw new UsageError(`${path}: holds more than the limit of ${MAX_ENTRIES} files`);
+    if (++entries > MAX_ENTRIES) throw new InputError(`${path}: holds more than the limit of ${MAX_ENTRIES} files`);
     const format = formatOf(entry.path);
     if (!format || !/^(Old|Contiguous)?File$/.test(entry.type)) return;
     const inside = join(path, posix.normalize(`/${entry.path}`));
@@ -76,8 +76,8 @@ export async function filesInArchive(path: string): Promise<InputFile[]> {
     else await pipeline(createReadStream(path), feed);
   } catch (error) {
     const cause = failure ?? error;
-    if (cause instanceof UsageError) throw cause;
-    throw new UsageError(`${path}: cannot be read as a tar archive: ${(cause as Error).message}`);
+    if (cause instanceof InputError) throw cause;
+    throw new InputError(`${path}: cannot be read as a tar archive: ${(cause as Error).message}`);
   }
   return [...files.keys()].sort().flatMap((key) => files.get(key) ?? []);
 }

@@ -1,8 +1,8 @@
 /** Finds the files that the paths on a command line stand for. */
 import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { UsageError } from "../../runtime/outcome.js";
 import { decodeText } from "../../src/text/decode.js";
+import { InputError } from "../../src/text/errors.js";
 import { MAX_ENTRIES, MAX_FILE_BYTES, megabytes } from "./limits.js";
 
 export type Format = "asl" | "xml" | "xhtml";
@@ -34,11 +34,11 @@ export function formatOf(path: string): Format | undefined {
 }
 
 export function checkSize(path: string, bytes: number): void {
-  if (bytes > MAX_FILE_BYTES) throw new UsageError(`${path}: larger than the limit of ${megabytes(MAX_FILE_BYTES)}`);
+  if (bytes > MAX_FILE_BYTES) throw new InputError(`${path}: larger than the limit of ${megabytes(MAX_FILE_BYTES)}`);
 }
 
 export function inputFile(path: string, format: Format, named: boolean, bytes: () => Uint8Array): InputFile {
-  const read = (): string => reading(path, () => decodeText(bytes()));
+  const read = (): string => reading(path, () => decodeText(bytes(), path));
   return { path, name: basename(path, extname(path)), format, folder: resolve(dirname(path)), named, read };
 }
 
@@ -49,8 +49,8 @@ function reading<T>(path: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof Error) || error.message.startsWith(path)) throw error;
-    throw new UsageError(`${path}: ${CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? error.message}`);
+    if (!(error instanceof Error) || error instanceof InputError) throw error;
+    throw new InputError(`${path}: ${CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? error.message}`);
   }
 }
 
@@ -71,7 +71,7 @@ function walk(root: string): InputFile[] {
     if (visited.has(real)) continue;
     visited.add(real);
     for (const name of reading(folder, () => readdirSync(folder)).sort()) {
-      if (++entries > MAX_ENTRIES) throw new UsageError(`${root}: holds more than the limit of ${MAX_ENTRIES} files`);
+      if (++entries > MAX_ENTRIES) throw new InputError(`${root}: holds more than the limit of ${MAX_ENTRIES} files`);
       if (name.startsWith(".") || name === "node_modules") continue;
       const path = join(folder, name);
       const format = formatOf(name);
@@ -90,7 +90,7 @@ export async function filesAt(path: string): Promise<InputFile[]> {
   const format = formatOf(path);
   if (format) return [diskFile(path, format, true, stats)];
   if (/\.(tar|tgz|gz)$/i.test(path)) return (await import("./archive.js")).filesInArchive(path);
-  throw new UsageError(
+  throw new InputError(
     `${path}: not a spec: give .asl files, a release's folder or .tar.gz, or its .xml or .html pages`,
   );
 }

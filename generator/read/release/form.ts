@@ -42,7 +42,7 @@ export function pageOfLink(link: string): string {
   return /(\w*)\.\w+(?:#[^#]*)?$/.exec(link.slice(-300))?.[1] ?? "";
 }
 
-/** Names the encodings of one page. Some alias pages leave a name empty, or give it twice. */
+/** Names the encodings of one page. Some alias pages give a name twice. */
 export function encodingNamer(page: string): (name: string | undefined, place: Element) => string {
   const taken = new Set<string>();
   return (given, place) => {

@@ -1,6 +1,6 @@
 /** One release: its pages, each parsed only when it is wanted, and its shared pseudocode. */
 import { dirname } from "node:path";
-import { UsageError } from "../../../runtime/outcome.js";
+import { InputError } from "../../../src/text/errors.js";
 import { detectDialect } from "../../parse/dialect.js";
 import { type Dialect, plainSource, type Source } from "../../syntax/source.js";
 import { Faults } from "../faults.js";
@@ -43,7 +43,7 @@ export function openRelease(files: readonly InputFile[]): Release {
     if (kind === "page") pages.set(name, file);
     else if (kind === "shared") shared = file;
     else if (INDEXES.includes(name)) indexes.set(name, new Set(file.form.listed(file.text)));
-    else if (name === "shared_pseudocode") throw new UsageError(`${path}: holds no shared pseudocode`);
+    else if (name === "shared_pseudocode") throw new InputError(`${path}: holds no shared pseudocode`);
   }
   return { pages: [...pages.values()], shared, indexes };
 }

@@ -135,16 +135,16 @@ function readPage({ name: page, path, text }: Document, dialect: Dialect): PageC
       };
     });
   });
-  const section = (anchor: string): Source | undefined =>
+  const section = (heading: string): Source | undefined =>
     root
       .find("div.ps")
-      .find((one) => anchorOf(one) === anchor)
+      .find((one) => one.first("h3")?.words === heading)
       ?.need("p.pseudocode")
       .source(dialect);
-  const operation = section("execute");
+  const operation = section("Operation");
   if (!operation && !isAlias) fail(root.need("body").span, "this page has no operation pseudocode");
   const title = root.find("h2.instruction-section")[0]?.words ?? page;
-  return { title, encodings, sharedDecode: section("postdecode"), operation };
+  return { title, encodings, sharedDecode: section("Shared Decode"), operation };
 }
 
 const DIAGRAM = /<table class=["']regdiagram["']/;

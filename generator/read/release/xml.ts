@@ -127,7 +127,9 @@ function readPage({ name: page, path, text }: Document, dialect: Dialect): PageC
     const diagram = readDiagram(drawn);
     const decode = block(iclass, "decode", dialect);
     if (!decode && !aliasOf) fail(iclass.span, "this class has no decode pseudocode");
-    return iclass.all("encoding").map((encoding): Encoding => {
+    // Some alias pages pad a class with encodings that have nothing in them.
+    const stated = iclass.all("encoding").filter((encoding) => !aliasOf || encoding.words !== "");
+    return stated.map((encoding): Encoding => {
       const template = encoding.need("asmtemplate");
       const links = template.find("a").map((a) => a.attributes.link);
       return {
