@@ -4,7 +4,7 @@
  */
 import { cells } from "./cells.js";
 import { directedStep, stepDouble } from "./directed.js";
-import { FORMATS, type Format, FPCR_BITS, RMODES } from "./formats.js";
+import { FORMATS, type Format, FPCR_BITS, LEAST_NORMAL, RMODES } from "./formats.js";
 import { roundSum } from "./round.js";
 import { flushed, flushesInputs, halvesFor, single, tables } from "./widen.js";
 
@@ -13,7 +13,7 @@ const { HALVES } = tables;
 const { SINGLE, HALF, BFLOAT } = FORMATS;
 const { AH, RMODE, FZ } = FPCR_BITS;
 const { DOWN } = RMODES;
-const LEAST_DOUBLE = 2.2250738585072014e-308;
+const LEAST_DOUBLE = LEAST_NORMAL.DOUBLE;
 
 /** The one NaN policy: the default NaN (or its high word), from the bits of the sign and of infinity. */
 function defaultNaN(sign: number, infinity: number, fpcr: number): number {
@@ -57,7 +57,7 @@ export function FPSub_ZA_32(a: number, b: number, fpcr: number): number {
 }
 
 /** Puts the double-precision sum of cells 1 and 2 in cell 0. */
-export function addDoubles(fpcr: number): void {
+export function addDoubleCells(fpcr: number): void {
   const least = flushesInputs(fpcr) ? LEAST_DOUBLE : 0;
   const a = Math.abs(CELL[1]) < least ? CELL[1] * 0 : CELL[1];
   const b = Math.abs(CELL[2]) < least ? CELL[2] * 0 : CELL[2];
@@ -77,7 +77,7 @@ export function addDoubles(fpcr: number): void {
 export function FPAdd_ZA_64(a: bigint, b: bigint, fpcr: number): bigint {
   CELL_BITS[1] = a;
   CELL_BITS[2] = b;
-  addDoubles(fpcr);
+  addDoubleCells(fpcr);
   return CELL_BITS[0];
 }
 

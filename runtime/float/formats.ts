@@ -6,6 +6,8 @@ export const FPSR_BITS = { IOC: 1, OFC: 4, UFC: 8, IXC: 16 } as const;
 /** The values of FPCR.RMode, in place. */
 export const RMODES = { NEAREST: 0, UP: 1 << 22, DOWN: 2 << 22, TO_ZERO: 3 << 22 } as const;
 
+export const LEAST_NORMAL = { SINGLE: 1.1754943508222875e-38, DOUBLE: 2.2250738585072014e-308 } as const;
+
 export interface Format {
   /** The width of the fraction, and how much narrower that is than single precision's. */
   readonly fraction: number;

@@ -9,3 +9,10 @@ export {
   FPSub_ZA_64,
 } from "./add.js";
 export * from "./add-lanes.js";
+export * from "./convert.js";
+export * from "./dot.js";
+export * from "./fp8.js";
+export * from "./multiply.js";
+export * from "./multiply-double.js";
+export * from "./negate.js";
+export * from "./select.js";

@@ -1,0 +1,88 @@
+/** Shortcuts for the two-way dot products of 16-bit numbers, which round the pair's sum and then the accumulation. */
+import { cells } from "./cells.js";
+import { FORMATS, FPCR_BITS, LEAST_NORMAL } from "./formats.js";
+import { roundSum, sum } from "./round.js";
+import { flushed, halvesFor, single, singleBits, tables } from "./widen.js";
+
+const { CELL, CELL_WORDS } = cells;
+const { HALVES } = tables;
+const { SINGLE } = FORMATS;
+const { FIZ, EBF, RMODE, FZ } = FPCR_BITS;
+const LEAST_SINGLE = LEAST_NORMAL.SINGLE;
+const OVERFLOW = 3.402823669209385e38;
+const WORD = new Int32Array(4);
+const FLOAT = new Float32Array(WORD.buffer);
+
+/** `addend` plus the rounded sum of the products in cells 1 and 2. */
+function accumulate(addend: number, fpcr: number): number | undefined {
+  const pair = roundSum(SINGLE, fpcr);
+  if (pair === undefined) return undefined;
+  CELL[1] = single(flushed(addend, fpcr));
+  CELL[2] = single(flushed(pair, fpcr));
+  return roundSum(SINGLE, fpcr);
+}
+
+/** A product of halves is itself a single, so in the default mode both steps are single-precision additions. */
+export function FPDotAdd_ZA(
+  addend: number,
+  a0: number,
+  a1: number,
+  b0: number,
+  b1: number,
+  fpcr: number,
+): number | undefined {
+  const halves = halvesFor(fpcr);
+  const first = HALVES[halves | a0] * HALVES[halves | b0];
+  const second = HALVES[halves | a1] * HALVES[halves | b1];
+  if ((fpcr & (RMODE | FZ | FIZ)) === 0) {
+    const total = single(addend) + Math.fround(first + second);
+    return Number.isNaN(total) ? undefined : singleBits(total);
+  }
+  CELL[1] = first;
+  CELL[2] = second;
+  return accumulate(addend, fpcr);
+}
+
+/** The sum of cells 1 and 2, rounded to odd in single precision. What is tiny becomes zero, and overflow infinity. */
+function sumToOdd(): number {
+  sum(0);
+  const high = CELL_WORDS[1];
+  const low = CELL_WORDS[0];
+  const top = (high & 0x7fffffff) - (896 << 20);
+  const sign = high & (1 << 31);
+  if (top < 1 << 20) return sign;
+  return sign | (top >= 255 << 20 ? 0x7f800000 : (top << 3) | (low >>> 29) | +(low << 3 !== 0));
+}
+
+/** Fills cells 1 and 2 with the products, from operands flushed as FPCR says. */
+function multiplyPairs(a0: number, a1: number, b0: number, b1: number, fpcr: number): void {
+  WORD[0] = flushed(a0 << 16, fpcr);
+  WORD[1] = flushed(b0 << 16, fpcr);
+  WORD[2] = flushed(a1 << 16, fpcr);
+  WORD[3] = flushed(b1 << 16, fpcr);
+  CELL[1] = FLOAT[0] * FLOAT[1];
+  CELL[2] = FLOAT[2] * FLOAT[3];
+}
+
+/** Without FPCR.EBF every step flushes and rounds to odd, whatever else FPCR holds. A product in range is exact. */
+function accumulateToOdd(addend: number): number | undefined {
+  if (!(Math.abs(CELL[1]) < OVERFLOW && Math.abs(CELL[2]) < OVERFLOW)) return undefined;
+  if (Math.abs(CELL[1]) < LEAST_SINGLE) CELL[1] *= 0;
+  if (Math.abs(CELL[2]) < LEAST_SINGLE) CELL[2] *= 0;
+  CELL[2] = single(sumToOdd());
+  CELL[1] = single(flushed(addend, FZ));
+  return Number.isNaN(CELL[1] + CELL[2]) ? undefined : sumToOdd();
+}
+
+export function BFDotAdd(
+  addend: number,
+  a0: number,
+  a1: number,
+  b0: number,
+  b1: number,
+  fpcr: number,
+): number | undefined {
+  const extended = (fpcr & EBF) !== 0;
+  multiplyPairs(a0, a1, b0, b1, extended ? fpcr : FZ);
+  return extended ? accumulate(addend, fpcr) : accumulateToOdd(addend);
+}

@@ -1,0 +1,124 @@
+/**
+ * Shortcuts for products in the narrow formats. Two significands of up to 24 bits multiply exactly in a double, whose
+ * range holds any such product, so each result is one exact value or one exact sum, rounded once.
+ */
+import { views } from "../state/workspace.js";
+import { cells } from "./cells.js";
+import { FORMATS, type Format, FPCR_BITS, LEAST_NORMAL } from "./formats.js";
+import { round, roundSum } from "./round.js";
+import { flushed, halvesFor, isWatched, powerOfTwo, single, tables } from "./widen.js";
+
+const { I32, F32 } = views;
+const { CELL, CELL_WORDS } = cells;
+const { HALVES } = tables;
+const { SINGLE, HALF, BFLOAT } = FORMATS;
+const MODES = FPCR_BITS.RMODE | FPCR_BITS.FZ | FPCR_BITS.FIZ;
+const LEAST_SINGLE = LEAST_NORMAL.SINGLE;
+const WORD = new Int32Array(3);
+const FLOAT = new Float32Array(WORD.buffer);
+
+/** The low word's bits below single precision, when a double lies halfway between two normal singles. */
+const TIE = 1 << 31;
+
+/** A scale that takes every nonzero narrow number past overflow, or far below the least subnormal. */
+const FAR = 400;
+
+function mulAddSingles(format: Format, addend: number, a: number, b: number, fpcr: number): number | undefined {
+  CELL[1] = single(flushed(addend, fpcr));
+  CELL[2] = single(flushed(a, fpcr)) * single(flushed(b, fpcr));
+  return roundSum(format, fpcr);
+}
+
+/** In the default mode the host's two roundings give the nearest single, unless the first lands on a tie. */
+export function FPMulAdd_ZA_32(addend: number, a: number, b: number, fpcr: number): number | undefined {
+  if ((fpcr & MODES) === 0) {
+    WORD[0] = addend;
+    WORD[1] = a;
+    WORD[2] = b;
+    const total = FLOAT[0] + FLOAT[1] * FLOAT[2];
+    CELL[0] = total;
+    FLOAT[0] = total;
+    if (CELL_WORDS[0] << 3 !== TIE && (Math.abs(total) >= LEAST_SINGLE || total === 0)) return WORD[0];
+  }
+  return mulAddSingles(SINGLE, addend, a, b, fpcr);
+}
+
+export function FPMulAdd_ZA_32_at(to: number, addend: number, a: number, b: number, fpcr: number): boolean {
+  if ((fpcr & MODES) === 0) {
+    const total = F32[addend >> 2] + F32[a >> 2] * F32[b >> 2];
+    CELL[0] = total;
+    if (CELL_WORDS[0] << 3 !== TIE && (Math.abs(total) >= LEAST_SINGLE || total === 0)) {
+      F32[to >> 2] = total;
+      return true;
+    }
+  }
+  return mulAddSinglesAt(to, addend, a, b, fpcr);
+}
+
+function mulAddSinglesAt(to: number, addend: number, a: number, b: number, fpcr: number): boolean {
+  const bits = mulAddSingles(SINGLE, I32[addend >> 2], I32[a >> 2], I32[b >> 2], fpcr);
+  if (bits !== undefined) I32[to >> 2] = bits;
+  return bits !== undefined;
+}
+
+export function FPMulAdd_ZA_16(addend: number, a: number, b: number, fpcr: number): number | undefined {
+  const halves = halvesFor(fpcr);
+  CELL[1] = HALVES[halves | addend];
+  CELL[2] = HALVES[halves | a] * HALVES[halves | b];
+  return roundSum(HALF, fpcr);
+}
+
+export function BFMulAdd_ZA(addend: number, a: number, b: number, fpcr: number): number | undefined {
+  return mulAddSingles(BFLOAT, addend << 16, a << 16, b << 16, fpcr);
+}
+
+export function FPMulAddH_ZA(addend: number, a: number, b: number, fpcr: number): number | undefined {
+  const halves = halvesFor(fpcr);
+  CELL[1] = single(flushed(addend, fpcr));
+  CELL[2] = HALVES[halves | a] * HALVES[halves | b];
+  return roundSum(SINGLE, fpcr);
+}
+
+export function BFMulAddH_ZA(addend: number, a: number, b: number, fpcr: number): number | undefined {
+  return FPMulAdd_ZA_32(addend, a << 16, b << 16, fpcr);
+}
+
+function mulSingles(format: Format, a: number, b: number, fpcr: number): number | undefined {
+  if (isWatched(a, fpcr) || isWatched(b, fpcr)) return undefined;
+  CELL[0] = single(a) * single(b);
+  return round(format, fpcr, true);
+}
+
+export function FPMul_16(a: number, b: number, fpcr: number): number | undefined {
+  const halves = halvesFor(fpcr);
+  CELL[0] = HALVES[halves | a] * HALVES[halves | b];
+  return round(HALF, fpcr, true);
+}
+
+export function FPMul_32(a: number, b: number, fpcr: number): number | undefined {
+  return mulSingles(SINGLE, a, b, fpcr);
+}
+
+export function BFMul(a: number, b: number, fpcr: number): number | undefined {
+  return mulSingles(BFLOAT, a << 16, b << 16, fpcr);
+}
+
+function scaleCell(format: Format, scale: number, fpcr: number): number | undefined {
+  CELL[0] *= powerOfTwo(Math.max(-FAR, Math.min(scale, FAR)));
+  return round(format, fpcr, true);
+}
+
+export function FPScale_16(a: number, scale: number, fpcr: number): number | undefined {
+  CELL[0] = HALVES[halvesFor(fpcr) | a];
+  return scaleCell(HALF, scale, fpcr);
+}
+
+export function FPScale_32(a: number, scale: number, fpcr: number): number | undefined {
+  CELL[0] = single(a);
+  return isWatched(a, fpcr) ? undefined : scaleCell(SINGLE, scale, fpcr);
+}
+
+export function BFScale(a: number, scale: number, fpcr: number): number | undefined {
+  CELL[0] = single(a << 16);
+  return isWatched(a << 16, fpcr) ? undefined : scaleCell(BFLOAT, scale, fpcr);
+}
