@@ -64,6 +64,11 @@ export function nameField(diagram: Diagram, name: string, low: number, width: nu
   if (isName(name)) diagram.name({ name, low, width }, place.span);
 }
 
+/** `a:b`, which releases in ASL1 write as `(a :: b)`. */
+export function fieldList(text: string): string {
+  return text.replace(/^\((.*)\)$/, "$1").replace(/ ?:: ?/g, ":");
+}
+
 /** A value table from its rows of cells, the heading first. */
 export function tableOf([heading, ...body]: readonly Element[]): SymbolExplanation["table"] {
   const cells = (row: Element | undefined, kind: string): string[] =>

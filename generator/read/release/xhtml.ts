@@ -8,6 +8,7 @@ import {
   type Document,
   encodingNamer,
   type Form,
+  fieldList,
   linked,
   nameField,
   numberIn,
@@ -49,6 +50,7 @@ function proseOf(element: Element): string {
   const parts = element.children.map((child) => {
     if (typeof child === "string") return child;
     if (child.is("table.valuetable")) return " ";
+    if (child.is("dt") || child.is("dd")) return `${proseOf(child)} `;
     return child.is("q") ? `"${child.words}"` : proseOf(child);
   });
   return parts.join("");
@@ -64,12 +66,13 @@ function readExplanations(root: Element): Map<string | undefined, SymbolExplanat
     name = symbol.words || name;
     const text = oneLine(proseOf(body));
     const table = body.find("table.valuetable")[0];
+    const encodedIn = /\bencoded\b[^"]{0,40}"([^"]+)"/.exec(text)?.[1];
     explanations.set(anchorOf(body), {
       name,
       text,
       span: row.span,
       form: "prose",
-      encodedIn: /\bencoded\b[^"]{0,40}"([^"]+)"/.exec(text)?.[1],
+      encodedIn: encodedIn && fieldList(encodedIn),
       table: table && tableOf(table.find("tr")),
     });
   }
@@ -85,7 +88,8 @@ function readEquivalent(encoding: Element): Encoding["equivalent"] {
   const sentence = encoding.find("p.equivto").at(-1);
   if (!sentence) return undefined;
   const template = encoding.find("p.asm-code").at(-1) ?? encoding.need("p.asm-code");
-  const fixed = /\bnever\b/.test(sentence.words) ? "Never" : "Unconditionally";
+  // A spelling that disassembly never prefers has no sentence about that.
+  const fixed = /\balways\b/.test(sentence.words) ? "Unconditionally" : "Never";
   return {
     page: pageOfLink(template.need("a").attributes.href ?? ""),
     template: template.words,
@@ -117,7 +121,8 @@ function readPage({ name: page, path, text }: Document, dialect: Dialect): PageC
     const ofClass = readDiagram(table);
     const decode = block?.source(dialect);
     if (!decode && !isAlias) fail(table.span, "this class has no decode pseudocode");
-    return encodings.map((encoding): Encoding => {
+    const stated = encodings.filter((encoding) => !isAlias || encoding.need("p.asm-code").words !== "");
+    return stated.map((encoding): Encoding => {
       const diagram = ofClass.copy();
       for (const { words, span } of encoding.find("span.bitdiff")) {
         diagram.constrain(/^(?:Applies when )?\((.*)\)$/.exec(words)?.[1] ?? words, span);

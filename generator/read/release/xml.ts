@@ -8,6 +8,7 @@ import {
   type Document,
   encodingNamer,
   type Form,
+  fieldList,
   linked,
   nameField,
   numberIn,
@@ -80,7 +81,7 @@ function readExplanation(explanation: Element): SymbolExplanation {
     text: oneLine(prose.join(" ")),
     span: explanation.span,
     form: "prose",
-    encodedIn,
+    encodedIn: encodedIn && fieldList(encodedIn),
     table: table && tableOf(table.find("row")),
   };
 }

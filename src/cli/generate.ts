@@ -1,0 +1,66 @@
+import { UsageError } from "../../runtime/outcome.js";
+import { printable } from "../text/errors.js";
+import { defineCommand, EXIT, listOption } from "./command.js";
+import { counted, write } from "./output.js";
+import { Progress } from "./progress.js";
+
+export default defineCommand({
+  usage: "SPEC... --out DIR [options]",
+  description:
+    "Makes a model that other commands load with --model DIR. SPEC is .asl files or a folder of them, an Arm release " +
+    "(a folder or a .tar.gz), or single pages of one. Your .asl files are laid over a release that is given with them.",
+  options: {
+    out: { value: "DIR", short: "o", help: "The folder to write: new, empty, or a model to replace" },
+    only: { value: "NAMES", multiple: true, help: "Only these groups (sme, sve, simd, base), pages or encodings" },
+    shared: { value: "FILE", help: "Take the shared pseudocode from FILE, or from another release" },
+    release: { value: "NAME", help: "Which release to take, where SPEC holds several" },
+    reference: { help: "Compile the spec's own arithmetic in place of the tuned primitives" },
+  },
+  examples: [
+    "aslmodel generate asl --out model",
+    "aslmodel generate ISA_A64_xml_A_profile-2025-09.tar.gz --only sme --out model",
+    "aslmodel generate ISA_A64_xml_A_profile-2025-09 erratum.asl --only fadd_za_zw,bfsub_za_zw --out model",
+  ],
+
+  async run({ out, only: given, shared, release, reference }, paths) {
+    const only = listOption(given);
+    if (paths.length === 0) throw new UsageError("generate needs a SPEC: .asl files, or an Arm release");
+    if (!out) throw new UsageError("generate needs --out DIR, the folder for the model");
+    if (given.length > 0 && only.length === 0) throw new UsageError("--only needs a group, a page or an encoding");
+    const bars = {
+      reading: new Progress("reading"),
+      compiling: new Progress("compiling"),
+      writing: new Progress("writing"),
+    };
+    const clear = (): void => {
+      for (const bar of Object.values(bars)) bar.clear();
+    };
+    const [{ generate }, { describeLeftOut }] = await Promise.all([
+      import("../../generator/index.js"),
+      import("../../generator/write/summary.js"),
+    ]);
+    bars.reading.update(paths.length, undefined, paths.length === 1 ? "spec" : "specs");
+    const { info, leftOut } = await generate(paths, {
+      out,
+      only,
+      shared,
+      release,
+      reference,
+      onNote(note) {
+        clear();
+        process.stderr.write(`aslmodel: note: ${printable(note)}\n`);
+      },
+      onProgress: (stage, ...progress) => bars[stage].update(...progress),
+    }).finally(clear);
+
+    if (leftOut.length > 0) {
+      await write(
+        `Left out ${counted(leftOut.length, "encoding")}, whose words are \`unknown\`:\n${describeLeftOut(leftOut)}\n\n`,
+      );
+    }
+    const pages = new Set(info.encodings.map(({ page }) => page));
+    const built = `${counted(info.encodings.length, "encoding")} of ${counted(pages.size, "page")}`;
+    await write(`Built ${built} from ${info.release} in ${out}; ${leftOut.length || "none"} left out.\n`);
+    return EXIT.success;
+  },
+});
