@@ -1,0 +1,69 @@
+/** Puts questions to a peer that may fail, and pins each failure on the case that causes it. */
+import { type Answer, failure, HUNG, type Peer, type Question } from "./peer.js";
+
+/** A run ends early once a peer has failed on this many cases, or hung on this many, in one worker. */
+export const MAX_FAILURES = 100;
+export const MAX_HANGS = 3;
+
+const NOT_ALONE =
+  "It did not fail when given fewer cases at a time, so this case may not be the cause: the peer may carry state from " +
+  "case to case, or need a longer --timeout or a smaller --batch.";
+
+export class Asker {
+  private failures = 0;
+  private hangs = 0;
+
+  constructor(
+    private readonly peer: Peer,
+    private readonly signal: AbortSignal,
+    private readonly keepGoing: boolean,
+  ) {}
+
+  /** Why no more questions are put, if the peer is the reason. */
+  get gaveUp(): string | undefined {
+    if (this.keepGoing) return undefined;
+    if (this.hangs >= MAX_HANGS) return `the peer hung on ${MAX_HANGS} cases (--keep-going goes on)`;
+    return this.failures >= MAX_FAILURES
+      ? `the peer failed on ${MAX_FAILURES} cases (--keep-going goes on)`
+      : undefined;
+  }
+
+  /** The answers, in order. They stop short after an interrupt or after giving up. */
+  async ask(questions: readonly Question[]): Promise<Answer[]> {
+    if (questions.length === 0 || this.signal.aborted || this.gaveUp) return [];
+    const attempt = await this.peer.attempt(questions, this.signal);
+    const failed = attempt.failure;
+    if (!failed) return [...attempt.answers];
+    if (questions.length === 1) return [this.counted(failed)];
+
+    // Even the answers before the failure are asked for again: a lost or an extra line puts them out of step.
+    const at = Math.min(attempt.suspect ?? 0, questions.length - 1);
+    let answers: Answer[] = [];
+    if (attempt.suspect !== undefined) {
+      answers = await this.askInParts([questions.slice(0, at), questions.slice(at, at + 1)]);
+      if (answers.length <= at) return answers;
+    }
+    const rest = questions.slice(answers.length);
+    const cut = answers.some(isFailure) ? 0 : rest.length >> 1;
+    answers = answers.concat(await this.askInParts([rest.slice(0, cut), rest.slice(cut)]));
+    if (answers.length === questions.length && !answers.some(isFailure)) {
+      answers[at] = this.counted(failure(failed.cause, failed.detail ?? "", NOT_ALONE));
+    }
+    return answers;
+  }
+
+  private async askInParts([first, second]: (readonly Question[])[]): Promise<Answer[]> {
+    const answers = await this.ask(first);
+    return answers.length < first.length ? answers : answers.concat(await this.ask(second));
+  }
+
+  private counted<T extends { cause: string }>(failed: T): T {
+    this.failures++;
+    if (failed.cause === HUNG) this.hangs++;
+    return failed;
+  }
+}
+
+function isFailure({ kind }: Answer): boolean {
+  return kind === "failure";
+}

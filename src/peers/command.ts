@@ -1,0 +1,128 @@
+/** Any program that behaves as `aslmodel eval` does. */
+import { StringDecoder } from "node:string_decoder";
+import { UsageError } from "../../runtime/outcome.js";
+import { type Case, formatCase, validateResult } from "../cases/index.js";
+import { parseJson } from "../cases/json.js";
+import { readNumber } from "../cases/values.js";
+import { InputError, quoted } from "../text/errors.js";
+import { MAX_LINE_LENGTH } from "../text/lines.js";
+import { type Answer, type Attempt, answered, type Failure, failure, HUNG, type Peer, type Question } from "./peer.js";
+import { describeStatus, type Ending, PeerProcess } from "./process.js";
+
+/** How long a peer that has answered everything gets to exit. */
+const EXIT_SECONDS = 2;
+const CANNOT_RUN: readonly number[] = [126, 127];
+const TOO_MANY = "the peer printed too many lines";
+const RUBBISH = "the peer's answer is not valid";
+
+/**
+ * Each attempt is a new process, whose input is closed after the last case. So a peer may buffer its output, and a
+ * line too many or too few can't shift the answers of a later batch.
+ */
+export class CommandPeer implements Peer {
+  private hasPrinted = false;
+
+  constructor(
+    readonly name: string,
+    private readonly seconds: number,
+  ) {}
+
+  async attempt(questions: readonly Question[], signal: AbortSignal): Promise<Attempt> {
+    const process = new PeerProcess(this.name);
+    const answers = new Answers(questions);
+    process.write(questions.map(({ testCase }) => `${formatCase(testCase)}\n`).join(""));
+    process.endInput();
+    const take = (chunk: Buffer): "progress" | "waiting" => {
+      this.hasPrinted = true;
+      return answers.push(chunk) ? "progress" : "waiting";
+    };
+    const untilComplete = (chunk: Buffer): "done" | "progress" | "waiting" => {
+      const step = take(chunk);
+      return answers.complete ? "done" : step;
+    };
+    let ending = await process.read(untilComplete, this.seconds, signal);
+    if (ending.kind === "done") ending = await process.read(take, Math.min(EXIT_SECONDS, this.seconds), signal);
+    process.stop();
+    if (ending.kind === "interrupted") return { answers: answers.inStep ? answers.list : [] };
+    if (ending.kind === "exited" && CANNOT_RUN.includes(ending.status) && !this.hasPrinted) {
+      throw new UsageError(`--against-command could not run ${quoted(this.name, 200)}: ${process.stderr}`);
+    }
+    if (ending.kind !== "rejected") answers.finish();
+    const failed = answers.rejection ?? this.failureOf(ending, answers, process.stderr);
+    if (!failed) return { answers: answers.list };
+    const located =
+      !answers.complete && (answers.inStep || answers.rejection || ending.kind !== "exited" || ending.status);
+    return { answers: [], failure: failed, suspect: located ? answers.list.length : undefined };
+  }
+
+  close(): void {}
+
+  private failureOf(ending: Ending, { complete }: Answers, stderr: string): Failure | undefined {
+    if (ending.kind === "exited" && ending.status !== 0) {
+      return failure(`the peer crashed (${describeStatus(ending.status)})`, stderr);
+    }
+    if (complete) return undefined;
+    if (ending.kind === "silent") return failure(HUNG, `It gave no answer for ${this.seconds} s (--timeout).`, stderr);
+    return failure("the peer ended without answering", stderr);
+  }
+}
+
+/** Reads a peer's output as the answers to `questions`. */
+class Answers {
+  readonly list: Answer[] = [];
+  rejection: Failure | undefined;
+  /** Every line has repeated its case's word, so none is the answer to another case. */
+  inStep = true;
+  private readonly decoder = new StringDecoder("utf8");
+  private pending = "";
+
+  constructor(private readonly questions: readonly Question[]) {}
+
+  get complete(): boolean {
+    return this.list.length === this.questions.length;
+  }
+
+  /** Says whether the chunk completed an answer. Throws once there is a `rejection`. */
+  push(chunk: Buffer): boolean {
+    const before = this.list.length;
+    const lines = this.decoder.write(chunk).split("\n");
+    lines[0] = this.pending + lines[0];
+    this.pending = lines.pop() as string;
+    for (const line of lines) this.takeLine(line);
+    if (this.pending.length > MAX_LINE_LENGTH) {
+      this.rejection ??= failure(RUBBISH, `The line is longer than the limit of ${MAX_LINE_LENGTH} characters.`);
+    }
+    if (this.rejection) throw new Error(this.rejection.cause);
+    return this.list.length > before;
+  }
+
+  /** A last line needs no newline. One that a crash cut short is no fault of its own. */
+  finish(): void {
+    if (this.pending.trimEnd().endsWith("}") || this.complete) this.takeLine(this.pending);
+  }
+
+  private takeLine(text: string): void {
+    const line = text.trim();
+    if (line === "" || this.rejection) return;
+    if (this.complete) {
+      this.rejection = failure(TOO_MANY, `It printed ${quoted(line, 200)}`);
+      return;
+    }
+    try {
+      this.list.push(this.read(line, this.questions[this.list.length].testCase));
+    } catch (error) {
+      if ((error as Error).name !== "InputError") throw error;
+      this.rejection = failure(RUBBISH, (error as Error).message, `It printed ${quoted(line, 200)}`);
+    }
+  }
+
+  private read(line: string, testCase: Case): Answer {
+    const value = parseJson(line);
+    const word = (value as { word?: unknown } | null)?.word;
+    if (word === undefined || word === null) this.inStep = false;
+    else if (Number(readNumber(word, "word")) !== Number(testCase.word)) {
+      throw new InputError(`this answers another word than ${testCase.word}: each case takes one line, in order`);
+    }
+    return answered(validateResult(value, testCase));
+  }
+}
