@@ -1,10 +1,109 @@
-import type { Page } from "../read/spec.js";
-import type { Diagnostic } from "../syntax/diagnostic.js";
+/** Derives a model's assembly syntax from the templates, the symbols and the aliases of its pages. */
+import { ANY, both } from "../../src/assembly/bits.js";
+import type { Bits, Form, Syntax } from "../../src/assembly/syntax.js";
+import type { BitPattern, Encoding, Page } from "../read/spec.js";
+import { type Diagnostic, SpecError } from "../syntax/diagnostic.js";
+import { readCondition } from "./condition.js";
+import { draftsOf } from "./form.js";
+import { PartPool } from "./pool.js";
+import { templateSpan } from "./template.js";
+import { otherElementSizes } from "./variants.js";
 
-/** The assembly syntax of the `built` encodings, as plain JSON data for src/assembly. */
+const bitsOf = ({ mask, value }: BitPattern): Bits => [mask, value];
+
+/**
+ * The syntax of the `built` encodings. An encoding with a problem has no syntax, and neither do the words for which
+ * an alias with a problem may be the preferred one.
+ */
 export function deriveSyntax(
-  _pages: readonly Page[],
-  _built: ReadonlySet<string>,
-): { syntax: unknown; problems: Diagnostic[] } {
-  return { syntax: {}, problems: [] };
+  pages: readonly Page[],
+  built: ReadonlySet<string>,
+): { syntax: Syntax; problems: Diagnostic[] } {
+  const deriver = new Deriver(pages.flatMap((page) => (page.isAlias ? page.encodings : [])));
+  const forms = pages
+    .filter((page) => !page.isAlias)
+    .flatMap((page) =>
+      page.encodings
+        .filter(({ name }) => built.has(name))
+        .map((encoding) => [encoding.name, deriver.formsOf(encoding, page)] as const),
+    )
+    .filter(([, found]) => found.some(({ mnemonic }) => mnemonic));
+  return { syntax: { parts: deriver.pool.parts, forms: Object.fromEntries(forms) }, problems: deriver.problems };
+}
+
+class Deriver {
+  readonly pool = new PartPool();
+  readonly problems: Diagnostic[] = [];
+  private readonly reported = new Set<string>();
+  /** The user's own encodings, by all that their text is made of. */
+  private readonly ownByText = new Map<string, Encoding>();
+
+  constructor(private readonly aliases: readonly Encoding[]) {}
+
+  /** In the order in which disassembly tries them. */
+  formsOf(base: Encoding, page: Page): Form[] {
+    const [preferred, unknown, neverPreferred]: Form[][] = [[], [], []];
+    for (const alias of this.aliases) {
+      if (alias.equivalent?.page !== page.name || !both(bitsOf(alias), bitsOf(base))) continue;
+      const { condition } = alias.equivalent;
+      const patterns = this.attempt(() => readCondition(alias, condition));
+      const forms = patterns && this.attempt(() => this.spell(alias, base, page, patterns));
+      if (condition === "Never") neverPreferred.push(...(forms ?? []));
+      else if (forms) preferred.push(...forms);
+      else unknown.push({ parts: [], ...wordsOf(alias, base, patterns ?? [ANY]) });
+    }
+    const own = this.attempt(() => this.spell(base, base, page, [ANY]));
+    if (own && page.origin === "own") this.checkDistinct(base, own);
+    return [...preferred, ...unknown, ...(own ?? [{ parts: [] }]), ...neverPreferred];
+  }
+
+  /** The forms of `encoding`, which is `base` or an alias of it, for the words that match one of `patterns`. */
+  private spell(encoding: Encoding, base: Encoding, page: Page, patterns: readonly Bits[]): Form[] {
+    const tied = patterns.reduce((mask, [more]) => mask & more, -1);
+    const fields = [
+      ...encoding.fields,
+      ...base.fields.filter(({ name }) => !encoding.fields.some((own) => own.name === name)),
+    ];
+    const [mask, value] = both(bitsOf(encoding), bitsOf(base)) ?? ANY;
+    return [encoding.template, ...otherElementSizes(encoding.template, page, base)]
+      .flatMap((template) => draftsOf({ ...encoding, mask, value, fields, template }, base.decode?.text ?? "", tied))
+      .map(({ mnemonic, when, pieces }) => {
+        const narrowed = patterns.map((bits) => both(bits, when)).filter((bits) => bits !== undefined);
+        return { mnemonic, parts: this.pool.sequence(pieces), ...wordsOf(encoding, base, narrowed) };
+      });
+  }
+
+  /** Catches the copy of an instruction that was given new bits and kept its template. */
+  private checkDistinct(encoding: Encoding, forms: readonly Form[]): void {
+    const key = JSON.stringify([forms, encoding.excluded]);
+    const twin = this.ownByText.get(key);
+    this.ownByText.set(key, encoding);
+    if (!twin) return;
+    const message = `${encoding.name} is written exactly as ${twin.name} is, so the assembler could not tell them apart`;
+    this.problems.push({ span: templateSpan(encoding), message, suggestion: "change the mnemonic or an operand" });
+  }
+
+  private attempt<T>(derive: () => T): T | undefined {
+    try {
+      return derive();
+    } catch (error) {
+      if (!(error instanceof SpecError)) throw error;
+      for (const problem of error.diagnostics) {
+        const key = `${problem.span.source.file} ${problem.span.start} ${problem.message}`;
+        if (!this.reported.has(key)) this.problems.push(problem);
+        this.reported.add(key);
+      }
+      return undefined;
+    }
+  }
+}
+
+/** Which of the words of `base` a form is for. Nothing is said where it is for all of them. */
+function wordsOf(encoding: Encoding, base: Encoding, patterns: readonly Bits[]): Pick<Form, "when" | "unless"> {
+  const when = patterns
+    .map((bits) => both(bits, bitsOf(encoding)))
+    .filter((bits): bits is Bits => bits !== undefined && both(bits, bitsOf(base)) !== undefined)
+    .map(([mask, value]): Bits => [(mask & ~base.mask) >>> 0, (value & ~base.mask) >>> 0]);
+  const unless = encoding === base ? [] : encoding.excluded.map(bitsOf);
+  return { ...(!when.some(([mask]) => mask === 0) && { when }), ...(unless.length > 0 && { unless }) };
 }

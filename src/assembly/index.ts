@@ -1,25 +1,98 @@
+/** Assembly and disassembly from a model's syntax. No Node API is used here. */
 import type { Core } from "../../runtime/core.js";
+import { fits } from "./bits.js";
+import { Encoder, formsOf } from "./encode.js";
+import { AssemblyError } from "./error.js";
+import { LineScanner } from "./line.js";
+import { covers, printForm, shortenLists } from "./print.js";
+import type { Syntax } from "./syntax.js";
 
-/** A line that is not an instruction of the model. The message names the operand and what is allowed there. */
-export class AssemblyError extends Error {
-  override readonly name = "AssemblyError";
-}
+export { AssemblyError };
 
 export interface Assembler {
-  /** The word that one line of assembly stands for. Throws an AssemblyError. */
+  /** The word of the one instruction in `line`. Throws an AssemblyError. */
   assemble(line: string): number;
+  /** Starts on a text of many lines. */
+  listing(): Listing;
   /** LLVM's text for a word, or `.inst 0x...` where the model has none. */
   disassemble(word: number): string;
-  /** The lane size in bits that a word's operands give its registers, by name: `z0` to `z31`, `p0` to `p15`, `za`. */
+  /**
+   * The lane size in bits that a word's operands give its registers, by name: `z0` to `z31`, `p0` to `p15`, `za`.
+   * A register that is named twice has the size of its first operand.
+   */
   laneSizes(word: number): ReadonlyMap<string, number>;
 }
 
-export function createAssembler(_core: Core): Assembler {
+export interface Listing {
+  /** The words of the next line: none for a blank line, a comment or a label. Throws an AssemblyError. */
+  assemble(line: string): readonly number[];
+  /** Whether the lines so far end inside a block comment. */
+  readonly inComment: boolean;
+}
+
+const SIZED_REGISTER = /\b(?:(za)(?:\d+[hv]?)?|(z|v|p)n?(\d+))\.\d*([bhsdq])\b/g;
+
+/** The syntax is loaded, and its mnemonics indexed, only when first needed. */
+export function createAssembler(core: Core): Assembler {
+  let loaded: Syntax | undefined;
+  let indexed: Encoder | undefined;
+  const syntax = (): Syntax => (loaded ??= core.syntax() as Syntax);
+  const encoder = (): Encoder => (indexed ??= new Encoder(syntax(), core.info.encodings));
+
+  function print(word: number): string | undefined {
+    if (word !== word >>> 0) throw new RangeError(`an instruction word is 0x0-0xffffffff, not ${word}`);
+    const encoding = core.encodingOf(word);
+    if (!encoding) return undefined;
+    if (encoding.shouldBe && !fits(word, [encoding.shouldBe.mask, encoding.shouldBe.value])) return undefined;
+    for (const form of formsOf(syntax(), encoding)) {
+      if (!covers(form, word)) continue;
+      if (form.mnemonic === undefined) return undefined;
+      const text = printForm(syntax().parts, form, word);
+      if (text !== undefined) return text;
+    }
+    return undefined;
+  }
+
+  function listing(): Listing {
+    const scanner = new LineScanner((word) => encoder().knows(word));
+    return {
+      assemble(line) {
+        const statement = scanner.scan(line);
+        return statement.kind === "words"
+          ? statement.words
+          : [encoder().encode(statement.mnemonic, statement.operands)];
+      },
+      get inComment() {
+        return scanner.inComment;
+      },
+    };
+  }
+
   return {
-    assemble(line) {
-      throw new AssemblyError(`unknown instruction \`${line}\``);
+    listing,
+    assemble(text) {
+      const lines = listing();
+      const words = text.split(/[\r\n]+/).flatMap((line) => lines.assemble(line));
+      if (lines.inComment) throw new AssemblyError("a /* comment is not closed");
+      if (words.length !== 1) throw new AssemblyError(`expected one instruction, found ${words.length || "none"}`);
+      return words[0];
     },
-    disassemble: (word) => `.inst 0x${word.toString(16).padStart(8, "0")}`,
-    laneSizes: () => new Map(),
+    disassemble(word) {
+      const text = print(unsigned(word));
+      return text === undefined ? `.inst 0x${(word >>> 0).toString(16).padStart(8, "0")}` : shortenLists(text);
+    },
+    laneSizes(word) {
+      const sizes = new Map<string, number>();
+      for (const [, array, file, number, size] of (print(unsigned(word)) ?? "").matchAll(SIZED_REGISTER)) {
+        const name = array ?? `${file === "p" ? "p" : "z"}${number}`;
+        if (!sizes.has(name)) sizes.set(name, 8 << "bhsdq".indexOf(size));
+      }
+      return sizes;
+    },
   };
+}
+
+/** JavaScript's bit operators leave a word with bit 31 set negative. */
+function unsigned(word: number): number {
+  return word === (word | 0) ? word >>> 0 : word;
 }

@@ -1,0 +1,117 @@
+/** The forms of one template. */
+import { ANY, both } from "../../src/assembly/bits.js";
+import type { Bits, Tiles } from "../../src/assembly/syntax.js";
+import type { Encoding } from "../read/spec.js";
+import { type Diagnostic, didYouMean, fail, SpecError } from "../syntax/diagnostic.js";
+import { readDefinition } from "./definition.js";
+import { Layout, type Piece } from "./layout.js";
+import type { Meaning } from "./meaning.js";
+import { readProse } from "./prose.js";
+import { type Node, parseTemplate, templateSpan } from "./template.js";
+import { withIdleAddressParts } from "./variants.js";
+
+const MAX_MNEMONICS = 256;
+
+export interface Draft {
+  readonly mnemonic: string;
+  /** The bits that the mnemonic says. */
+  readonly when: Bits;
+  readonly pieces: readonly Piece[];
+}
+
+/**
+ * One draft for each mnemonic that the template spells, as `B.<cond>` spells many. `tied` is the bits that an alias's
+ * condition settles. Throws a SpecError with every fault in the symbols.
+ */
+export function draftsOf(encoding: Encoding, decode: string, tied = 0): Draft[] {
+  const nodes = parseTemplate(encoding);
+  const meanings = meaningsOf(nodes, encoding, decode);
+  const layout = new Layout(({ name }) => meanings.get(name) as Meaning | Tiles);
+  const [head, operands] = splitMnemonic(nodes);
+  const mnemonics = mnemonicsOf(layout.pieces(head), encoding);
+  const pieces = withIdleAddressParts(layout.pieces(operands), encoding);
+  checkMentioned(encoding, layout.mentioned | tied);
+  return mnemonics.map((mnemonic) => ({ ...mnemonic, pieces }));
+}
+
+function* symbolsIn(nodes: readonly Node[]): Generator<Extract<Node, { kind: "symbol" }>> {
+  for (const node of nodes) {
+    if (node.kind === "symbol") yield node;
+    else if (node.kind !== "text") yield* symbolsIn(node.kind === "braces" ? node.nodes : node.options.flat());
+  }
+}
+
+function meaningsOf(nodes: readonly Node[], encoding: Encoding, decode: string): Map<string, Meaning | Tiles> {
+  const meanings = new Map<string, Meaning | Tiles>();
+  const faults: Diagnostic[] = [];
+  const names = encoding.symbols.map(({ name }) => name);
+  for (const { name, span } of new Map([...symbolsIn(nodes)].map((node) => [node.name, node])).values()) {
+    try {
+      const symbol = encoding.symbols[names.indexOf(name)];
+      if (!symbol) {
+        const cure = didYouMean(name, names) ?? `define it, as in \`${name} = ${encoding.fields.at(-1)?.name ?? 0}\``;
+        fail(span, `${name} of ${encoding.name} is not defined`, cure);
+      }
+      meanings.set(
+        name,
+        symbol.form === "prose" ? readProse(symbol, encoding, decode) : readDefinition(symbol, encoding),
+      );
+    } catch (error) {
+      if (!(error instanceof SpecError)) throw error;
+      faults.push(...error.diagnostics);
+    }
+  }
+  if (faults.length > 0) throw new SpecError(faults);
+  return meanings;
+}
+
+function splitMnemonic(nodes: readonly Node[]): [head: Node[], operands: Node[]] {
+  const index = nodes.findIndex((node) => node.kind === "text" && node.text.includes(" "));
+  const node = nodes[index];
+  if (node?.kind !== "text") return [[...nodes], []];
+  const at = node.text.indexOf(" ");
+  const text = (value: string): Node => ({ kind: "text", text: value });
+  return [
+    [...nodes.slice(0, index), text(node.text.slice(0, at))],
+    [text(node.text.slice(at).trimStart()), ...nodes.slice(index + 1)],
+  ];
+}
+
+function mnemonicsOf(pieces: readonly Piece[], encoding: Encoding): Omit<Draft, "pieces">[] {
+  const refuse = (): never =>
+    fail(
+      templateSpan(encoding),
+      `the template of ${encoding.name} does not start with a mnemonic`,
+      "put a space after it",
+    );
+  let mnemonics = [{ mnemonic: "", when: ANY }];
+  for (const piece of pieces) {
+    const spellings =
+      typeof piece === "string" ? [{ text: piece }] : piece.kind === "value" ? piece.spellings : refuse();
+    mnemonics = mnemonics.flatMap(({ mnemonic, when }) =>
+      spellings.flatMap((spelling) => {
+        if ("number" in spelling) refuse();
+        const bits = both(when, "when" in spelling ? spelling.when : ANY);
+        return bits ? [{ mnemonic: mnemonic + spelling.text, when: bits }] : [];
+      }),
+    );
+    if (mnemonics.length > MAX_MNEMONICS)
+      fail(templateSpan(encoding), `a template may spell ${MAX_MNEMONICS} mnemonics`);
+  }
+  return mnemonics.every(({ mnemonic }) => /^[a-z][\w.]*$/.test(mnemonic)) ? mnemonics : refuse();
+}
+
+/** A bit that no symbol speaks of would be lost in disassembly. */
+function checkMentioned(encoding: Encoding, mentioned: number): void {
+  const lost = ~(mentioned | encoding.mask | encoding.shouldBe.mask);
+  if (lost === 0) return;
+  const names = encoding.fields.flatMap(({ name, low, width }) => {
+    const bits = Array.from({ length: width }, (_, bit) => bit).filter((bit) => (lost >>> (low + bit)) & 1);
+    return bits.length === width ? [name] : bits.map((bit) => `${name}<${bit}>`);
+  });
+  fail(
+    templateSpan(encoding),
+    `the template of ${encoding.name} does not mention ${names.map((name) => `\`${name}\``).join(", ") || "every free bit"}`,
+    "use each free field in a symbol of the template, or fix its bits in the diagram",
+  );
+}

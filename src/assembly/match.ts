@@ -1,0 +1,221 @@
+/** From canonical operand text to the bits of one form, or to what is wrong with the text. */
+import { ANY, bitsFor, both } from "./bits.js";
+import { allowedFor } from "./describe.js";
+import { canonical } from "./spelling.js";
+import type { Bits, List, Part, Sequence, Spelling, Tiles, Value } from "./syntax.js";
+import { TILE_NAMES, tileMask } from "./tiles.js";
+
+export interface Fault {
+  readonly at: number;
+  readonly found: string;
+  readonly expected: () => readonly string[];
+  /** What was found is allowed in itself, but not after what came before it. */
+  readonly disagrees?: boolean;
+  /** The text has another shape than the form, so reading stopped here. */
+  readonly stops?: boolean;
+}
+
+/** One way to read the text up to `at`. */
+export interface Reading {
+  readonly at: number;
+  readonly bits: Bits;
+  /** How far the text is from the form, and the first place where they part. */
+  readonly cost: number;
+  readonly fault?: Fault;
+}
+
+/** The form that costs least is taken for the one that the user meant. */
+const COST = { outOfRange: 2, otherWord: 3, listLength: 5, otherShape: 8 };
+const ORDINALS = ["a first", "a second", "a third", "a fourth"];
+const WORD_CHARACTER = /\w/;
+const tokensByLiteral = new Map<string, readonly string[]>();
+
+export class Matcher {
+  /** The readings that could not go on. Only a lenient matcher keeps them. */
+  private readonly stopped: Reading[] = [];
+
+  /** A `lenient` matcher reads past faults, to find the form that was meant. */
+  constructor(
+    private readonly parts: readonly Part[],
+    private readonly text: string,
+    private readonly excluded: readonly Bits[],
+    private readonly lenient: boolean,
+  ) {}
+
+  /** Every reading of the whole text, given the bits that the encoding fixes. */
+  read(sequence: Sequence, bits: Bits): Reading[] {
+    const whole = this.sequence(sequence, { at: 0, bits, cost: 0 }).flatMap((reading) =>
+      reading.at === this.text.length ? [reading] : this.stop(reading, () => ["the end of the instruction"]),
+    );
+    return [...whole, ...this.stopped];
+  }
+
+  /** `known` and `more` together, unless they clash or make a word that the encoding excludes. */
+  join(known: Bits, more: Bits | undefined): Bits | undefined {
+    const bits = more && both(known, more);
+    return bits && !this.excluded.some((other) => !(other[0] & ~bits[0]) && both(other, bits)) ? bits : undefined;
+  }
+
+  private sequence(sequence: Sequence, start: Reading, role?: string): Reading[] {
+    let readings = [start];
+    for (const [place, index] of sequence.entries()) {
+      readings = readings.flatMap((reading) => this.part(this.parts[index], reading, place === 0 ? role : undefined));
+      if (readings.length === 0) break;
+      if (readings.length > 1) readings = this.cheapest(readings);
+    }
+    return readings;
+  }
+
+  /** Bounds the work on a template with many optional parts. */
+  private cheapest(readings: Reading[]): Reading[] {
+    const distinct = new Map(readings.map((one) => [`${one.at} ${one.bits} ${one.cost} ${one.fault?.at}`, one]));
+    const kept = [...distinct.values()].sort((one, other) => one.cost - other.cost);
+    return this.lenient ? kept.slice(0, 16) : kept;
+  }
+
+  private part(part: Part, from: Reading, role?: string): Reading[] {
+    if (typeof part === "string") return this.literal(part, from);
+    switch (part.kind) {
+      case "value":
+        return this.value(part, from, role);
+      case "choice":
+        return part.options.flatMap(({ when = ANY, parts }) => {
+          const bits = this.join(from.bits, when);
+          return bits ? this.sequence(parts, { ...from, bits }) : [];
+        });
+      case "list":
+        return this.list(part, from);
+      case "tiles":
+        return this.tiles(part, from);
+    }
+  }
+
+  private literal(literal: string, from: Reading): Reading[] {
+    let readings = [from];
+    for (const token of tokensOf(literal)) {
+      readings = readings.flatMap((reading) => {
+        const at = this.pass(token, reading.at);
+        if (at !== undefined) return [{ ...reading, at }];
+        if (WORD_CHARACTER.test(token)) return this.skipWord(reading, () => [token]);
+        return this.stop(reading, () => [token === " " ? "a space" : `\`${token}\``]);
+      });
+    }
+    return readings;
+  }
+
+  /** Where the text goes on after `token`. A space is needed only between two words. */
+  private pass(token: string, at: number): number | undefined {
+    if (this.text.startsWith(token, at)) return at + token.length;
+    return token === " " && !(at > 0 && /^\w\w/.test(this.text.slice(at - 1, at + 1))) ? at : undefined;
+  }
+
+  /** Where the text goes on after this spelling, and the bits that it then says, if they can be said. */
+  private spelled({ when = ANY, text, number }: Spelling, start: number): { at: number; bits?: Bits } | undefined {
+    let at: number | undefined = start;
+    for (const token of tokensOf(text)) {
+      at = this.pass(token, at);
+      if (at === undefined) return undefined;
+    }
+    if (!number) return { at, bits: when };
+    const digits = (/\w$/.test(text) ? /^(0|[1-9]\d*)/ : /^-?(0|[1-9]\d*)/).exec(this.text.slice(at))?.[0];
+    if (!digits) return undefined;
+    const bits = bitsFor(Number(digits), number);
+    return { at: at + digits.length, bits: bits && both(bits, when) };
+  }
+
+  private value(value: Value, from: Reading, role?: string): Reading[] {
+    const spelled = value.spellings.flatMap((spelling) => this.spelled(spelling, from.at) ?? []);
+    const readings = spelled.flatMap(({ at, bits }) => {
+      const joined = this.join(from.bits, bits);
+      return joined ? [{ ...from, at, bits: joined }] : [];
+    });
+    if (!this.lenient) return readings;
+    if (readings.some(({ at }) => !WORD_CHARACTER.test(this.text[at] ?? ""))) return readings;
+    const expected = (): string[] => allowedFor(value, (bits) => !!this.join(from.bits, bits), role);
+    const disagrees = readings.length === 0 && spelled.some(({ bits }) => this.join(ANY, bits));
+    if (readings.length > 0 || spelled.length === 0) return [...readings, ...this.skipWord(from, expected)];
+    return [this.skip(from, Math.max(...spelled.map(({ at }) => at)), COST.outOfRange, { expected, disagrees })];
+  }
+
+  private list({ members }: List, from: Reading): Reading[] {
+    if (this.text[from.at] !== "{") {
+      if (members.length === 1) return this.sequence(members[0], from);
+      return this.stop(from, () => [`a list of ${members.length} registers in braces`]);
+    }
+    const inside = this.inBraces(from);
+    if (inside === undefined) return [];
+    const end = from.at + inside.length + 2;
+    const count = inside.split(",").filter(Boolean).length;
+    if (count !== members.length) {
+      const expected = (): string[] => [`a list of ${members.length} register${members.length > 1 ? "s" : ""}`];
+      return this.lenient ? [this.skip(from, end, COST.listLength, { expected, found: `a list of ${count}` })] : [];
+    }
+    const faulty: Reading[] = [];
+    let readings: Reading[] = [{ ...from, at: from.at + 1 }];
+    for (const [index, member] of members.entries()) {
+      const role = members.length > 1 ? `${ORDINALS[index] ?? "a"} register` : undefined;
+      const read = readings.flatMap((reading) => this.sequence(member, reading, role));
+      // The registers of a list follow from each other, so its first fault is the only one that counts.
+      faulty.push(...read.filter(({ cost }) => cost > from.cost).map((reading) => ({ ...reading, at: end })));
+      readings = read
+        .filter(({ cost }) => cost === from.cost)
+        .flatMap((reading) => this.literal(index + 1 < members.length ? "," : "}", reading));
+    }
+    return [...readings, ...faulty];
+  }
+
+  private tiles({ low }: Tiles, from: Reading): Reading[] {
+    if (this.text[from.at] !== "{") return this.stop(from, () => ["a list of tiles in braces"]);
+    const inside = this.inBraces(from);
+    if (inside === undefined) return [];
+    const at = from.at + inside.length + 2;
+    const names = inside ? inside.split(",") : [];
+    const found = names.find((name) => tileMask(name) === undefined);
+    if (found !== undefined) {
+      const fault = { expected: () => TILE_NAMES, found, at: from.at + 1 };
+      return this.lenient ? [this.skip(from, at, COST.outOfRange, fault)] : [];
+    }
+    const mask = names.reduce((all, name) => all | (tileMask(name) ?? 0), 0);
+    const bits = this.join(from.bits, [(0xff << low) >>> 0, (mask << low) >>> 0]);
+    return bits ? [{ ...from, at, bits }] : [];
+  }
+
+  private inBraces(from: Reading): string | undefined {
+    const close = this.text.indexOf("}", from.at);
+    if (close < 0) this.stop({ ...from, at: this.text.length }, () => ["`}`"]);
+    return close < 0 ? undefined : this.text.slice(from.at + 1, close);
+  }
+
+  /** Reads past a wrong word: all of it, or only its register where a letter follows, as in `za9h`. */
+  private skipWord(from: Reading, expected: Fault["expected"]): Reading[] {
+    if (!this.lenient) return [];
+    const rest = this.text.slice(from.at);
+    const words = new Set([/^-?\w+(\.\d+\b)?/, /^[a-z]+\d+/].flatMap((pattern) => pattern.exec(rest)?.[0] ?? []));
+    if (words.size === 0) return this.stop(from, expected);
+    return [...words].map((word) => this.skip(from, from.at + word.length, COST.otherWord, { expected }));
+  }
+
+  private skip(from: Reading, to: number, cost: number, fault: Partial<Fault> & Pick<Fault, "expected">): Reading {
+    const first = from.fault ?? { at: from.at, found: this.text.slice(from.at, to), ...fault };
+    return { at: to, bits: from.bits, cost: from.cost + cost, fault: first };
+  }
+
+  private stop(from: Reading, expected: Fault["expected"]): [] {
+    if (this.lenient) {
+      const cost = COST.otherShape * (2 - from.at / Math.max(1, this.text.length));
+      this.stopped.push(this.skip(from, this.text.length, cost, { expected, stops: true }));
+    }
+    return [];
+  }
+}
+
+/** A literal of the syntax as the words, marks and spaces that canonical text has for it. */
+function tokensOf(literal: string): readonly string[] {
+  let tokens = tokensByLiteral.get(literal);
+  if (!tokens) {
+    const bare = literal.replace(/#[\d.]*/g, (number) => ` ${canonical(number.slice(1))}`);
+    tokens = bare.match(/\w+| +|./g)?.map((token) => token.trim() || " ") ?? [];
+    tokensByLiteral.set(literal, tokens);
+  }
+  return tokens;
+}
