@@ -51,7 +51,7 @@ export function vectorLength({ svl, vl = svl }: Pick<Case, "svl" | "vl">, svcr: 
 }
 
 /** The case with `result` in place of any that it had. */
-export function withResult(testCase: Case, result: Result): Case {
+export function withResult(testCase: Case, result: Result): Case & Result {
   const { outcome: _outcome, detail: _detail, final: _final, choices: _choices, ...rest } = testCase;
   return { ...rest, ...result };
 }

@@ -3,6 +3,7 @@ import type { Model } from "../model/model.js";
 import { quoted } from "../text/errors.js";
 import { type Case, initialValue, OUTCOMES, type Result, wordText } from "./case.js";
 import { Numeral, parseJson, stringifyJson } from "./json.js";
+import { quickCase } from "./quick.js";
 import { bad, checkMapped, fits, isObject, readNumber, readState, shown } from "./values.js";
 
 /** What reading a case needs of a model. */
@@ -10,7 +11,7 @@ export type CaseContext = Pick<Model, "assemble"> & { readonly info: Pick<Model[
 
 /** One case from its JSON text. Throws InputError, or AssemblyError for a bad `asm`. */
 export function parseCase(text: string, model: CaseContext): Case {
-  return validateCase(parseJson(text), model);
+  return quickCase(text) ?? validateCase(parseJson(text), model);
 }
 
 /** A case as one line of JSON, with no newline. */

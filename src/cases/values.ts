@@ -52,7 +52,7 @@ export function fits(value: string, width: number): boolean {
 }
 
 /** The register with this name, in any letter case. */
-export function readRegister(name: string, svl: number, where: string): Register {
+export function readRegister(name: string, svl: number, where?: string): Register {
   const plain = name.trim().toLowerCase();
   const register = registerNamed(plain);
   if (register && register.offset < stateSize(svl)) return register;
@@ -60,7 +60,7 @@ export function readRegister(name: string, svl: number, where: string): Register
   if (plain.startsWith("za")) hint = `at svl ${svl}, ZA's array vectors are za[0] to za[${svl / 8 - 1}]`;
   const whole = plain.replace(/^w/, "x").replace(/^pn/, "p");
   if (whole !== plain && registerNamed(whole)) hint = `give it as ${whole}`;
-  return bad(`${where}: unknown register ${quoted(name)}: ${hint}`);
+  return bad(`${where ? `${where}: ` : ""}unknown register ${quoted(name)}: ${hint}`);
 }
 
 /** `initial` or `final`. `svcr` is the value in force unless the state gives its own. */

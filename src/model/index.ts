@@ -1,2 +1,3 @@
-export { loadModel, ModelError } from "./load.js";
+export { loadModel } from "./load.js";
+export { ModelError } from "./manifest.js";
 export { Model } from "./model.js";

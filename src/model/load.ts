@@ -1,15 +1,11 @@
-import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Core } from "../../runtime/core.js";
-import { MODEL_FORMAT, type ModuleLoader } from "../../runtime/definition.js";
+import type { ModuleLoader } from "../../runtime/definition.js";
 import { loadBundledModel } from "./bundled.js";
+import { checkManifest, ModelError } from "./manifest.js";
 import { Model } from "./model.js";
-
-/** A folder holds no model that can be loaded. */
-export class ModelError extends Error {
-  override readonly name = "ModelError";
-}
 
 const require = createRequire(import.meta.url);
 
@@ -19,7 +15,8 @@ const loaded = new Map<string, { readonly stamp: string | undefined; readonly mo
 /** The model that `aslmodel generate` wrote to `dir`, or the bundled one. A model is code: load only one you trust. */
 export async function loadModel(dir?: string): Promise<Model> {
   if (dir === undefined) return loadBundledModel();
-  checkManifest(dir);
+  const manifest = join(dir, "model.json");
+  checkManifest(dir, existsSync(manifest) ? readFileSync(manifest, "utf8") : undefined);
   const folder = realpathSync(dir);
   const stamp = stampOf(folder);
   const earlier = loaded.get(folder);
@@ -28,21 +25,6 @@ export async function loadModel(dir?: string): Promise<Model> {
   const model = new Model(link(earlier ? await temporaryCopy(folder) : folder, dir));
   loaded.set(folder, { stamp, model });
   return model;
-}
-
-function checkManifest(dir: string): void {
-  let format: unknown;
-  try {
-    format = JSON.parse(readFileSync(join(dir, "model.json"), "utf8"))?.aslmodel;
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    const cause = code === "ENOENT" || code === "ENOTDIR" ? "it has no model.json" : `model.json: ${message}`;
-    throw new ModelError(`${dir} is not a model: ${cause}. \`aslmodel generate SPEC --out DIR\` makes one`);
-  }
-  if (typeof format !== "number") throw new ModelError(`${dir} is not a model: aslmodel did not write its model.json`);
-  if (format === MODEL_FORMAT) return;
-  const cure = format > MODEL_FORMAT ? "upgrade aslmodel, or generate the model again" : "generate the model again";
-  throw new ModelError(`${dir} has model format ${format}, and this aslmodel reads format ${MODEL_FORMAT}: ${cure}`);
 }
 
 /** Changes whenever the folder is generated again. */

@@ -12,3 +12,9 @@ export function quoted(text: string, limit = 60): string {
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
+
+/** `error` with the place in the input that caused it. */
+export function atPlace(error: unknown, place: string): unknown {
+  if (error instanceof Error) error.message = `${place}: ${error.message}`;
+  return error;
+}

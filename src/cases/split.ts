@@ -1,0 +1,127 @@
+/** Finds the cases in a stream of text: JSON Lines, a JSON array, or objects that span lines. */
+import { countNewlines } from "../text/decode.js";
+import { atPlace, InputError, quoted } from "../text/errors.js";
+import type { Case } from "./case.js";
+import { isQuote, JsonError } from "./json.js";
+import { type CaseContext, parseCase } from "./parse.js";
+import { quickCase } from "./quick.js";
+
+/** The longest case, in characters. */
+export const MAX_CASE_LENGTH: number = 1 << 24;
+
+export interface PlacedCase {
+  /** The line on which it starts, from 1. */
+  readonly line: number;
+  readonly testCase: Case;
+}
+
+/** A case whose end has not been seen yet. */
+interface Open {
+  text: string;
+  /** How many objects, and how many arrays, the scan is in. */
+  depth: number;
+  lists: number;
+  /** The quote that opened the string that the scan is in. */
+  quote: string | undefined;
+  escaped: boolean;
+  afterNewline: boolean;
+  /** How many line ends it has. */
+  lines: number;
+}
+
+export class CaseSplitter {
+  private line = 1;
+  private count = 0;
+  /** The line of the `[` that is still open. */
+  private arrayLine: number | undefined;
+  private open: Open | undefined;
+
+  constructor(
+    private readonly file: string,
+    private readonly model: CaseContext,
+  ) {}
+
+  /** Adds each case that `piece` completes to `cases`. If it throws, those before the bad one are there. */
+  push(piece: string, cases: PlacedCase[]): void {
+    let at = this.open ? this.scan(this.open, piece, 0, cases) : 0;
+    while (at < piece.length) {
+      if (piece[at] !== "{") {
+        this.between(piece, at++);
+        continue;
+      }
+      const end = at === 0 || piece[at - 1] === "\n" ? piece.indexOf("\n", at) : -1;
+      const testCase = end > 0 && piece[end - 1] === "}" ? quickCase(piece.slice(at, end)) : undefined;
+      if (testCase) {
+        cases.push({ line: this.line++, testCase });
+        this.count++;
+        at = end + 1;
+      } else {
+        this.open = { text: "", depth: 0, lists: 0, quote: undefined, escaped: false, afterNewline: false, lines: 0 };
+        at = this.scan(this.open, piece, at, cases);
+      }
+    }
+  }
+
+  /** Throws if the text ended too soon. */
+  end(): void {
+    if (this.open) this.close(this.open, []);
+    if (this.arrayLine) this.fail(`the JSON is cut short: the "[" on line ${this.arrayLine} is not closed`);
+    if (this.count === 0) throw new InputError(`${this.file}: no cases`);
+  }
+
+  private between(piece: string, at: number): void {
+    const character = piece[at];
+    if (character === "\n") this.line++;
+    else if (character === "[" && !this.arrayLine) this.arrayLine = this.line;
+    else if (character === "]" && this.arrayLine) this.arrayLine = undefined;
+    else if (!/[\s\u200b,]/.test(character)) {
+      this.fail(`expected a case, which is a JSON object, and found ${quoted(piece.slice(at).split("\n", 1)[0], 30)}`);
+    }
+  }
+
+  /** Looks for the end of the open case, and gives the offset to go on from. */
+  private scan(open: Open, piece: string, from: number, cases: PlacedCase[]): number {
+    let at = from;
+    let ended = false;
+    for (; at < piece.length && !ended; at++) {
+      const character = piece[at];
+      if (open.quote) {
+        if (character === "\n") ended = true;
+        else if (open.escaped) open.escaped = false;
+        else if (character === "\\") open.escaped = true;
+        else if (character === '"' || (open.quote !== '"' && isQuote(character))) open.quote = undefined;
+      } else if (character === "{" && open.afterNewline && (open.lists === 0 || open.lines === 1)) {
+        // A brace in the first column begins the next case, so this one was cut.
+        ended = true;
+        break;
+      } else if (character === "{") open.depth++;
+      else if (character === "}") ended = --open.depth === 0;
+      else if (character === "[") open.lists++;
+      else if (character === "]") open.lists--;
+      else if (isQuote(character)) open.quote = character;
+      open.afterNewline = character === "\n";
+      if (open.afterNewline) open.lines++;
+    }
+    open.text += piece.slice(from, at);
+    if (open.text.length > MAX_CASE_LENGTH)
+      this.fail(`the case is longer than the limit of ${MAX_CASE_LENGTH} characters`);
+    if (ended) this.close(open, cases);
+    return at;
+  }
+
+  private close({ text }: Open, cases: PlacedCase[]): void {
+    try {
+      cases.push({ line: this.line, testCase: parseCase(text, this.model) });
+    } catch (error) {
+      const below = error instanceof JsonError ? countNewlines(text.slice(0, error.offset)) : 0;
+      throw atPlace(error, `${this.file}:${this.line + below}`);
+    }
+    this.open = undefined;
+    this.line += countNewlines(text);
+    this.count++;
+  }
+
+  private fail(cause: string): never {
+    throw new InputError(`${this.file}:${this.line}: ${cause}`);
+  }
+}
