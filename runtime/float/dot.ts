@@ -2,7 +2,7 @@
 import { cells } from "./cells.js";
 import { FORMATS, FPCR_BITS, LEAST_NORMAL } from "./formats.js";
 import { roundSum, sum } from "./round.js";
-import { flushed, halvesFor, single, singleBits, tables } from "./widen.js";
+import { flushed, flushWords, halvesFor, single, singleBits, tables } from "./widen.js";
 
 const { CELL, CELL_WORDS } = cells;
 const { HALVES } = tables;
@@ -17,8 +17,11 @@ const FLOAT = new Float32Array(WORD.buffer);
 function accumulate(addend: number, fpcr: number): number | undefined {
   const pair = roundSum(SINGLE, fpcr);
   if (pair === undefined) return undefined;
-  CELL[1] = single(flushed(addend, fpcr));
-  CELL[2] = single(flushed(pair, fpcr));
+  WORD[0] = addend;
+  WORD[1] = pair;
+  if ((addend & 0x7f800000) === 0 || (pair & 0x7f800000) === 0) flushWords(WORD, fpcr);
+  CELL[1] = FLOAT[0];
+  CELL[2] = FLOAT[1];
   return roundSum(SINGLE, fpcr);
 }
 
@@ -56,10 +59,11 @@ function sumToOdd(): number {
 
 /** Fills cells 1 and 2 with the products, from operands flushed as FPCR says. */
 function multiplyPairs(a0: number, a1: number, b0: number, b1: number, fpcr: number): void {
-  WORD[0] = flushed(a0 << 16, fpcr);
-  WORD[1] = flushed(b0 << 16, fpcr);
-  WORD[2] = flushed(a1 << 16, fpcr);
-  WORD[3] = flushed(b1 << 16, fpcr);
+  WORD[0] = a0 << 16;
+  WORD[1] = b0 << 16;
+  WORD[2] = a1 << 16;
+  WORD[3] = b1 << 16;
+  if ((a0 & 0x7f80) === 0 || (a1 & 0x7f80) === 0 || (b0 & 0x7f80) === 0 || (b1 & 0x7f80) === 0) flushWords(WORD, fpcr);
   CELL[1] = FLOAT[0] * FLOAT[1];
   CELL[2] = FLOAT[2] * FLOAT[3];
 }

@@ -63,8 +63,9 @@ function mulAdd(fpcr: number): boolean {
   const total = head + rest;
   const error = head - (total - (total - head)) + (rest - (total - head));
   if (!(Math.abs(total) > SMALLEST && Math.abs(total) < LARGEST)) {
-    CELL[0] = (fpcr & RMODE) === DOWN ? -(-addend - product) : head;
-    if (head !== 0) CELL[0] = (fpcr & RMODE) === DOWN ? -0 : 0;
+    // A zero takes its sign as if from the addend and a product that cancels it.
+    const other = product === 0 ? product : -addend;
+    CELL[0] = (fpcr & RMODE) === DOWN ? -(-addend - other) : addend + other;
     return total === 0;
   }
   CELL[0] = total;

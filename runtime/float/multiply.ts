@@ -4,15 +4,19 @@
  */
 import { views } from "../state/workspace.js";
 import { cells } from "./cells.js";
+import { directedStep } from "./directed.js";
 import { FORMATS, type Format, FPCR_BITS, LEAST_NORMAL } from "./formats.js";
 import { round, roundSum } from "./round.js";
-import { flushed, halvesFor, isWatched, powerOfTwo, single, tables } from "./widen.js";
+import { flushed, flushWords, halvesFor, isWatched, powerOfTwo, single, tables } from "./widen.js";
 
 const { I32, F32 } = views;
 const { CELL, CELL_WORDS } = cells;
 const { HALVES } = tables;
 const { SINGLE, HALF, BFLOAT } = FORMATS;
-const MODES = FPCR_BITS.RMODE | FPCR_BITS.FZ | FPCR_BITS.FIZ;
+const FLUSHES = FPCR_BITS.FZ | FPCR_BITS.FIZ;
+const { RMODE } = FPCR_BITS;
+const MODES = RMODE | FLUSHES;
+const EXPONENT = 0x7f800000;
 const LEAST_SINGLE = LEAST_NORMAL.SINGLE;
 const WORD = new Int32Array(3);
 const FLOAT = new Float32Array(WORD.buffer);
@@ -24,9 +28,41 @@ const TIE = 1 << 31;
 const FAR = 400;
 
 function mulAddSingles(format: Format, addend: number, a: number, b: number, fpcr: number): number | undefined {
-  CELL[1] = single(flushed(addend, fpcr));
-  CELL[2] = single(flushed(a, fpcr)) * single(flushed(b, fpcr));
+  WORD[0] = addend;
+  WORD[1] = a;
+  WORD[2] = b;
+  if ((fpcr & FLUSHES) !== 0 && ((addend & EXPONENT) === 0 || (a & EXPONENT) === 0 || (b & EXPONENT) === 0)) {
+    flushWords(WORD, fpcr);
+  }
+  CELL[1] = FLOAT[0];
+  CELL[2] = FLOAT[1] * FLOAT[2];
   return roundSum(format, fpcr);
+}
+
+/**
+ * Outside the default mode, start from the host's nearest single. If that differs from the double, the exact sum lies
+ * on the same side of it; if not, the double must be exact.
+ */
+function mulAddInMode(addend: number, a: number, b: number, fpcr: number): number | undefined {
+  WORD[0] = addend;
+  WORD[1] = a;
+  WORD[2] = b;
+  const first = FLOAT[0];
+  const product = FLOAT[1] * FLOAT[2];
+  const total = first + product;
+  const nearest = Math.fround(total);
+  CELL[0] = total;
+  FLOAT[0] = total;
+  const bits = WORD[0];
+  const normal = (addend & EXPONENT) !== 0 && (a & EXPONENT) !== 0 && (b & EXPONENT) !== 0;
+  if (normal && Math.abs(total) > LEAST_SINGLE) {
+    if ((fpcr & RMODE) === 0) {
+      if (CELL_WORDS[0] << 3 !== TIE) return bits;
+    } else if (total !== nearest || (total - first === product && total - product === first)) {
+      return (bits + directedStep(fpcr, bits >>> 31, +(total > nearest) - +(total < nearest))) | 0;
+    }
+  }
+  return mulAddSingles(SINGLE, addend, a, b, fpcr);
 }
 
 /** In the default mode the host's two roundings give the nearest single, unless the first lands on a tie. */
@@ -40,7 +76,7 @@ export function FPMulAdd_ZA_32(addend: number, a: number, b: number, fpcr: numbe
     FLOAT[0] = total;
     if (CELL_WORDS[0] << 3 !== TIE && (Math.abs(total) >= LEAST_SINGLE || total === 0)) return WORD[0];
   }
-  return mulAddSingles(SINGLE, addend, a, b, fpcr);
+  return mulAddInMode(addend, a, b, fpcr);
 }
 
 export function FPMulAdd_ZA_32_at(to: number, addend: number, a: number, b: number, fpcr: number): boolean {
@@ -52,11 +88,7 @@ export function FPMulAdd_ZA_32_at(to: number, addend: number, a: number, b: numb
       return true;
     }
   }
-  return mulAddSinglesAt(to, addend, a, b, fpcr);
-}
-
-function mulAddSinglesAt(to: number, addend: number, a: number, b: number, fpcr: number): boolean {
-  const bits = mulAddSingles(SINGLE, I32[addend >> 2], I32[a >> 2], I32[b >> 2], fpcr);
+  const bits = mulAddInMode(I32[addend >> 2], I32[a >> 2], I32[b >> 2], fpcr);
   if (bits !== undefined) I32[to >> 2] = bits;
   return bits !== undefined;
 }

@@ -45,6 +45,11 @@ export function flushed(bits: number, fpcr: number): number {
   return (bits & 0x7f800000) === 0 && flushesInputs(fpcr) ? bits & (1 << 31) : bits;
 }
 
+export function flushWords(words: Int32Array, fpcr: number): void {
+  if (!flushesInputs(fpcr)) return;
+  for (let index = 0; index < words.length; index++) words[index] = flushed(words[index], fpcr);
+}
+
 /** Whether a single-precision operand is a subnormal that FPCR may flush, or report in FPSR.IDC. */
 export function isWatched(bits: number, fpcr: number): boolean {
   return (fpcr & (FIZ | AH | FZ)) !== 0 && (bits & 0x7f800000) === 0 && bits << 1 !== 0;

@@ -1,6 +1,27 @@
 /** Operands and modes, weighted toward where floating point goes wrong. */
 import fc from "fast-check";
-import { AH, AHP, DN, E4M3, E5M2, EBF, FIZ, type Format, FZ, FZ16, negated, ROUNDINGS, times, Unit } from "./exact.js";
+import {
+  AH,
+  AHP,
+  DN,
+  E4M3,
+  E5M2,
+  EBF,
+  FIZ,
+  type Format,
+  FZ,
+  FZ16,
+  finite,
+  negated,
+  ONE,
+  POINT,
+  ROUNDINGS,
+  SINGLE,
+  scaled,
+  sizeOf,
+  times,
+  Unit,
+} from "./exact.js";
 import type { Call, Operand } from "./rules.js";
 
 const below = (limit: bigint) => fc.bigInt(0n, limit - 1n);
@@ -95,5 +116,52 @@ export function ordinaryCalls(operands: Operand[], widths: number[]): fc.Arbitra
     integer: pickFrom(0, 0, 3),
     boolean: fc.boolean(),
     enumeration: pickFrom(...ROUNDINGS.slice(0, 4)),
+  });
+}
+
+/** The bits of `n * 2^exponent`, rounded. */
+function encoded(f: Format, n: bigint, exponent: number): bigint {
+  return new Unit(0).write(f, scaled(finite(n * ONE), exponent));
+}
+
+/** Multiply-adds whose product misses half the addend's last place, or all of it, by less than a double can tell. */
+export function nearTies(f: Format): fc.Arbitrary<bigint[]> {
+  const m = f.fraction / 2n;
+  const whole = 1n << f.fraction;
+  const factors = pickFrom<[bigint, bigint, bigint]>(
+    [whole + 1n, whole - 1n, 2n * f.fraction],
+    [(1n << m) + 1n, (1n << (2n * m)) - (1n << m) + 1n, 3n * m],
+  );
+  const magnitude = fc.oneof(
+    uniform(whole),
+    uniform(f.beyond),
+    edgy(f).map((bits) => (bits % f.sign) % f.beyond),
+  );
+  return fc
+    .tuple(magnitude, factors, pickFrom(0n, f.sign), pickFrom(0n, f.sign), pickFrom(0, 1, 1, 2))
+    .map(([addend, [a, b, length], sign, productSign, below]) => {
+      const lastPlace = (sizeOf(f, addend + 1n) - sizeOf(f, addend)).toString(2).length - 1 - Number(POINT);
+      const exponent = lastPlace - below - Number(length);
+      const half = exponent >> 1;
+      return [addend | sign, encoded(f, a, half) | productSign, encoded(f, b, exponent - half)];
+    });
+}
+
+/** Four-way E5M2 dot products with a huge term, which the addend cancels or ties with, and a minute one. */
+export function wideDots(): fc.Arbitrary<bigint[]> {
+  const byte = (sizes: fc.Arbitrary<bigint>) => fc.tuple(sizes, pickFrom(0n, 0x80n)).map(([size, sign]) => size | sign);
+  const huge = byte(uniform(5n).map((n) => (26n + n) << 2n));
+  const minute = byte(pickFrom(0n, 1n, 2n, 3n));
+  const any = byte(
+    fc.oneof(
+      fc.constant(0n),
+      uniform(31n).map((n) => n << 2n),
+    ),
+  );
+  const operand = fc.tuple(huge, minute, minute, any).map((bytes) => bytes.reduceRight((n, each) => (n << 8n) | each));
+  return fc.tuple(operand, operand, pickFrom(0, 0, 23, 24, 25), uniform(2n)).map(([a, b, above, odd]) => {
+    const unit = new Unit(0);
+    const product = times(unit.read(E5M2, a & 255n), unit.read(E5M2, b & 255n));
+    return [unit.write(SINGLE, scaled(negated(product), above)) + odd, a, b];
   });
 }

@@ -4,7 +4,8 @@ import { TUNED, type Tuned } from "../../../generator/tuned/table.js";
 import * as float from "../../../runtime/float/index.js";
 import { BANKS, SCRATCH_OFFSET } from "../../../runtime/state/layout.js";
 import { views } from "../../../runtime/state/workspace.js";
-import { edgyCalls, fpcrs, ordinaryCalls } from "./inputs.js";
+import type { Format } from "./exact.js";
+import { edgyCalls, fpcrs, nearTies, ordinaryCalls, wideDots } from "./inputs.js";
 import { type Call, ruleFor } from "./rules.js";
 
 const RUNS = Number(process.env.FLOAT_RUNS ?? 1500);
@@ -79,6 +80,16 @@ describe.each(TUNED.map((entry) => [`${entry.name}(${entry.args.join(", ")})`, e
     const property = fc.property(ordinaryCalls(rule.operands, widths), (call) => holds(call, true));
     fc.assert(property, { seed, numRuns: RUNS / 10 });
   });
+
+  const isWideDot = entry.name === "FP8DotAddFP" && widths[1] === 32;
+  if (isWideDot || entry.name.endsWith("MulAdd_ZA")) {
+    test("rounds once where the host would round twice", () => {
+      const operands = isWideDot ? wideDots() : nearTies(rule.operands[0] as Format);
+      const others = { fpmr: 0n, integer: 0, boolean: false, enumeration: "" };
+      const property = fc.property(operands, fpcrs, (bits, fpcr) => holds({ ...others, bits, fpcr }, false));
+      fc.assert(property, { seed, numRuns: RUNS });
+    });
+  }
 
   if (!entry.lanes) return;
 
