@@ -1,7 +1,14 @@
 /** Seeded cases for any model, drawn by watching the model run. */
 import type { Core } from "../../runtime/core.js";
 import type { EncodingInfo } from "../../runtime/definition.js";
-import type { Case } from "../cases/index.js";
+import { createAssembler } from "../assembly/index.js";
+import { type Case, wordText } from "../cases/case.js";
+import { hintsByPage, NO_HINTS } from "./hints.js";
+import { hash, hashText } from "./random.js";
+import { Rehearsal } from "./rehearsal.js";
+import { selectEncodings } from "./select.js";
+import { Series, type Tools } from "./series.js";
+import { lengthWeights } from "./setup.js";
 
 export { parseShard, type Shard, shardRange, WHOLE_RUN } from "./shard.js";
 
@@ -25,4 +32,32 @@ export interface Vectors {
 }
 
 /** Throws a UsageError for an unknown name in `only` or an illegal vector length. */
-export declare function createVectors(core: Core, options: VectorOptions): Vectors;
+export function createVectors(core: Core, { seed, only, svl }: VectorOptions): Vectors {
+  const encodings = selectEncodings(core.info.encodings, only);
+  const lengths = lengthWeights(svl);
+  const tools: Tools = { seed, lengths, assembler: createAssembler(core), rehearsal: new Rehearsal(core) };
+  const hints = hintsByPage(core.points());
+  // The seed orders the turns, so that a run with fewer cases than encodings is a fair sample of them.
+  const place = ({ name }: EncodingInfo): number => hash(hashText(name), seed);
+  const turns = encodings
+    .toSorted((a, b) => place(a) - place(b))
+    .map((encoding) => new Series(encoding, hints.get(encoding.page) ?? NO_HINTS, tools));
+
+  function caseAt(index: number): Case {
+    const series = turns[index % turns.length];
+    const draft = series.at(Math.floor(index / turns.length));
+    const { word, svl, vl, without } = draft.setup;
+    return {
+      name: `seed-${seed}-case-${index}`,
+      encoding: series.encoding.name,
+      asm: tools.assembler.disassemble(word),
+      word: wordText(word),
+      svl,
+      ...(vl !== svl && { vl }),
+      ...(without.length > 0 && { without }),
+      initial: draft.initial(),
+    };
+  }
+
+  return { encodings, caseAt };
+}
