@@ -28,9 +28,12 @@ const FORMATS = new Map<string, Format>([
   [".htm", "xhtml"],
 ]);
 
-/** Undefined for a file that is no part of a spec, such as the `._name.xml` that macOS leaves beside each file. */
+/** Hidden files, such as the `._name.xml` that macOS leaves beside each file, and Arm's copy of all pages in one. */
+const IGNORED = /^(?:\.|onebigfile\.)/;
+
+/** Undefined for a file that is no part of a spec. */
 export function formatOf(path: string): Format | undefined {
-  return basename(path).startsWith(".") ? undefined : FORMATS.get(extname(path).toLowerCase());
+  return IGNORED.test(basename(path)) ? undefined : FORMATS.get(extname(path).toLowerCase());
 }
 
 export function checkSize(path: string, bytes: number): void {

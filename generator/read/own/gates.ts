@@ -1,6 +1,7 @@
 /** Finds a decode that has lost its feature test, and so would run where it should be UNDEFINED. */
 import type { Source, Span } from "../../syntax/source.js";
 import type { Faults } from "../faults.js";
+import { MAX_NAME_LENGTH } from "../limits.js";
 import { matchesIn, type Piece, withoutComments } from "./sections.js";
 
 /** The same for `FEAT_SME_I16I64` and `HaveSMEI16I64`. */
@@ -15,7 +16,10 @@ export class FeatureTests {
   constructor(declarations: readonly Source[]) {
     for (const { text } of declarations) {
       for (const chunk of withoutComments(text).split(/^(?=\S)(?!begin\b)/m)) {
-        for (const [, name] of chunk.split("\n", 1)[0].matchAll(/\b(\w+) ?[({]/g)) {
+        for (const [, name] of chunk
+          .slice(0, 2 * MAX_NAME_LENGTH)
+          .split("\n", 1)[0]
+          .matchAll(/\b(\w+) ?[({]/g)) {
           if (name !== "bits") this.functions.set(name, (this.functions.get(name) ?? "") + chunk);
         }
       }

@@ -18,6 +18,9 @@ import {
 } from "./form.js";
 import { type Element, oneLine, parseXml } from "./markup.js";
 
+/** The root element is looked for this far into a file. */
+const PROLOGUE_LENGTH = 16_384;
+
 /** Other spellings of a cell. `Z` and `N` are the zeros and ones of a value that is excluded. */
 const CELLS = new Map([
   ["z", "(0)"],
@@ -161,8 +164,8 @@ function groupOfPage({ path, text }: Document, listedAsSme: boolean): Group {
 
 export const xml: Form = {
   kindOf(text) {
-    const root = /<instructionsection\b[^<>]*/.exec(text)?.[0];
-    if (!root) return "other";
+    const root = /<[A-Za-z][^<>]*/.exec(text.slice(0, PROLOGUE_LENGTH).replace(/<!--.*?(?:-->|$)/gs, ""))?.[0];
+    if (!root?.startsWith("<instructionsection")) return "other";
     return /\btype=["']pseudocode["']/.test(root) ? "shared" : "page";
   },
   survey(page, listedAsSme) {
