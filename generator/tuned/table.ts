@@ -60,6 +60,7 @@ export const TUNED: readonly Tuned[] = [
   shortcut("BFScale", [B16, "integer", "FPCR"], B16),
 
   ...eachWidth("FPNeg", ["T", "FPCR"]),
+  ...eachWidth("FPNeg", ["T"]),
   shortcut("BFNeg", [B16], B16),
   shortcut("BFNeg", [B16, "boolean"], B16),
   ...["Max", "Min"].flatMap((which) => [

@@ -4,32 +4,22 @@
  */
 import { cells } from "./cells.js";
 import { directedStep, stepDouble } from "./directed.js";
-import { FORMATS, type Format, FPCR_BITS, LEAST_NORMAL, RMODES } from "./formats.js";
-import { roundSum } from "./round.js";
+import { FORMATS, FPCR_BITS, LEAST_NORMAL, RMODES } from "./formats.js";
+import { defaultDoubleNaN, roundSum } from "./round.js";
 import { flushed, flushesInputs, halvesFor, single, tables } from "./widen.js";
 
 const { CELL, CELL_WORDS, CELL_BITS } = cells;
 const { HALVES } = tables;
 const { SINGLE, HALF, BFLOAT } = FORMATS;
-const { AH, RMODE, FZ } = FPCR_BITS;
+const { RMODE, FZ } = FPCR_BITS;
 const { DOWN } = RMODES;
 const LEAST_DOUBLE = LEAST_NORMAL.DOUBLE;
-
-/** The one NaN policy: the default NaN (or its high word), from the bits of the sign and of infinity. */
-function defaultNaN(sign: number, infinity: number, fpcr: number): number {
-  const quiet = (infinity & -infinity) >> 1;
-  return ((fpcr & AH) === 0 ? 0 : sign) | infinity | quiet;
-}
-
-function addCells(format: Format, fpcr: number): number {
-  return roundSum(format, fpcr) ?? defaultNaN(format.sign, format.largest + 1, fpcr);
-}
 
 export function FPAdd_ZA_16(a: number, b: number, fpcr: number): number {
   const halves = halvesFor(fpcr);
   CELL[1] = HALVES[halves + a];
   CELL[2] = HALVES[halves + b];
-  return addCells(HALF, fpcr);
+  return roundSum(HALF, fpcr);
 }
 
 export function FPSub_ZA_16(a: number, b: number, fpcr: number): number {
@@ -39,7 +29,7 @@ export function FPSub_ZA_16(a: number, b: number, fpcr: number): number {
 export function BFAdd_ZA(a: number, b: number, fpcr: number): number {
   CELL[1] = single(flushed(a << 16, fpcr));
   CELL[2] = single(flushed(b << 16, fpcr));
-  return addCells(BFLOAT, fpcr);
+  return roundSum(BFLOAT, fpcr);
 }
 
 export function BFSub_ZA(a: number, b: number, fpcr: number): number {
@@ -49,7 +39,7 @@ export function BFSub_ZA(a: number, b: number, fpcr: number): number {
 export function FPAdd_ZA_32(a: number, b: number, fpcr: number): number {
   CELL[1] = single(flushed(a, fpcr));
   CELL[2] = single(flushed(b, fpcr));
-  return addCells(SINGLE, fpcr);
+  return roundSum(SINGLE, fpcr);
 }
 
 export function FPSub_ZA_32(a: number, b: number, fpcr: number): number {
@@ -65,8 +55,7 @@ export function addDoubleCells(fpcr: number): void {
   // A tiny sum is always exact, so it is the same before and after rounding, and AH has no say in flushing it.
   CELL[0] = (fpcr & FZ) !== 0 && Math.abs(total) < LEAST_DOUBLE ? total * 0 : total;
   if (Number.isNaN(total)) {
-    CELL_WORDS[0] = 0;
-    CELL_WORDS[1] = defaultNaN(1 << 31, 0x7ff00000, fpcr);
+    defaultDoubleNaN(fpcr);
   } else if ((fpcr & RMODE) !== 0) {
     // Taking the larger operand from the total is exact, so one term is the error; the other has its sign or is zero.
     const error = b - (total - a) + (a - (total - b));

@@ -1,7 +1,8 @@
 /** Shortcuts for the two-way dot products of 16-bit numbers, which round the pair's sum and then the accumulation. */
+import { FPCR } from "../primitives/platform.js";
 import { cells } from "./cells.js";
 import { FORMATS, FPCR_BITS, LEAST_NORMAL } from "./formats.js";
-import { roundSum, sum } from "./round.js";
+import { defaultNaN, roundSum, sum } from "./round.js";
 import { flushed, flushWords, halvesFor, single, singleBits, tables } from "./widen.js";
 
 const { CELL, CELL_WORDS } = cells;
@@ -14,9 +15,8 @@ const WORD = new Int32Array(4);
 const FLOAT = new Float32Array(WORD.buffer);
 
 /** `addend` plus the rounded sum of the products in cells 1 and 2. */
-function accumulate(addend: number, fpcr: number): number | undefined {
+function accumulate(addend: number, fpcr: number): number {
   const pair = roundSum(SINGLE, fpcr);
-  if (pair === undefined) return undefined;
   WORD[0] = addend;
   WORD[1] = pair;
   if ((addend & 0x7f800000) === 0 || (pair & 0x7f800000) === 0) flushWords(WORD, fpcr);
@@ -26,20 +26,13 @@ function accumulate(addend: number, fpcr: number): number | undefined {
 }
 
 /** A product of halves is itself a single, so in the default mode both steps are single-precision additions. */
-export function FPDotAdd_ZA(
-  addend: number,
-  a0: number,
-  a1: number,
-  b0: number,
-  b1: number,
-  fpcr: number,
-): number | undefined {
+export function FPDotAdd_ZA(addend: number, a0: number, a1: number, b0: number, b1: number, fpcr: number): number {
   const halves = halvesFor(fpcr);
   const first = HALVES[halves | a0] * HALVES[halves | b0];
   const second = HALVES[halves | a1] * HALVES[halves | b1];
   if ((fpcr & (RMODE | FZ | FIZ)) === 0) {
     const total = single(addend) + Math.fround(first + second);
-    return Number.isNaN(total) ? undefined : singleBits(total);
+    if (!Number.isNaN(total)) return singleBits(total);
   }
   CELL[1] = first;
   CELL[2] = second;
@@ -69,13 +62,25 @@ function multiplyPairs(a0: number, a1: number, b0: number, b1: number, fpcr: num
 }
 
 /** Without FPCR.EBF every step flushes and rounds to odd, whatever else FPCR holds. A product in range is exact. */
-function accumulateToOdd(addend: number): number | undefined {
-  if (!(Math.abs(CELL[1]) < OVERFLOW && Math.abs(CELL[2]) < OVERFLOW)) return undefined;
-  if (Math.abs(CELL[1]) < LEAST_SINGLE) CELL[1] *= 0;
-  if (Math.abs(CELL[2]) < LEAST_SINGLE) CELL[2] *= 0;
+function accumulateToOdd(addend: number, fpcr: number): number | undefined {
+  confine(1);
+  confine(2);
+  if (Number.isNaN(CELL[1] + CELL[2])) return oddNaN(fpcr);
   CELL[2] = single(sumToOdd());
   CELL[1] = single(flushed(addend, FZ));
-  return Number.isNaN(CELL[1] + CELL[2]) ? undefined : sumToOdd();
+  return Number.isNaN(CELL[1] + CELL[2]) ? oddNaN(fpcr) : sumToOdd();
+}
+
+/** Takes a cell outside single precision's normal range to zero or to infinity. */
+function confine(cell: number): void {
+  const size = Math.abs(CELL[cell]);
+  if (size < LEAST_SINGLE) CELL[cell] *= 0;
+  else if (size >= OVERFLOW) CELL[cell] *= Infinity;
+}
+
+/** Releases differ on whether this NaN's sign comes from the argument or from the register. */
+function oddNaN(fpcr: number): number | undefined {
+  return fpcr === FPCR() ? defaultNaN(1 << 31, 0x7f800000, fpcr) : undefined;
 }
 
 export function BFDotAdd(
@@ -88,5 +93,5 @@ export function BFDotAdd(
 ): number | undefined {
   const extended = (fpcr & EBF) !== 0;
   multiplyPairs(a0, a1, b0, b1, extended ? fpcr : FZ);
-  return extended ? accumulate(addend, fpcr) : accumulateToOdd(addend);
+  return extended ? accumulate(addend, fpcr) : accumulateToOdd(addend, fpcr);
 }

@@ -30,8 +30,8 @@ function lowWord(fpmr: bigint): number {
 }
 
 /** Turns what overflow gave into the largest finite number. */
-function saturated(format: Format, bits: number | undefined): number | undefined {
-  return bits !== undefined && (bits & ~format.sign) > format.largest ? bits - 1 : bits;
+function saturated(format: Format, bits: number): number {
+  return (bits & ~format.sign) > format.largest ? bits - 1 : bits;
 }
 
 /**
@@ -59,7 +59,7 @@ function foldWideSum(count: number, a: number, b: number, mode: number, scale: n
 }
 
 /** Cell 1 plus the scaled sum of the products of the low `count` bytes of `a` and `b`, rounded once. */
-function dotAdd(format: Format, count: number, a: number, b: number, mode: number): number | undefined {
+function dotAdd(format: Format, count: number, a: number, b: number, fpcr: number, mode: number): number | undefined {
   const first = bytesFor(mode);
   const second = ((mode >> F8S2) & 7) << 8;
   const scale = (mode >> LSCALE) & (format === SINGLE ? 127 : 15);
@@ -73,7 +73,7 @@ function dotAdd(format: Format, count: number, a: number, b: number, mode: numbe
   const finite = Math.abs(CELL[1] + dot) < Infinity;
   CELL[2] = dot * powerOfTwo(-scale);
   if (count > 1 && size >= EXACT && finite && !foldWideSum(count, a, b, mode, scale)) return undefined;
-  const bits = roundSum(format, 0);
+  const bits = roundSum(format, fpcr & AH);
   return (mode & OSM) !== 0 && finite ? saturated(format, bits) : bits;
 }
 
@@ -81,43 +81,43 @@ export function FP8DotAddFP_16_16(
   addend: number,
   a: number,
   b: number,
-  _fpcr: number,
+  fpcr: number,
   fpmr: bigint,
 ): number | undefined {
   CELL[1] = HALVES[halvesFor(0) | addend];
-  return dotAdd(HALF, 2, a, b, lowWord(fpmr));
+  return dotAdd(HALF, 2, a, b, fpcr, lowWord(fpmr));
 }
 
 export function FP8DotAddFP_32_16(
   addend: number,
   a: number,
   b: number,
-  _fpcr: number,
+  fpcr: number,
   fpmr: bigint,
 ): number | undefined {
   CELL[1] = single(addend);
-  return dotAdd(SINGLE, 2, a, b, lowWord(fpmr));
+  return dotAdd(SINGLE, 2, a, b, fpcr, lowWord(fpmr));
 }
 
 export function FP8DotAddFP_32_32(
   addend: number,
   a: number,
   b: number,
-  _fpcr: number,
+  fpcr: number,
   fpmr: bigint,
 ): number | undefined {
   CELL[1] = single(addend);
-  return dotAdd(SINGLE, 4, a, b, lowWord(fpmr));
+  return dotAdd(SINGLE, 4, a, b, fpcr, lowWord(fpmr));
 }
 
-export function FP8MulAddFP_16(addend: number, a: number, b: number, _fpcr: number, fpmr: bigint): number | undefined {
+export function FP8MulAddFP_16(addend: number, a: number, b: number, fpcr: number, fpmr: bigint): number | undefined {
   CELL[1] = HALVES[halvesFor(0) | addend];
-  return dotAdd(HALF, 1, a, b, lowWord(fpmr));
+  return dotAdd(HALF, 1, a, b, fpcr, lowWord(fpmr));
 }
 
-export function FP8MulAddFP_32(addend: number, a: number, b: number, _fpcr: number, fpmr: bigint): number | undefined {
+export function FP8MulAddFP_32(addend: number, a: number, b: number, fpcr: number, fpmr: bigint): number | undefined {
   CELL[1] = single(addend);
-  return dotAdd(SINGLE, 1, a, b, lowWord(fpmr));
+  return dotAdd(SINGLE, 1, a, b, fpcr, lowWord(fpmr));
 }
 
 function fromByte(format: Format, a: number, isSecond: boolean, fpcr: number, mode: number): number | undefined {
@@ -141,7 +141,7 @@ function toByte(width: number, fpcr: number, mode: number): number | undefined {
   const format = code === 0 ? E5M2 : E4M3;
   CELL[0] *= powerOfTwo((mode << (32 - NSCALE - width)) >> (32 - width));
   const bits = round(format, fpcr & AH, true);
-  return (mode & OSC) === 0 ? bits : saturated(format, bits);
+  return (mode & OSC) === 0 || bits === undefined ? bits : saturated(format, bits);
 }
 
 export function FPConvertFP8_8_16(a: number, fpcr: number, fpmr: bigint): number | undefined {

@@ -6,10 +6,10 @@ import { views } from "../state/workspace.js";
 import { cells } from "./cells.js";
 import { directedStep, stepDouble } from "./directed.js";
 import { FPCR_BITS, FPSR_BITS, LEAST_NORMAL, RMODES } from "./formats.js";
-import { raise } from "./round.js";
-import { powerOfTwo } from "./widen.js";
+import { defaultDoubleNaN, raise } from "./round.js";
+import { flushesInputs, powerOfTwo } from "./widen.js";
 
-const { F64 } = views;
+const { I32, F64 } = views;
 const { CELL, CELL_WORDS, CELL_BITS } = cells;
 const { FIZ, AH, RMODE, FZ } = FPCR_BITS;
 const { IXC } = FPSR_BITS;
@@ -50,9 +50,23 @@ function direct(fpcr: number): void {
   stepDouble(CELL_WORDS, 0, directedStep(fpcr, CELL_WORDS[1] >>> 31, +(CELL[3] > 0) - +(CELL[3] < 0)));
 }
 
+/** Cell 0 = cell 1 + cell 2 * cell 3, where one of them is an infinity or a NaN. A finite product can't matter. */
+function mulAddUnbounded(fpcr: number): boolean {
+  const bounded = Number.isFinite(CELL[2]) && Number.isFinite(CELL[3]);
+  CELL[0] = bounded ? CELL[1] : CELL[1] + CELL[2] * CELL[3];
+  if (Number.isNaN(CELL[0])) defaultDoubleNaN(fpcr);
+  return true;
+}
+
+function flushCells(): void {
+  for (let cell = 1; cell < 4; cell++) if (Math.abs(CELL[cell]) < LEAST_DOUBLE) CELL[cell] *= 0;
+}
+
 /** Cell 0 = cell 1 + cell 2 * cell 3. Three exact additions (Knuth) turn that into `total + error + dust`. */
 function mulAdd(fpcr: number): boolean {
-  if (hasWatched(1, fpcr) || !splitProduct()) return false;
+  if (flushesInputs(fpcr)) flushCells();
+  if (CELL[1] * 0 + CELL[2] * 0 + CELL[3] * 0 !== 0) return mulAddUnbounded(fpcr);
+  if (!splitProduct()) return false;
   const addend = CELL[1];
   const product = CELL[2];
   const low = CELL[3];
@@ -101,7 +115,8 @@ function scaled(scale: number, fpcr: number): boolean {
 }
 
 function store(to: number): boolean {
-  F64[to >> 3] = CELL[0];
+  I32[to >> 2] = CELL_WORDS[0];
+  I32[(to >> 2) + 1] = CELL_WORDS[1];
   return true;
 }
 

@@ -27,7 +27,7 @@ const TIE = 1 << 31;
 /** A scale that takes every nonzero narrow number past overflow, or far below the least subnormal. */
 const FAR = 400;
 
-function mulAddSingles(format: Format, addend: number, a: number, b: number, fpcr: number): number | undefined {
+function mulAddSingles(format: Format, addend: number, a: number, b: number, fpcr: number): number {
   WORD[0] = addend;
   WORD[1] = a;
   WORD[2] = b;
@@ -43,7 +43,7 @@ function mulAddSingles(format: Format, addend: number, a: number, b: number, fpc
  * Outside the default mode, start from the host's nearest single. If that differs from the double, the exact sum lies
  * on the same side of it; if not, the double must be exact.
  */
-function mulAddInMode(addend: number, a: number, b: number, fpcr: number): number | undefined {
+function mulAddInMode(addend: number, a: number, b: number, fpcr: number): number {
   WORD[0] = addend;
   WORD[1] = a;
   WORD[2] = b;
@@ -66,7 +66,7 @@ function mulAddInMode(addend: number, a: number, b: number, fpcr: number): numbe
 }
 
 /** In the default mode the host's two roundings give the nearest single, unless the first lands on a tie. */
-export function FPMulAdd_ZA_32(addend: number, a: number, b: number, fpcr: number): number | undefined {
+export function FPMulAdd_ZA_32(addend: number, a: number, b: number, fpcr: number): number {
   if ((fpcr & MODES) === 0) {
     WORD[0] = addend;
     WORD[1] = a;
@@ -88,30 +88,29 @@ export function FPMulAdd_ZA_32_at(to: number, addend: number, a: number, b: numb
       return true;
     }
   }
-  const bits = mulAddInMode(I32[addend >> 2], I32[a >> 2], I32[b >> 2], fpcr);
-  if (bits !== undefined) I32[to >> 2] = bits;
-  return bits !== undefined;
+  I32[to >> 2] = mulAddInMode(I32[addend >> 2], I32[a >> 2], I32[b >> 2], fpcr);
+  return true;
 }
 
-export function FPMulAdd_ZA_16(addend: number, a: number, b: number, fpcr: number): number | undefined {
+export function FPMulAdd_ZA_16(addend: number, a: number, b: number, fpcr: number): number {
   const halves = halvesFor(fpcr);
   CELL[1] = HALVES[halves | addend];
   CELL[2] = HALVES[halves | a] * HALVES[halves | b];
   return roundSum(HALF, fpcr);
 }
 
-export function BFMulAdd_ZA(addend: number, a: number, b: number, fpcr: number): number | undefined {
+export function BFMulAdd_ZA(addend: number, a: number, b: number, fpcr: number): number {
   return mulAddSingles(BFLOAT, addend << 16, a << 16, b << 16, fpcr);
 }
 
-export function FPMulAddH_ZA(addend: number, a: number, b: number, fpcr: number): number | undefined {
+export function FPMulAddH_ZA(addend: number, a: number, b: number, fpcr: number): number {
   const halves = halvesFor(fpcr);
   CELL[1] = single(flushed(addend, fpcr));
   CELL[2] = HALVES[halves | a] * HALVES[halves | b];
   return roundSum(SINGLE, fpcr);
 }
 
-export function BFMulAddH_ZA(addend: number, a: number, b: number, fpcr: number): number | undefined {
+export function BFMulAddH_ZA(addend: number, a: number, b: number, fpcr: number): number {
   return FPMulAdd_ZA_32(addend, a << 16, b << 16, fpcr);
 }
 

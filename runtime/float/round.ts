@@ -99,8 +99,20 @@ function nudge(): void {
   if (Number.isFinite(total)) CELL[0] = total + Math.sign(error) * Math.abs(total) * 2 ** -50;
 }
 
-/** The bits of the exact sum of cells 1 and 2, rounded once, or undefined for a NaN. FPSR does not change. */
-export function roundSum(format: Format, fpcr: number): number | undefined {
+/** The one NaN policy: the default NaN (or its high word), from the bits of the sign and of infinity. */
+export function defaultNaN(sign: number, infinity: number, fpcr: number): number {
+  const quiet = (infinity & -infinity) >> 1;
+  return ((fpcr & AH) === 0 ? 0 : sign) | infinity | quiet;
+}
+
+/** Puts the double-precision default NaN in cell 0. Only the cell's words or bits keep it: the host may alter a NaN. */
+export function defaultDoubleNaN(fpcr: number): void {
+  CELL_WORDS[0] = 0;
+  CELL_WORDS[1] = defaultNaN(1 << 31, 0x7ff00000, fpcr);
+}
+
+/** The bits of the exact sum of cells 1 and 2, rounded once, or the default NaN. FPSR does not change. */
+export function roundSum(format: Format, fpcr: number): number {
   sum(fpcr);
-  return round(format, fpcr, false);
+  return round(format, fpcr, false) ?? defaultNaN(format.sign, format.largest + 1, fpcr);
 }

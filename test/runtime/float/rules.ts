@@ -6,6 +6,7 @@ import {
   E4M3,
   E5M2,
   EBF,
+  FIZ,
   type Format,
   FZ,
   FZ16,
@@ -82,11 +83,11 @@ function mulAdd(f: Format, source: Format): Rule {
 function dotAdd(f: Format): Rule {
   return quiet([SINGLE, f, f, f, f], (given, { bits: [addend, a0, a1, b0, b1] }) => {
     const fused = f === HALF || given.has(EBF);
-    const u = fused ? given : Object.assign(new Unit(FZ), { rounding: ODD });
+    const u = fused ? given : Object.assign(new Unit(FZ | FIZ | (given.fpcr & AH)), { rounding: ODD });
     const rounded = (x: Value) => u.read(SINGLE, u.write(SINGLE, x));
     const products = [times(u.read(f, a0), u.read(f, b0)), times(u.read(f, a1), u.read(f, b1))];
     const pair = rounded(u.sum(...(fused ? products : products.map(rounded))));
-    return number(u, SINGLE, u.sum(u.read(SINGLE, addend), pair));
+    return u.write(SINGLE, u.sum(u.read(SINGLE, addend), pair));
   });
 }
 
@@ -130,7 +131,7 @@ function fp8DotAdd(f: Format, count: number): Rule {
     fp8Mode(u);
     u.saturates = field(fpmr, 14, 1) === 1;
     const [first, second] = [fp8Format(fpmr, 0), fp8Format(fpmr, 3)];
-    if (!first || !second) return undefined;
+    if (!first || !second) return u.write(f, NAN);
     const products = Array.from({ length: count }, (_, i) =>
       times(u.read(first, BigInt(field(a, 8 * i, 8))), u.read(second, BigInt(field(b, 8 * i, 8)))),
     );

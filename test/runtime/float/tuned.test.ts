@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { TUNED, type Tuned } from "../../../generator/tuned/table.js";
 import * as float from "../../../runtime/float/index.js";
-import { BANKS, SCRATCH_OFFSET } from "../../../runtime/state/layout.js";
+import { BANKS, FPCR_MASK_OFFSET, SCRATCH_OFFSET } from "../../../runtime/state/layout.js";
 import { views } from "../../../runtime/state/workspace.js";
 import type { Format } from "./exact.js";
 import { edgyCalls, fpcrs, nearTies, ordinaryCalls, wideDots } from "./inputs.js";
@@ -59,6 +59,8 @@ describe.each(TUNED.map((entry) => [`${entry.name}(${entry.args.join(", ")})`, e
 
   function holds(call: Call, mustAnswer: boolean) {
     const expected = rule.answer(call);
+    views.I32[FPCR_MASK_OFFSET >> 2] = -1;
+    views.I32[BANKS.FPCR.offset >> 2] = call.fpcr;
     for (const form of entry.at ? [byValue, byAddress] : [byValue]) {
       views.I32[FPSR] = QC;
       const result = form(entry, call);
