@@ -2,7 +2,8 @@
 import type { LeftOut, ModelInfo } from "../runtime/definition.js";
 import { UsageError } from "../runtime/outcome.js";
 import { compile } from "./compile.js";
-import { type ReadOptions, readSpec } from "./read/index.js";
+import { Faults } from "./read/faults.js";
+import { type ReadOptions, readAroundFaults } from "./read/index.js";
 import { modelContents } from "./write/contents.js";
 import { checkDestination } from "./write/destination.js";
 import { installModel } from "./write/install.js";
@@ -26,13 +27,15 @@ export interface Generated {
 export async function generate(paths: readonly string[], options: GenerateOptions): Promise<Generated> {
   const { out, reference = false, onNote, onProgress } = options;
   checkDestination(out);
-  const spec = await readSpec(paths, options);
+  const faults = new Faults();
+  const spec = await readAroundFaults(paths, options, faults);
   for (const note of spec.notes) onNote?.(note);
 
-  const { files, info, leftOut } = compile(spec, {
-    reference,
-    onProgress: (...progress) => onProgress?.("compiling", ...progress),
-  });
+  const compiled = faults.attempt(() =>
+    compile(spec, { reference, onProgress: (...progress) => onProgress?.("compiling", ...progress) }),
+  );
+  if (!compiled || faults.any) throw faults.error();
+  const { files, info, leftOut } = compiled;
   if (leftOut.length > 0 && spec.shared.length === 0) {
     onNote?.("the spec has no shared pseudocode, which most instructions need: borrow a release's with --shared FILE");
   }

@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import { UsageError } from "../../runtime/outcome.js";
 import { Faults } from "./faults.js";
 import { filesAt, type InputFile } from "./inputs.js";
-import { checkUniqueNames, layOver, readOwnFiles } from "./own/overlay.js";
+import { hasUniqueNames, layOver, readOwnFiles } from "./own/overlay.js";
 import { type Candidate, chooseRelease, DATE, releasesIn } from "./release/choose.js";
 import {
   formOf,
@@ -28,8 +28,18 @@ export interface ReadOptions {
 }
 
 export async function readSpec(paths: readonly string[], options: ReadOptions = {}): Promise<Spec> {
-  const notes: string[] = [];
   const faults = new Faults();
+  const spec = await readAroundFaults(paths, options, faults);
+  faults.throwIfAny();
+  return spec;
+}
+
+/**
+ * Goes on past a fault in one of the user's encodings, and then gives only what is sound of the user's pages, so that
+ * a later stage can add its faults to the same report.
+ */
+export async function readAroundFaults(paths: readonly string[], options: ReadOptions, faults: Faults): Promise<Spec> {
+  const notes: string[] = [];
   const { asl, loose, candidates } = await gather(paths);
   const chosen = chooseRelease(candidates, options.release, notes);
   const release = openRelease([...(chosen?.files ?? []), ...loose]);
@@ -38,12 +48,16 @@ export async function readSpec(paths: readonly string[], options: ReadOptions = 
 
   const replaced = new Set(own.filter(({ top }) => top.instruction).map(({ name }) => name));
   const kept = { ...release, pages: release.pages.filter(({ name }) => !replaced.has(name)) };
-  const listings = layOver(listPages(kept, faults), own, faults);
-  faults.throwIfAny();
+  const released = listPages(kept, faults);
+  const isUnreadable = faults.any;
+  const listings = layOver(released, own, faults);
+  if (isUnreadable || listings.length === 0) faults.throwIfAny();
   if (listings.length === 0) throw new UsageError(`${paths.join(", ")}: no instruction page found`);
-  const pages = readSelected(listings, options.only, faults);
-  checkUniqueNames(pages, faults);
-  faults.throwIfAny();
+  const isDamaged = faults.any;
+  const pages = isDamaged
+    ? listings.filter((listing) => !released.includes(listing)).map(({ read }) => read())
+    : readSelected(listings, options.only, faults);
+  if (!hasUniqueNames(pages, faults) || !isDamaged) faults.throwIfAny();
 
   const missing = missingPages(release).filter((name) => !replaced.has(name));
   if (missing.length > 0) notes.push(describeMissing(missing));

@@ -62,7 +62,7 @@ export function layOver(released: readonly Listing[], files: readonly OwnFile[],
   return [...listings.values()];
 }
 
-export function checkUniqueNames(pages: readonly Page[], faults: Faults): void {
+export function hasUniqueNames(pages: readonly Page[], faults: Faults): boolean {
   const owners = new Map<string, Page>();
   for (const page of pages.toSorted((a, b) => Number(a.origin === "own") - Number(b.origin === "own"))) {
     for (const { name, span } of page.encodings) {
@@ -73,4 +73,5 @@ export function checkUniqueNames(pages: readonly Page[], faults: Faults): void {
       faults.add({ span, message: `${other.file} already has an encoding named \`${name}\``, suggestion });
     }
   }
+  return owners.size === pages.flatMap(({ encodings }) => encodings).length;
 }

@@ -102,7 +102,7 @@ export function sectionsOf(source: Source, faults: Faults): Section[] {
     const name = line[1].slice(1);
     if (!Object.hasOwn(DIRECTIVES, name)) {
       const known = Object.keys(DIRECTIVES).map((one) => `@${one}`);
-      const nearest = didYouMean(`${span.text}-${line[2].trim()}`, known) ?? didYouMean(span.text, known);
+      const nearest = didYouMean(`${span.text} ${line[2].trim()}`, known) ?? didYouMean(span.text, known);
       return fail(span, `there is no directive \`${span.text}\``, nearest ?? `the directives are ${known.join(", ")}`);
     }
     const [start, end] = [line.index + line[0].length, lines[index + 1]?.index ?? text.length];

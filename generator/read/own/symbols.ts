@@ -55,12 +55,13 @@ export function readDefinitions(
   return definitions;
 }
 
+/** Undefined if it uses a symbol that has no definition. */
 export function readTemplate(
   line: Piece,
   encoding: string,
   definitions: Definitions,
   faults: Faults,
-): { template: string; symbols: SymbolExplanation[] } {
+): { template: string; symbols: SymbolExplanation[] } | undefined {
   const visible = new Map([...(definitions.get("") ?? []), ...(definitions.get(encoding) ?? [])]);
   const used = new Map(matchesIn(line, SYMBOL).map((use) => [use.text, use]));
   for (const [name, span] of used) {
@@ -74,6 +75,6 @@ export function readTemplate(
         : define;
     faults.add({ span, message: `the symbol \`${name}\` has no definition`, suggestion });
   }
-  const template = plain(line.text).replace(/ +/g, " ");
-  return { template, symbols: [...used.keys()].flatMap((name) => visible.get(name) ?? []) };
+  const symbols = [...used.keys()].flatMap((name) => visible.get(name) ?? []);
+  return symbols.length === used.size ? { template: plain(line.text).replace(/ +/g, " "), symbols } : undefined;
 }
