@@ -1,6 +1,6 @@
 /** Every file of a model's folder, in memory. */
 import { join } from "node:path";
-import { ts } from "ts-morph";
+import { transform } from "sucrase";
 import { MODEL_FORMAT, type ModelInfo } from "../../runtime/definition.js";
 import { MANIFEST, type Manifest } from "./destination.js";
 import { packageRoot } from "./package-root.js";
@@ -25,23 +25,10 @@ function json(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 
-function toJavaScript(fileName: string, text: string): string {
-  const compilerOptions = {
-    target: ts.ScriptTarget.ES2023,
-    module: ts.ModuleKind.ESNext,
-    verbatimModuleSyntax: true,
-    newLine: ts.NewLineKind.LineFeed,
-  };
-  const { outputText, diagnostics = [] } = ts.transpileModule(text, {
-    fileName,
-    compilerOptions,
-    reportDiagnostics: true,
-    jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
-  });
-  if (diagnostics.length === 0) return outputText;
-  throw new Error(
-    `${fileName} is not valid TypeScript: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, "\n")}`,
-  );
+/** Only blanks out the types, which is several times quicker than `tsc`, and leaves each line where it was. */
+function toJavaScript(filePath: string, text: string): string {
+  return transform(text, { filePath, transforms: ["typescript"], disableESTransforms: true, keepUnusedImports: true })
+    .code;
 }
 
 /** The generated TypeScript and a copy of the runtime, the JavaScript of each, and the files that describe the folder. */
