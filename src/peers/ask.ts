@@ -2,8 +2,10 @@
 import { type Answer, failure, HUNG, type Peer, type Question } from "./peer.js";
 
 /** A run ends early once a peer has failed on this many cases, or hung on this many, in one worker. */
-export const MAX_FAILURES = 100;
-export const MAX_HANGS = 3;
+const MAX_FAILURES = 100;
+const MAX_HANGS = 2;
+/** It ends sooner if the peer has yet to give one valid answer. */
+const FIRST_FAILURES = 5;
 
 const NOT_ALONE =
   "It did not fail when given fewer cases at a time, so this case may not be the cause: the peer may carry state from " +
@@ -12,6 +14,8 @@ const NOT_ALONE =
 export class Asker {
   private failures = 0;
   private hangs = 0;
+  /** Whether the peer has given a valid answer. */
+  hasAnswered = false;
 
   constructor(
     private readonly peer: Peer,
@@ -22,6 +26,9 @@ export class Asker {
   /** Why no more questions are put, if the peer is the reason. */
   get gaveUp(): string | undefined {
     if (this.keepGoing) return undefined;
+    if (!this.hasAnswered && (this.hangs > 0 || this.failures >= FIRST_FAILURES)) {
+      return "the peer gave no valid answer at all (--keep-going goes on)";
+    }
     if (this.hangs >= MAX_HANGS) return `the peer hung on ${MAX_HANGS} cases (--keep-going goes on)`;
     return this.failures >= MAX_FAILURES
       ? `the peer failed on ${MAX_FAILURES} cases (--keep-going goes on)`
@@ -33,6 +40,7 @@ export class Asker {
     if (questions.length === 0 || this.signal.aborted || this.gaveUp) return [];
     const attempt = await this.peer.attempt(questions, this.signal);
     const failed = attempt.failure;
+    this.hasAnswered ||= attempt.answers.length > 0;
     if (!failed) return [...attempt.answers];
     if (questions.length === 1) return [this.counted(failed)];
 

@@ -1,0 +1,99 @@
+/** Names what went wrong in a mismatch, in words that all mismatches of one sort share. */
+import { type BankName, registerNamed } from "../../runtime/state/layout.js";
+import {
+  type Case,
+  type Difference,
+  Evaluator,
+  floatFormatOf,
+  type LaneFormat,
+  lanesOf,
+  type RegisterDifference,
+  type Result,
+} from "../cases/index.js";
+import { describeOutcome, Operands } from "../cases/instruction.js";
+import type { Model } from "../model/index.js";
+
+/** The gravest first. A mismatch is named after its gravest difference, so one lane is enough to show it. */
+const SORTS = {
+  stray: (place: string) => `a stray write to ${place}`,
+  value: (place: string) => `a wrong value in ${place}`,
+  tiny: (place: string) => `a wrong zero or subnormal in ${place}`,
+  rounding: (place: string) => `a wrong last bit in ${place}`,
+  nan: (place: string) => `a wrong NaN in ${place}`,
+  flags: () => "wrong flags in FPSR",
+} as const;
+
+type Sort = keyof typeof SORTS;
+
+const GRAVITY = Object.keys(SORTS) as Sort[];
+
+export const STRAY_STORE: string = SORTS.stray("memory");
+
+export class Causes {
+  private readonly written = new Set<string>();
+  private readonly traced: Evaluator;
+
+  constructor(private readonly model: Model) {
+    this.traced = new Evaluator(model, {
+      write: ({ name }) => this.written.add(name),
+      stored: (address, size) => {
+        for (let byte = 0; byte < size; byte++) this.written.add(byteName(address + BigInt(byte)));
+      },
+    });
+  }
+
+  of(testCase: Case, own: Result, actual: Result, differences: readonly Difference[]): string {
+    if (own.outcome !== actual.outcome) {
+      return `${actual.outcome} in place of ${own.outcome === "trap" ? describeOutcome(own) : own.outcome}`;
+    }
+    this.written.clear();
+    if (own.outcome === "ok") this.traced.evaluate(testCase);
+    const operands = new Operands(this.model, Number(testCase.word));
+    const named = differences.flatMap((difference): [Sort, string][] => {
+      if (difference.kind === "outcome") return [];
+      if (difference.kind === "register") return [[this.sortOf(difference, operands), placeOf(difference.register)]];
+      const start = BigInt(difference.address);
+      const bytes = Array.from({ length: difference.actual.length / 2 }, (_, byte) => byteName(start + BigInt(byte)));
+      return [[bytes.every((byte) => this.written.has(byte)) ? "value" : "stray", "memory"]];
+    });
+    const [sort, place] = named.sort(([a, first], [b, second]) => graver(a, b) || (first < second ? -1 : 1))[0];
+    return SORTS[sort](place);
+  }
+
+  private sortOf({ register, width, expected, actual }: RegisterDifference, operands: Operands): Sort {
+    if (register === "fpsr") return "flags";
+    if (!this.written.has(register)) return "stray";
+    const format = operands.formatOf(register);
+    if (format?.kind !== "float" && format?.kind !== "bfloat") return "value";
+    const others = lanesOf(actual, width, format.size);
+    return lanesOf(expected, width, format.size)
+      .flatMap((lane, index) => (lane === others[index] ? [] : [sortOfLanes(lane, others[index], format)]))
+      .sort(graver)[0];
+  }
+}
+
+function graver(a: Sort, b: Sort): number {
+  return GRAVITY.indexOf(a) - GRAVITY.indexOf(b);
+}
+
+function byteName(address: bigint): string {
+  return `mem ${BigInt.asUintN(64, address)}`;
+}
+
+function placeOf(register: string): string {
+  const bank = registerNamed(register)?.bank as BankName;
+  return bank === "ZAvector" ? "ZA" : bank;
+}
+
+/** How two floating-point lanes differ. */
+export function sortOfLanes(a: bigint, b: bigint, format: LaneFormat): Sort {
+  const float = floatFormatOf(format);
+  if (!float) return "value";
+  const smallestNormal = 1n << BigInt(float.fractionBits);
+  const infinity = ((1n << BigInt(float.exponentBits)) - 1n) * smallestNormal;
+  const magnitudes = [a, b].map((lane) => BigInt.asUintN(format.size - 1, lane));
+  const nans = magnitudes.filter((magnitude) => magnitude > infinity).length;
+  if (nans > 0) return nans === 2 ? "nan" : "value";
+  if (magnitudes.every((magnitude) => magnitude <= smallestNormal)) return "tiny";
+  return a - b === 1n || b - a === 1n ? "rounding" : "value";
+}

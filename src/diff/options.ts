@@ -1,0 +1,108 @@
+/** The options of `diff`, and the plan that they describe. */
+import { availableParallelism } from "node:os";
+import { UsageError } from "../../runtime/outcome.js";
+import { integerOption, listOption, MODEL_OPTION, type Values } from "../cli/command.js";
+import { DEFAULT_QEMU, type PeerSpec } from "../peers/index.js";
+import { parseShard, WHOLE_RUN } from "../vectors/index.js";
+import type { Plan, Source } from "./plan.js";
+
+/** Those that say what to run, which `--merge` therefore refuses. */
+const RUN_OPTIONS = {
+  against: { value: "qemu|hardware", help: "Test QEMU in user mode, or an AArch64 Linux machine with SME" },
+  "against-command": { value: "CMD", help: "Test a program that behaves as `eval` does; a shell runs CMD" },
+  "against-model": { value: "DIR", help: "Test another generated model" },
+  qemu: { value: "FILE", help: `QEMU's program (default: $QEMU, or ${DEFAULT_QEMU} on PATH)` },
+  via: { value: "PREFIX", help: "Start QEMU or the hardware's harness through PREFIX, such as 'ssh board'" },
+  seed: { value: "N", help: "The seed (default 1)" },
+  count: { value: "N", help: "How many cases; the encodings take turns (default 1000)" },
+  only: { value: "NAME,...", multiple: true, help: "Only these pages, encodings or groups" },
+  svl: { value: "BITS,...", multiple: true, help: "Only these streaming vector lengths" },
+  cases: { value: "FILE", multiple: true, help: "Run the cases in FILE, not generated ones" },
+  shard: { value: "I/N", help: "Only part I of N; --save each part, then --merge them" },
+  jobs: { value: "N", short: "j", help: "How many worker threads, each with its own peer (default: one a core)" },
+  batch: { value: "N", help: "The most cases that the peer is given at a time (default 1000)" },
+  timeout: { value: "SECONDS", help: "How long the peer may go without answering (default 10)" },
+  "no-shrink": { help: "Report each finding's case as it was generated" },
+  "fail-fast": { help: "Start no more cases after the first mismatch or failure" },
+  "keep-going": { help: "Go on however often the peer crashes or hangs" },
+} as const;
+
+export const OPTIONS = {
+  ...RUN_OPTIONS,
+  model: MODEL_OPTION,
+  out: { value: "FILE", help: "Write each finding's minimal case, for `check`, `run --case` and --cases" },
+  report: { value: "FILE.html", help: "Write the results, coverage and findings as one page" },
+  junit: { value: "FILE", help: "Write the results as JUnit XML" },
+  save: { value: "FILE", help: "Write the whole run's results, for --merge" },
+  merge: { help: "Run nothing, but add up the FILEs that --save wrote" },
+  coverage: { help: "Report which statements and branches of the ASL the compared cases reached" },
+  full: { help: "Explain every finding and every lane, and the allowed differences too" },
+} as const;
+
+export type DiffOptions = Values<typeof OPTIONS>;
+
+/** The first of `names` that was given. */
+function givenOf(options: DiffOptions, names: readonly string[]): string | undefined {
+  return names.find((name) => {
+    const value = options[name as keyof DiffOptions];
+    return Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
+  });
+}
+
+export function checkMerge(options: DiffOptions, files: readonly string[]): void {
+  const given = givenOf(options, Object.keys(RUN_OPTIONS));
+  if (given) throw new UsageError(`--merge runs no cases, so it takes no --${given}`);
+  if (files.length === 0) throw new UsageError("--merge needs the files that --save wrote");
+}
+
+export function planOf(options: DiffOptions): Plan {
+  const seconds = Number(options.timeout ?? 10);
+  if (!(seconds > 0 && seconds <= 1e6)) {
+    throw new UsageError(
+      `--timeout takes a number of seconds, up to a million, not ${JSON.stringify(options.timeout)}`,
+    );
+  }
+  return {
+    model: options.model,
+    peer: peerOf(options),
+    source: sourceOf(options),
+    shard: options.shard === undefined ? WHOLE_RUN : parseShard(options.shard),
+    jobs: options.jobs === undefined ? availableParallelism() : integerOption("jobs", options.jobs, 1, 1024),
+    batch: integerOption("batch", options.batch ?? "1000", 1),
+    seconds,
+    coverage: options.coverage || options.report !== undefined,
+    shrink: !options["no-shrink"],
+    failFast: options["fail-fast"],
+    keepGoing: options["keep-going"],
+  };
+}
+
+function peerOf(options: DiffOptions): PeerSpec {
+  const { against, qemu, via, "against-command": command, "against-model": dir } = options;
+  if ([against, command, dir].filter((peer) => peer !== undefined).length !== 1) {
+    throw new UsageError("give one of --against qemu, --against hardware, --against-command and --against-model");
+  }
+  if (qemu !== undefined && against !== "qemu") throw new UsageError("--qemu goes with --against qemu");
+  if (via !== undefined && against === undefined) throw new UsageError("--via goes with --against qemu or hardware");
+  if (command?.trim() === "") throw new UsageError("--against-command is empty");
+  if (command !== undefined) return { kind: "command", command };
+  if (dir !== undefined) return { kind: "model", dir };
+  if (against === "hardware") return { kind: "linux", target: { via } };
+  if (against === "qemu") return { kind: "linux", target: { qemu: qemu ?? (process.env.QEMU || DEFAULT_QEMU), via } };
+  throw new UsageError(`--against takes qemu or hardware, not ${JSON.stringify(against)}`);
+}
+
+function sourceOf(options: DiffOptions): Source {
+  if (options.cases.length > 0) {
+    const given = givenOf(options, ["seed", "count", "only", "svl"]);
+    if (given) throw new UsageError(`--${given} is for generated cases, so it does not go with --cases`);
+    return { kind: "files", files: options.cases };
+  }
+  return {
+    kind: "generated",
+    seed: integerOption("seed", options.seed ?? "1"),
+    count: integerOption("count", options.count ?? "1000", 1),
+    only: listOption(options.only),
+    svl: listOption(options.svl).map((bits) => integerOption("svl", bits)),
+  };
+}
