@@ -1,4 +1,5 @@
 /** Finds the files that the paths on a command line stand for. */
+import { isUtf8 } from "node:buffer";
 import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { decodeText } from "../../src/text/decode.js";
@@ -40,8 +41,17 @@ export function checkSize(path: string, bytes: number): void {
   if (bytes > MAX_FILE_BYTES) throw new InputError(`${path}: larger than the limit of ${megabytes(MAX_FILE_BYTES)}`);
 }
 
+/** A page in a legacy encoding that it declares, as a browser may save one, is turned into UTF-8. */
+function fromDeclaredEncoding(bytes: Uint8Array): Uint8Array {
+  if (isUtf8(bytes)) return bytes;
+  const head = Buffer.from(bytes.subarray(0, 2048)).toString("latin1");
+  const label = /<(?:\?xml|meta)\b[^<>]*\b(?:encoding|charset)=["']?([\w-]+)/i.exec(head)?.[1];
+  return label === undefined || /^utf/i.test(label) ? bytes : Buffer.from(new TextDecoder(label).decode(bytes));
+}
+
 export function inputFile(path: string, format: Format, named: boolean, bytes: () => Uint8Array): InputFile {
-  const read = (): string => reading(path, () => decodeText(bytes(), path));
+  const read = (): string =>
+    reading(path, () => decodeText(format === "asl" ? bytes() : fromDeclaredEncoding(bytes()), path));
   return { path, name: basename(path, extname(path)), format, folder: resolve(dirname(path)), named, read };
 }
 

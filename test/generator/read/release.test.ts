@@ -114,6 +114,12 @@ test("XHTML as a browser saves it, with no self-closing tags", async () => {
   expect((await readSpec([saved])).pages.map(contentOf)).toEqual((await readSpec([original])).pages.map(contentOf));
 });
 
+test("a page is read in the legacy encoding that it declares", async () => {
+  const page = edited(edited(toyFiles()["stamp_za.xml"], "utf-8", "iso-8859-1"), ">STAMP<", ">\u00a9 STAMP<");
+  const { pages } = await readSpec([tempFile("stamp_za.xml", Buffer.from(page, "latin1"))]);
+  expect(pages[0].title).toBe("\u00a9 STAMP");
+});
+
 test("a release in ASL1 is told by its pages", async () => {
   const page = toyFiles()["stamp_za.xml"].replace(/(decode"|execute")>.*?</gs, "$1>let a : integer = 1;<");
   expect((await readSpec([tempFile("stamp_za.xml", page)])).pages[0].operation?.dialect).toBe("asl1");
