@@ -1,165 +1,167 @@
 /**
- * The inner loops of lane-wise addition. `to`, `a` and `b` are indices of lanes in the workspace, and `flip` is 1 to
- * subtract. A kernel stops at the first lane that it can't settle, and returns how many lanes are left. None makes a
- * call that the engine won't inline, since even one that is never taken pushes the loop's values out of registers.
+ * Addition that targets ZA, on 128 bits at a time and without a branch. A kernel's mode is FPCR, with SUBTRACT.
+ *
+ * The 16-bit formats go through single precision. Rounding twice is harmless in one direction, and in addition it is
+ * harmless to nearest too, when the first precision is at least twice the second plus two: 24 against 11 or 8.
  */
-import { views } from "../state/workspace.js";
-import { directedStep, stepDouble } from "./directed.js";
-import { FPCR_BITS, LEAST_NORMAL, RMODES } from "./formats.js";
-import { halvesFor, tables } from "./widen.js";
+import { FPCR_BITS, RMODES } from "./formats.js";
+import {
+  assemble,
+  type Code,
+  f32x4,
+  f64x2,
+  i32x4,
+  type Keep,
+  type Kernel,
+  type Step,
+  type Variant,
+  v128,
+  words,
+} from "./simd.js";
 
-export type Kernel = (count: number, to: number, a: number, b: number, fpcr: number, flip: number) => number;
+const { FIZ, AH, FZ16, RMODE, FZ } = FPCR_BITS;
+const { UP, DOWN, TO_ZERO } = RMODES;
+const { and, andNot, or, xor, select } = v128;
 
-const { U16, I32, F32, F64 } = views;
-const { HALVES } = tables;
-const { FIZ, RMODE, FZ } = FPCR_BITS;
-const { NEAREST, UP, DOWN } = RMODES;
-const { SINGLE: LEAST_SINGLE, DOUBLE: LEAST_DOUBLE } = LEAST_NORMAL;
-const WORD = new Int32Array(2);
-const FLOAT = new Float32Array(WORD.buffer);
-const step = directedStep;
+/** A bit that FPCR doesn't use. */
+export const SUBTRACT: number = 1 << 31;
 
-/** What to add below the last place, whose `mask` is given, before truncating. A tie needs the last bit added too. */
-function roundingBias(fpcr: number, away: number, mask: number): number {
-  const mode = fpcr & RMODE;
-  return mode === NEAREST ? mask >> 1 : mode === away ? mask : 0;
+/** A format that the host has. `constant` fills its lanes from a lane's top word. */
+interface Host {
+  readonly lanes: typeof f32x4;
+  readonly constant: (top: number) => Code;
+  readonly leastNormal: number;
+  readonly nan: number;
 }
 
-/**
- * The 16-bit formats go through the nearest single-precision sum. Rounding twice to nearest is harmless in addition
- * when the first precision is at least twice the second plus two: 24 against 11 or 8.
- */
-export function addHalves(count: number, to: number, a: number, b: number, fpcr: number, flip: number): number {
-  const first = halvesFor(fpcr) | 0;
-  const second = first | (flip << 15);
-  let left = count | 0;
-  for (let i = a | 0, j = b | 0, k = to | 0; left > 0; left--, i = (i + 1) | 0, j = (j + 1) | 0, k = (k + 1) | 0) {
-    FLOAT[0] = HALVES[U16[i] ^ first] + HALVES[U16[j] ^ second];
-    const wide = WORD[0];
-    const size = wide & 0x7fffffff;
-    let bits = (size + (0xfff - (112 << 23)) + ((wide >> 13) & 1)) >> 13;
-    if (size < 113 << 23 || bits >= 0x7c00) {
-      if (size !== 0) break;
-      bits = 0;
-    }
-    U16[k] = ((wide >> 16) & 0x8000) | bits;
-  }
-  return left;
+const SINGLES: Host = { lanes: f32x4, constant: (top) => words(top), leastNormal: 1 << 23, nan: 0x7fc00000 };
+const DOUBLES: Host = { lanes: f64x2, constant: (top) => words(top, 0), leastNormal: 1 << 20, nan: 0x7ff80000 };
+
+/** All ones if the mode's `field` holds `value`. */
+function when(mode: Code, field: number, value: number = field): Code {
+  return i32x4.equal(and(mode, words(field)), words(value));
 }
 
-export function addBFloats(count: number, to: number, a: number, b: number, _fpcr: number, flip: number): number {
-  const sign = flip << 15;
-  let left = count | 0;
-  for (let i = a | 0, j = b | 0, k = to | 0; left > 0; left--, i = (i + 1) | 0, j = (j + 1) | 0, k = (k + 1) | 0) {
-    WORD[0] = U16[i] << 16;
-    WORD[1] = (U16[j] ^ sign) << 16;
-    FLOAT[0] += FLOAT[1];
-    const wide = WORD[0];
-    if ((wide & 0x7fffffff) > 0x7f800000) break;
-    U16[k] = (wide + 0x7fff + ((wide >> 16) & 1)) >> 16;
-  }
-  return left;
+function defaultNaNs({ constant, nan }: Host, mode: Code): Code {
+  return or(constant(nan), and(when(mode, AH), constant(1 << 31)));
 }
 
-/**
- * In a directed mode the single-precision sum misleads only if it is inexact and has no bits below the last place.
- * That takes an operand too small to show at all, and the kernels leave it to the scalar primitive.
- */
-export function addHalvesDirected(count: number, to: number, a: number, b: number, fpcr: number, flip: number): number {
-  const first = halvesFor(fpcr) | 0;
-  const second = first | (flip << 15);
-  const positive = roundingBias(fpcr, UP, 0x1fff);
-  const change = positive ^ roundingBias(fpcr, DOWN, 0x1fff);
-  let left = count | 0;
-  for (let i = a | 0, j = b | 0, k = to | 0; left > 0; left--, i = (i + 1) | 0, j = (j + 1) | 0, k = (k + 1) | 0) {
-    // Two half-precision numbers span at most 41 bits, so this is exact.
-    const total = HALVES[U16[i] ^ first] + HALVES[U16[j] ^ second];
-    FLOAT[0] = total;
-    const wide = WORD[0];
-    const size = wide & 0x7fffffff;
-    const bits = (size - (112 << 23) + (positive ^ (change & (wide >> 31)))) >> 13;
-    if (size < 113 << 23 || bits >= 0x7c00 || (FLOAT[0] !== total && (wide & 0x1fff) === 0)) break;
-    U16[k] = ((wide >> 16) & 0x8000) | bits;
-  }
-  return left;
+/** The host's sum, with the default NaN. */
+function nearestSum(host: Host): Step {
+  const { lanes, constant } = host;
+  return (keep, mode) => {
+    const flip = keep(and(mode, constant(SUBTRACT)));
+    const defaultNaN = keep(defaultNaNs(host, mode));
+    return (a, b) => {
+      const total = keep(lanes.add(a, xor(b, flip)));
+      return select(defaultNaN, total, lanes.unequal(total, total));
+    };
+  };
 }
 
-export function addBFloatsInMode(count: number, to: number, a: number, b: number, fpcr: number, flip: number): number {
-  const sign = flip << 15;
-  const even = +((fpcr & RMODE) === NEAREST);
-  const positive = roundingBias(fpcr, UP, 0xffff);
-  const change = positive ^ roundingBias(fpcr, DOWN, 0xffff);
-  const least = (fpcr & (FZ | FIZ)) === 0 ? 0 : LEAST_SINGLE;
-  let left = count | 0;
-  for (let i = a | 0, j = b | 0, k = to | 0; left > 0; left--, i = (i + 1) | 0, j = (j + 1) | 0, k = (k + 1) | 0) {
-    WORD[0] = U16[i] << 16;
-    WORD[1] = (U16[j] ^ sign) << 16;
-    const x = FLOAT[0];
-    const y = FLOAT[1];
-    const total = Math.fround(x + y);
-    FLOAT[0] = total;
-    const wide = WORD[0];
-    if (!(Math.abs(total) > least) || (Math.abs(x) < least && x !== 0) || (Math.abs(y) < least && y !== 0)) break;
-    if ((total - x !== y || total - y !== x) && even === 0 && (wide & 0xffff) === 0) break;
-    U16[k] = (wide + (positive ^ (change & (wide >> 31))) + ((wide >> 16) & even)) >> 16;
-  }
-  return left;
+/** Steps from the nearest sum to the one that a directed FPCR.RMode asks for. */
+function directedSum(host: Host): Step {
+  const { add, sub, less, addBits, subBits, unequal } = host.lanes;
+  const [sign, zero] = [host.constant(1 << 31), host.constant(0)];
+  return (keep, mode) => {
+    const defaultNaN = keep(defaultNaNs(host, mode));
+    // Rounding down is rounding up in a mirror, which gives an exact zero its sign too.
+    const mirror = keep(and(when(mode, RMODE, DOWN), sign));
+    const flip = keep(xor(mirror, and(mode, sign)));
+    const toZero = keep(when(mode, RMODE, TO_ZERO));
+    return (a, b) => {
+      const [x, y] = [keep(xor(a, mirror)), keep(xor(b, flip))];
+      const total = keep(add(x, y));
+      // Taking the larger operand from the total is exact, so one term is the error; the other has its sign or is zero.
+      const outward = keep(xor(add(sub(y, sub(total, x)), sub(x, sub(total, y))), and(total, sign)));
+      const away = keep(andNot(less(zero, total), toZero));
+      const stepped = addBits(subBits(total, and(less(zero, outward), away)), andNot(less(outward, zero), away));
+      return select(defaultNaN, xor(stepped, mirror), unequal(total, total));
+    };
+  };
 }
 
-/** The host's sum, rounded to a double and then to a single, is the nearest single: 53 bits are over twice 24. */
-export function addSingles(count: number, to: number, a: number, b: number, _fpcr: number, flip: number): number {
-  let left = count | 0;
-  for (let i = a | 0, j = b | 0, k = to | 0; left > 0; left--, i = (i + 1) | 0, j = (j + 1) | 0, k = (k + 1) | 0) {
-    const total = flip === 0 ? F32[i] + F32[j] : F32[i] - F32[j];
-    if (Number.isNaN(total)) break;
-    F32[k] = total;
-  }
-  return left;
+/** Adds flushing to a sum. `flush` is the FPCR bit that flushes results; a tiny sum is exact, so AH has no say. */
+function flushing({ lanes, constant, leastNormal }: Host, flush: number, plain: Step): Step {
+  return (keep, mode) => {
+    const sum = plain(keep, mode);
+    const inputs = flush === FZ16 ? when(mode, FZ16) : or(when(mode, FIZ), when(mode, FZ | AH, FZ));
+    const [input, result] = [inputs, when(mode, flush)].map((flushes) => keep(and(flushes, constant(leastNormal))));
+    const flushed = (value: Code, least: Code): Code => {
+      const size = keep(andNot(value, constant(1 << 31)));
+      return xor(value, and(size, lanes.less(size, least)));
+    };
+    return (a, b) => flushed(keep(sum(flushed(a, input), flushed(b, input))), result);
+  };
 }
 
-export function addSinglesInMode(count: number, to: number, a: number, b: number, fpcr: number, flip: number): number {
-  const sign = 1 - 2 * flip;
-  const least = (fpcr & (FZ | FIZ)) === 0 ? 0 : LEAST_SINGLE;
-  const mode = fpcr & RMODE;
-  let left = count | 0;
-  for (let i = a | 0, j = b | 0, k = to | 0; left > 0; left--, i = (i + 1) | 0, j = (j + 1) | 0, k = (k + 1) | 0) {
-    const x = F32[i];
-    const y = F32[j] * sign;
-    const total = Math.fround(x + y);
-    if (!(Math.abs(total) > least) || (Math.abs(x) < least && x !== 0) || (Math.abs(y) < least && y !== 0)) break;
-    F32[k] = total;
-    if (mode === NEAREST) continue;
-    const error = y - (total - x) + (x - (total - y));
-    const bits = I32[k];
-    I32[k] = bits + step(mode, bits >>> 31, +(error > 0) - +(error < 0));
-  }
-  return left;
+/** A 16-bit format, at the top of each word. `spare` is how many more fraction bits a single has. */
+interface Narrow {
+  readonly spare: number;
+  readonly widen: (keep: Keep, top: Code) => Code;
+  readonly narrow: (keep: Keep, wide: Code, bias: Code) => Code;
 }
 
-export function addDoubles(count: number, to: number, a: number, b: number, _fpcr: number, flip: number): number {
-  let left = count | 0;
-  for (let i = a | 0, j = b | 0, k = to | 0; left > 0; left--, i = (i + 1) | 0, j = (j + 1) | 0, k = (k + 1) | 0) {
-    const total = flip === 0 ? F64[i] + F64[j] : F64[i] - F64[j];
-    if (Number.isNaN(total)) break;
-    F64[k] = total;
-  }
-  return left;
+const TOP = words(0xffff0000);
+
+const BFLOATS: Narrow = {
+  spare: 16,
+  widen: (keep, top) => keep(and(top, TOP)),
+  narrow: (_keep, wide, bias) => and(i32x4.add(wide, bias), TOP),
+};
+
+/** Halves keep their own exponent field, so they are scaled by 2^-112 and their subnormals are subnormal singles. */
+const HALVES: Narrow = {
+  spare: 13,
+  widen(keep, top) {
+    const wide = keep(and(i32x4.rightSigned(top, 3), words(0x8fffe000)));
+    return keep(or(wide, and(when(wide, 0x0f800000), words(0x7f800000))));
+  },
+  narrow(keep, wide, bias) {
+    const size = keep(and(wide, words(0x7fffffff)));
+    // Just short of infinity, the bias decides what an overflow gives.
+    const held = select(i32x4.min(size, words(0x0f7fffff)), size, i32x4.less(size, words(0x7f800000)));
+    return or(and(i32x4.left(i32x4.add(held, bias), 3), words(0x7fff0000)), xor(wide, size));
+  },
+};
+
+/** What to add below a single's `spare` low bits before dropping them. */
+type Bias = (keep: Keep, mode: Code, spare: number) => (wide: Code) => Code;
+
+const nearestBias: Bias = (_keep, _mode, spare) => (wide) =>
+  i32x4.add(words((1 << (spare - 1)) - 1), and(i32x4.right(wide, spare), words(1)));
+
+const directedBias: Bias = (keep, mode, spare) => {
+  const [positive, negative] = [UP, DOWN].map((way) => keep(and(when(mode, RMODE, way), words((1 << spare) - 1))));
+  return (wide) => select(negative, positive, i32x4.rightSigned(wide, 31));
+};
+
+function narrowSum({ spare, widen, narrow }: Narrow, wideSum: Step, bias: Bias): Step {
+  return (keep, mode) => {
+    const sum = wideSum(keep, mode);
+    const biasOf = bias(keep, mode, spare);
+    const tops = (a: Code, b: Code): Code => {
+      const wide = keep(sum(widen(keep, a), widen(keep, b)));
+      return keep(narrow(keep, wide, biasOf(wide)));
+    };
+    return (a, b) => or(tops(a, b), i32x4.right(tops(i32x4.left(a, 16), i32x4.left(b, 16)), 16));
+  };
 }
 
-export function addDoublesInMode(count: number, to: number, a: number, b: number, fpcr: number, flip: number): number {
-  const sign = 1 - 2 * flip;
-  const least = (fpcr & (FZ | FIZ)) === 0 ? 0 : LEAST_DOUBLE;
-  const mode = fpcr & RMODE;
-  let left = count | 0;
-  for (let i = a | 0, j = b | 0, k = to | 0; left > 0; left--, i = (i + 1) | 0, j = (j + 1) | 0, k = (k + 1) | 0) {
-    const x = F64[i];
-    const y = F64[j] * sign;
-    const total = x + y;
-    if (!(Math.abs(total) > least) || (Math.abs(x) < least && x !== 0) || (Math.abs(y) < least && y !== 0)) break;
-    F64[k] = total;
-    if (mode === NEAREST) continue;
-    const error = y - (total - x) + (x - (total - y));
-    stepDouble(I32, k << 1, step(mode, +(total < 0), +(error > 0) - +(error < 0)));
-  }
-  return left;
+/** Each mode runs the shortest loop that serves it. */
+function kernel(host: Host, flush: number, format?: Narrow): Kernel | undefined {
+  const flushes = flush === FZ ? FZ | FIZ : flush;
+  const variant = (unless: number): Variant => {
+    const [rounded, bias] = unless & RMODE ? [nearestSum(host), nearestBias] : [directedSum(host), directedBias];
+    const sum = unless & flushes ? rounded : flushing(host, flush, rounded);
+    return { unless, step: format ? narrowSum(format, sum, bias) : sum };
+  };
+  return assemble([RMODE | flushes, RMODE, flushes, 0].map(variant));
 }
+
+export const buildKernel = {
+  half: (): Kernel | undefined => kernel(SINGLES, FZ16, HALVES),
+  bfloat: (): Kernel | undefined => kernel(SINGLES, FZ, BFLOATS),
+  single: (): Kernel | undefined => kernel(SINGLES, FZ),
+  double: (): Kernel | undefined => kernel(DOUBLES, FZ),
+} as const;

@@ -1,119 +1,105 @@
 /** Addition over `count` contiguous lanes, at byte addresses in the workspace. `to` may equal `a` or `b`. */
 import { views } from "../state/workspace.js";
-import { addDoubleCells, BFAdd_ZA, FPAdd_ZA_16, FPAdd_ZA_32 } from "./add.js";
-import {
-  addBFloats,
-  addBFloatsInMode,
-  addDoubles,
-  addDoublesInMode,
-  addHalves,
-  addHalvesDirected,
-  addSingles,
-  addSinglesInMode,
-  type Kernel,
-} from "./add-kernels.js";
-import { cells } from "./cells.js";
-import { FPCR_BITS } from "./formats.js";
+import { BFAdd_ZA, FPAdd_ZA_16, FPAdd_ZA_32, FPAdd_ZA_64 } from "./add.js";
+import { buildKernel, SUBTRACT } from "./add-kernels.js";
+import type { Kernel } from "./simd.js";
 
-const { U16, I32, F64 } = views;
-const { CELL, CELL_WORDS } = cells;
-const { FIZ, RMODE, FZ } = FPCR_BITS;
-const MODES = RMODE | FZ | FIZ;
+const { U16, I32, U64 } = views;
+const MINUS = SUBTRACT;
 
-/** Adds one lane, whatever it holds. */
-type Lane = (to: number, a: number, b: number, fpcr: number, flip: number) => void;
+type FormatName = keyof typeof buildKernel;
 
-function halfLane(to: number, a: number, b: number, fpcr: number, flip: number): void {
-  U16[to] = FPAdd_ZA_16(U16[a], U16[b] ^ (flip << 15), fpcr);
+/** Adds the lanes at `a` and `b`. */
+const LANES: Readonly<Record<FormatName, (to: number, a: number, b: number, mode: number) => void>> = {
+  half(to, a, b, mode) {
+    U16[to >> 1] = FPAdd_ZA_16(U16[a >> 1], U16[b >> 1] ^ ((mode & MINUS) >>> 16), mode);
+  },
+  bfloat(to, a, b, mode) {
+    U16[to >> 1] = BFAdd_ZA(U16[a >> 1], U16[b >> 1] ^ ((mode & MINUS) >>> 16), mode);
+  },
+  single(to, a, b, mode) {
+    I32[to >> 2] = FPAdd_ZA_32(I32[a >> 2], I32[b >> 2] ^ (mode & MINUS), mode);
+  },
+  double(to, a, b, mode) {
+    U64[to >> 3] = FPAdd_ZA_64(U64[a >> 3], U64[b >> 3] ^ ((mode & MINUS) === 0 ? 0n : 1n << 63n), mode);
+  },
+};
+
+/** What stands in for a kernel on a part of a block, or on a host that has no SIMD. */
+function oneByOne(format: FormatName, size: number): Kernel {
+  const lane = LANES[format];
+  return (bytes, to, a, b, mode) => {
+    for (let done = 0; done < bytes; done += size) lane(to + done, a + done, b + done, mode);
+  };
 }
 
-function bfloatLane(to: number, a: number, b: number, fpcr: number, flip: number): void {
-  U16[to] = BFAdd_ZA(U16[a], U16[b] ^ (flip << 15), fpcr);
+/** A format's two ways to add. The kernel is built on its first call. */
+function adder(format: FormatName, size: number): { blocks: Kernel; readonly lanes: Kernel } {
+  const lanes = oneByOne(format, size);
+  const ways = {
+    lanes,
+    blocks(...args: Parameters<Kernel>): void {
+      ways.blocks = buildKernel[format]() ?? lanes;
+      ways.blocks(...args);
+    },
+  };
+  return ways;
 }
 
-function singleLane(to: number, a: number, b: number, fpcr: number, flip: number): void {
-  I32[to] = FPAdd_ZA_32(I32[a], I32[b] ^ (flip << 31), fpcr);
+const HALF = adder("half", 2);
+const BFLOAT = adder("bfloat", 2);
+const SINGLE = adder("single", 4);
+const DOUBLE = adder("double", 8);
+
+// Each format has its own call site: the engine makes a direct call only where it has seen one kernel.
+function halves(count: number, to: number, a: number, b: number, mode: number): void {
+  if (count > 0 && (count & 7) === 0) HALF.blocks(count << 1, to, a, b, mode);
+  else HALF.lanes(count << 1, to, a, b, mode);
 }
 
-function doubleLane(to: number, a: number, b: number, fpcr: number, flip: number): void {
-  CELL[1] = F64[a];
-  CELL[2] = flip === 0 ? F64[b] : -F64[b];
-  addDoubleCells(fpcr);
-  I32[2 * to] = CELL_WORDS[0];
-  I32[2 * to + 1] = CELL_WORDS[1];
+function bfloats(count: number, to: number, a: number, b: number, mode: number): void {
+  if (count > 0 && (count & 7) === 0) BFLOAT.blocks(count << 1, to, a, b, mode);
+  else BFLOAT.lanes(count << 1, to, a, b, mode);
 }
 
-/** Goes on from where a kernel stopped, `stopped` lanes before the indices `to`, `a` and `b`. */
-function finish(
-  kernel: Kernel,
-  lane: Lane,
-  stopped: number,
-  to: number,
-  a: number,
-  b: number,
-  fpcr: number,
-  flip: number,
-): void {
-  for (let left = stopped; left > 0; ) {
-    lane(to - left, a - left, b - left, fpcr, flip);
-    left--;
-    left = kernel(left, to - left, a - left, b - left, fpcr, flip);
-  }
+function singles(count: number, to: number, a: number, b: number, mode: number): void {
+  if (count > 0 && (count & 3) === 0) SINGLE.blocks(count << 2, to, a, b, mode);
+  else SINGLE.lanes(count << 2, to, a, b, mode);
 }
 
-function halves(count: number, to: number, a: number, b: number, fpcr: number, flip: number): void {
-  const plain = (fpcr & RMODE) === 0;
-  const left = plain ? addHalves(count, to, a, b, fpcr, flip) : addHalvesDirected(count, to, a, b, fpcr, flip);
-  if (left > 0)
-    finish(plain ? addHalves : addHalvesDirected, halfLane, left, to + count, a + count, b + count, fpcr, flip);
-}
-
-function bfloats(count: number, to: number, a: number, b: number, fpcr: number, flip: number): void {
-  const plain = (fpcr & MODES) === 0;
-  const left = plain ? addBFloats(count, to, a, b, fpcr, flip) : addBFloatsInMode(count, to, a, b, fpcr, flip);
-  if (left > 0) finish(addBFloatsInMode, bfloatLane, left, to + count, a + count, b + count, fpcr, flip);
-}
-
-function singles(count: number, to: number, a: number, b: number, fpcr: number, flip: number): void {
-  const plain = (fpcr & MODES) === 0;
-  const left = plain ? addSingles(count, to, a, b, fpcr, flip) : addSinglesInMode(count, to, a, b, fpcr, flip);
-  if (left > 0) finish(addSinglesInMode, singleLane, left, to + count, a + count, b + count, fpcr, flip);
-}
-
-function doubles(count: number, to: number, a: number, b: number, fpcr: number, flip: number): void {
-  const plain = (fpcr & MODES) === 0;
-  const left = plain ? addDoubles(count, to, a, b, fpcr, flip) : addDoublesInMode(count, to, a, b, fpcr, flip);
-  if (left > 0) finish(addDoublesInMode, doubleLane, left, to + count, a + count, b + count, fpcr, flip);
+function doubles(count: number, to: number, a: number, b: number, mode: number): void {
+  if (count > 0 && (count & 1) === 0) DOUBLE.blocks(count << 3, to, a, b, mode);
+  else DOUBLE.lanes(count << 3, to, a, b, mode);
 }
 
 export function FPAdd_ZA_16_lanes(count: number, to: number, a: number, b: number, fpcr: number): void {
-  halves(count, to >> 1, a >> 1, b >> 1, fpcr, 0);
+  halves(count, to, a, b, fpcr);
 }
 
 export function FPSub_ZA_16_lanes(count: number, to: number, a: number, b: number, fpcr: number): void {
-  halves(count, to >> 1, a >> 1, b >> 1, fpcr, 1);
+  halves(count, to, a, b, fpcr | MINUS);
 }
 
 export function BFAdd_ZA_lanes(count: number, to: number, a: number, b: number, fpcr: number): void {
-  bfloats(count, to >> 1, a >> 1, b >> 1, fpcr, 0);
+  bfloats(count, to, a, b, fpcr);
 }
 
 export function BFSub_ZA_lanes(count: number, to: number, a: number, b: number, fpcr: number): void {
-  bfloats(count, to >> 1, a >> 1, b >> 1, fpcr, 1);
+  bfloats(count, to, a, b, fpcr | MINUS);
 }
 
 export function FPAdd_ZA_32_lanes(count: number, to: number, a: number, b: number, fpcr: number): void {
-  singles(count, to >> 2, a >> 2, b >> 2, fpcr, 0);
+  singles(count, to, a, b, fpcr);
 }
 
 export function FPSub_ZA_32_lanes(count: number, to: number, a: number, b: number, fpcr: number): void {
-  singles(count, to >> 2, a >> 2, b >> 2, fpcr, 1);
+  singles(count, to, a, b, fpcr | MINUS);
 }
 
 export function FPAdd_ZA_64_lanes(count: number, to: number, a: number, b: number, fpcr: number): void {
-  doubles(count, to >> 3, a >> 3, b >> 3, fpcr, 0);
+  doubles(count, to, a, b, fpcr);
 }
 
 export function FPSub_ZA_64_lanes(count: number, to: number, a: number, b: number, fpcr: number): void {
-  doubles(count, to >> 3, a >> 3, b >> 3, fpcr, 1);
+  doubles(count, to, a, b, fpcr | MINUS);
 }

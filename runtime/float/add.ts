@@ -47,7 +47,7 @@ export function FPSub_ZA_32(a: number, b: number, fpcr: number): number {
 }
 
 /** Puts the double-precision sum of cells 1 and 2 in cell 0. */
-export function addDoubleCells(fpcr: number): void {
+function addDoubleCells(fpcr: number): void {
   const least = flushesInputs(fpcr) ? LEAST_DOUBLE : 0;
   const a = Math.abs(CELL[1]) < least ? CELL[1] * 0 : CELL[1];
   const b = Math.abs(CELL[2]) < least ? CELL[2] * 0 : CELL[2];

@@ -7,7 +7,7 @@ import { cells } from "./cells.js";
 import { directedStep } from "./directed.js";
 import { FORMATS, type Format, FPCR_BITS, LEAST_NORMAL } from "./formats.js";
 import { round, roundSum } from "./round.js";
-import { flushed, flushWords, halvesFor, isWatched, powerOfTwo, single, tables } from "./widen.js";
+import { flushWords, halvesFor, isSubnormal, isWatched, powerOfTwo, single, singleBits, tables } from "./widen.js";
 
 const { I32, F32 } = views;
 const { CELL, CELL_WORDS } = cells;
@@ -54,11 +54,12 @@ function mulAddInMode(addend: number, a: number, b: number, fpcr: number): numbe
   CELL[0] = total;
   FLOAT[0] = total;
   const bits = WORD[0];
-  const normal = (addend & EXPONENT) !== 0 && (a & EXPONENT) !== 0 && (b & EXPONENT) !== 0;
-  if (normal && Math.abs(total) > LEAST_SINGLE) {
+  const unflushed = (fpcr & FLUSHES) === 0 || !(isSubnormal(addend) || isSubnormal(a) || isSubnormal(b));
+  if (unflushed && Math.abs(total) > LEAST_SINGLE) {
+    const exact = total - first === product && total - product === first;
     if ((fpcr & RMODE) === 0) {
-      if (CELL_WORDS[0] << 3 !== TIE) return bits;
-    } else if (total !== nearest || (total - first === product && total - product === first)) {
+      if (exact || CELL_WORDS[0] << 3 !== TIE) return bits;
+    } else if (exact || total !== nearest) {
       return (bits + directedStep(fpcr, bits >>> 31, +(total > nearest) - +(total < nearest))) | 0;
     }
   }
@@ -103,15 +104,21 @@ export function BFMulAdd_ZA(addend: number, a: number, b: number, fpcr: number):
   return mulAddSingles(BFLOAT, addend << 16, a << 16, b << 16, fpcr);
 }
 
+/** A product of 16-bit numbers has no more bits than a single, and then the host's two roundings are harmless. */
 export function FPMulAddH_ZA(addend: number, a: number, b: number, fpcr: number): number {
   const halves = halvesFor(fpcr);
-  CELL[1] = single(flushed(addend, fpcr));
-  CELL[2] = HALVES[halves | a] * HALVES[halves | b];
-  return roundSum(SINGLE, fpcr);
+  const product = HALVES[halves | a] * HALVES[halves | b];
+  const total = single(addend) + product;
+  if ((fpcr & MODES) === 0 && !Number.isNaN(total)) return singleBits(total);
+  return mulAddInMode(addend, singleBits(HALVES[halves | a]), singleBits(HALVES[halves | b]), fpcr);
 }
 
 export function BFMulAddH_ZA(addend: number, a: number, b: number, fpcr: number): number {
-  return FPMulAdd_ZA_32(addend, a << 16, b << 16, fpcr);
+  if ((fpcr & MODES) === 0) {
+    const total = single(addend) + single(a << 16) * single(b << 16);
+    if (Math.abs(total) > LEAST_SINGLE || total === 0) return singleBits(total);
+  }
+  return mulAddInMode(addend, a << 16, b << 16, fpcr);
 }
 
 function mulSingles(format: Format, a: number, b: number, fpcr: number): number | undefined {

@@ -50,9 +50,13 @@ export function flushWords(words: Int32Array, fpcr: number): void {
   for (let index = 0; index < words.length; index++) words[index] = flushed(words[index], fpcr);
 }
 
+export function isSubnormal(bits: number): boolean {
+  return (bits & 0x7f800000) === 0 && bits << 1 !== 0;
+}
+
 /** Whether a single-precision operand is a subnormal that FPCR may flush, or report in FPSR.IDC. */
 export function isWatched(bits: number, fpcr: number): boolean {
-  return (fpcr & (FIZ | AH | FZ)) !== 0 && (bits & 0x7f800000) === 0 && bits << 1 !== 0;
+  return (fpcr & (FIZ | AH | FZ)) !== 0 && isSubnormal(bits);
 }
 
 function fill(table: Float32Array, start: number, format: Format): void {

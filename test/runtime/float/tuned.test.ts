@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { TUNED, type Tuned } from "../../../generator/tuned/table.js";
+import { buildKernel } from "../../../runtime/float/add-kernels.js";
 import * as float from "../../../runtime/float/index.js";
 import { BANKS, FPCR_MASK_OFFSET, SCRATCH_OFFSET } from "../../../runtime/state/layout.js";
 import { views } from "../../../runtime/state/workspace.js";
@@ -97,7 +98,8 @@ describe.each(TUNED.map((entry) => [`${entry.name}(${entry.args.join(", ")})`, e
 
   test("is exact lane by lane, in place too, and writes nothing else", () => {
     const lane = fc.oneof(edgyCalls(rule.operands, widths), ordinaryCalls(rule.operands, widths));
-    const vectors = fc.array(lane, { maxLength: 16, size: "max" });
+    const blocks = fc.array(lane, { minLength: 256 / width, maxLength: 256 / width });
+    const vectors = fc.oneof(blocks, blocks, blocks, fc.array(lane, { maxLength: 11 }));
     const property = fc.property(vectors, fpcrs, fc.nat(2), (calls, fpcr, target) => {
       const at = (index: number, i: number) => slot(index) + (i * width) / 8;
       views.U8.fill(0xa5, slot(0), slot(3));
@@ -113,6 +115,10 @@ describe.each(TUNED.map((entry) => [`${entry.name}(${entry.args.join(", ")})`, e
     });
     fc.assert(property, { seed, numRuns: RUNS / 3 });
   });
+});
+
+test.each(Object.entries(buildKernel))("the %s kernel is valid WebAssembly", (_, build) => {
+  expect(build()).toBeTypeOf("function");
 });
 
 test("the table lists every export of runtime/float", () => {
