@@ -45,6 +45,9 @@ const READINGS: readonly (readonly [RegExp, Reading, Reading])[] = [
   [/^(mov|ld|st|zip|uzp|trn|sel|luti|zero|rev|dup|tb[lx]|ext|\.inst)/, "bits", "bits"],
 ];
 
+/** What `Operands` needs of a model. */
+type Disassembler = Pick<Model, "disassemble"> & { readonly assembler: Pick<Model["assembler"], "laneSizes"> };
+
 /** How an instruction divides and reads its vectors. */
 export class Operands {
   readonly assembly: string;
@@ -52,7 +55,7 @@ export class Operands {
   readonly results: Reading;
   private readonly sizes: ReadonlyMap<string, number>;
 
-  constructor(model: Model, word: number) {
+  constructor(model: Disassembler, word: number) {
     this.assembly = model.disassemble(word);
     this.sizes = model.assembler.laneSizes(word);
     [, this.inputs, this.results] = READINGS.find(([pattern]) => pattern.test(this.assembly)) ?? [

@@ -1,8 +1,6 @@
 /** JSON as people save it, read without the two things that JSON.parse loses: a repeated key, and a number's digits. */
 import { InputError, quoted } from "../text/errors.js";
-
-/** The deepest nesting of objects and arrays in a case. */
-export const MAX_DEPTH = 64;
+import { MAX_DEPTH, plainObject } from "./plain-json.js";
 
 /** A number that a JavaScript number might not hold as written. */
 export class Numeral {
@@ -30,7 +28,7 @@ export function isQuote(character: string): boolean {
 }
 
 /** Where the string that opens at `start` stops: at its closing quote, a line's end, or the end of the text. */
-export function stringEnd(text: string, start: number): number {
+function stringEnd(text: string, start: number): number {
   const stop = text[start] === '"' ? STRAIGHT_STOP : CURLY_STOP;
   stop.lastIndex = start + 1;
   while (stop.test(text)) {
@@ -42,6 +40,8 @@ export function stringEnd(text: string, start: number): number {
 
 /** Also takes curly quotes, any Unicode space, a trailing comma, and numbers with `0x` or underscores. */
 export function parseJson(text: string): unknown {
+  const plain = plainObject(text);
+  if (plain) return plain;
   const reader = new Reader(text);
   const value = reader.value(0);
   if (reader.peek() !== undefined) reader.fail("the end of the case");

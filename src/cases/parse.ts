@@ -3,7 +3,6 @@ import type { Model } from "../model/model.js";
 import { quoted } from "../text/errors.js";
 import { type Case, initialValue, OUTCOMES, type Result, wordText } from "./case.js";
 import { Numeral, parseJson, stringifyJson } from "./json.js";
-import { quickCase } from "./quick.js";
 import { bad, checkMapped, fits, isObject, readNumber, readState, shown } from "./values.js";
 
 /** What reading a case needs of a model. */
@@ -11,7 +10,7 @@ export type CaseContext = Pick<Model, "assemble"> & { readonly info: Pick<Model[
 
 /** One case from its JSON text. Throws InputError, or AssemblyError for a bad `asm`. */
 export function parseCase(text: string, model: CaseContext): Case {
-  return quickCase(text) ?? validateCase(parseJson(text), model);
+  return validateCase(parseJson(text), model);
 }
 
 /** A case as one line of JSON, with no newline. */
@@ -19,13 +18,24 @@ export function formatCase(testCase: Case): string {
   return stringifyJson(testCase);
 }
 
-const KEYS: ReadonlySet<string> = new Set(["word", "asm", "svl", "vl", "without", "initial", "outcome", "final"]);
+const WORD = /^0x[0-9a-f]{8}$/;
+/** The keys that are not labels, or not always. */
+export const KEYS: ReadonlySet<string> = new Set([
+  "word",
+  "asm",
+  "svl",
+  "vl",
+  "without",
+  "initial",
+  "outcome",
+  "final",
+]);
 
 /** Checks a case that is already an object, and gives it back in the standard spelling. */
 export function validateCase(value: unknown, model: CaseContext): Case {
   if (!isObject(value)) bad(`a case is a JSON object, not ${shown(value)}`);
   const fields = standardKeys(value);
-  fields.word = wordText(readWord(fields, model));
+  if (typeof fields.word !== "string" || !WORD.test(fields.word)) fields.word = wordText(readWord(fields, model));
   const svl = readLength(fields.svl ?? bad('"svl" is missing: give the streaming vector length in bits'), "svl");
   fields.svl = svl;
   if (fields.vl !== undefined) fields.vl = readLength(fields.vl, "vl");
@@ -50,6 +60,7 @@ export function validateResult(value: unknown, testCase: Case): Result {
 
 /** A copy in which the format's own keys are in lower case, and left out if they are null. */
 function standardKeys(value: Record<string, unknown>): Record<string, unknown> {
+  if (hasStandardKeys(value)) return { ...value };
   const fields = new Map<string, unknown>();
   for (const [given, field] of Object.entries(value)) {
     const plain = given.trim().toLowerCase();
@@ -58,6 +69,11 @@ function standardKeys(value: Record<string, unknown>): Record<string, unknown> {
     if (field !== null || !KEYS.has(key)) fields.set(key, field);
   }
   return Object.fromEntries(fields);
+}
+
+function hasStandardKeys(value: Record<string, unknown>): boolean {
+  for (const key in value) if (KEYS.has(key) ? value[key] === null : KEYS.has(key.trim().toLowerCase())) return false;
+  return true;
 }
 
 function readWord({ word, asm }: Record<string, unknown>, model: CaseContext): number {

@@ -1,10 +1,14 @@
 import { type Input, nameOf, readText } from "../text/read.js";
 import type { CaseContext } from "./parse.js";
-import { CaseSplitter, type PlacedCase } from "./split.js";
+import { CaseSplitter, type LineFilter, type PlacedCase } from "./split.js";
 
 /** The cases of a file, in batches: each holds those that have arrived since the last. A file with none is an error. */
-export async function* readCaseBatches(input: Input, model: CaseContext): AsyncGenerator<PlacedCase[]> {
-  const splitter = new CaseSplitter(nameOf(input), model);
+export async function* readCaseBatches(
+  input: Input,
+  model: CaseContext,
+  filter?: LineFilter,
+): AsyncGenerator<PlacedCase[]> {
+  const splitter = new CaseSplitter(nameOf(input), model, filter);
   for await (const piece of readText(input)) {
     const cases: PlacedCase[] = [];
     try {
@@ -13,7 +17,7 @@ export async function* readCaseBatches(input: Input, model: CaseContext): AsyncG
       yield cases;
       throw error;
     }
-    if (cases.length > 0) yield cases;
+    yield cases;
   }
   splitter.end();
 }

@@ -2,9 +2,9 @@
 import { countNewlines } from "../text/decode.js";
 import { atPlace, InputError, quoted } from "../text/errors.js";
 import type { Case } from "./case.js";
-import { isQuote, JsonError } from "./json.js";
-import { type CaseContext, parseCase } from "./parse.js";
-import { quickCase } from "./quick.js";
+import { isQuote, JsonError, parseJson } from "./json.js";
+import { type CaseContext, validateCase } from "./parse.js";
+import { plainObject } from "./plain-json.js";
 
 /** The longest case, in characters. */
 export const MAX_CASE_LENGTH: number = 1 << 24;
@@ -13,6 +13,11 @@ export interface PlacedCase {
   /** The line on which it starts, from 1. */
   readonly line: number;
   readonly testCase: Case;
+}
+
+/** Sees a line before it is parsed. A line that it passes is a case that has been dealt with, and is left out. */
+export interface LineFilter {
+  passes(text: string, start: number, end: number): boolean;
 }
 
 /** A case whose end has not been seen yet. */
@@ -39,6 +44,7 @@ export class CaseSplitter {
   constructor(
     private readonly file: string,
     private readonly model: CaseContext,
+    private readonly filter?: LineFilter,
   ) {}
 
   /** Adds each case that `piece` completes to `cases`. If it throws, those before the bad one are there. */
@@ -50,12 +56,8 @@ export class CaseSplitter {
         continue;
       }
       const end = at === 0 || piece[at - 1] === "\n" ? piece.indexOf("\n", at) : -1;
-      const testCase = end > 0 && piece[end - 1] === "}" ? quickCase(piece.slice(at, end)) : undefined;
-      if (testCase) {
-        cases.push({ line: this.line++, testCase });
-        this.count++;
-        at = end + 1;
-      } else {
+      if (end > 0 && piece[end - 1] === "}" && this.wholeLine(piece, at, end, cases)) at = end;
+      else {
         this.open = { text: "", depth: 0, lists: 0, quote: undefined, escaped: false, afterNewline: false, lines: 0 };
         at = this.scan(this.open, piece, at, cases);
       }
@@ -67,6 +69,17 @@ export class CaseSplitter {
     if (this.open) this.close(this.open, []);
     if (this.arrayLine) this.fail(`the JSON is cut short: the "[" on line ${this.arrayLine} is not closed`);
     if (this.count === 0) throw new InputError(`${this.file}: no cases`);
+  }
+
+  /** Takes a line that is one case in ordinary JSON, if it is. */
+  private wholeLine(piece: string, start: number, end: number, cases: PlacedCase[]): boolean {
+    if (this.filter?.passes(piece, start, end)) {
+      this.count++;
+      return true;
+    }
+    const value = plainObject(piece.slice(start, end));
+    if (value) this.add(value, cases);
+    return value !== undefined;
   }
 
   private between(piece: string, at: number): void {
@@ -110,14 +123,24 @@ export class CaseSplitter {
   }
 
   private close({ text }: Open, cases: PlacedCase[]): void {
+    let value: unknown;
     try {
-      cases.push({ line: this.line, testCase: parseCase(text, this.model) });
+      value = parseJson(text);
     } catch (error) {
       const below = error instanceof JsonError ? countNewlines(text.slice(0, error.offset)) : 0;
       throw atPlace(error, `${this.file}:${this.line + below}`);
     }
+    this.add(value, cases);
     this.open = undefined;
     this.line += countNewlines(text);
+  }
+
+  private add(value: unknown, cases: PlacedCase[]): void {
+    try {
+      cases.push({ line: this.line, testCase: validateCase(value, this.model) });
+    } catch (error) {
+      throw atPlace(error, `${this.file}:${this.line}`);
+    }
     this.count++;
   }
 

@@ -1,6 +1,6 @@
 /** Reads the numbers, registers and memory of a case, in any spelling that has one meaning. */
 import { DEFINED_BITS, type Register, registerNamed, registerWidth, stateSize } from "../../runtime/state/layout.js";
-import { InputError, quoted } from "../text/errors.js";
+import { InputError, printable, quoted } from "../text/errors.js";
 import { type Case, type MemoryMap, type State, vectorLength } from "./case.js";
 import { trimmed } from "./hex.js";
 import { Numeral, stringifyJson } from "./json.js";
@@ -12,7 +12,7 @@ export function bad(message: string): never {
 export function shown(value: unknown): string {
   if (typeof value === "string") return quoted(value);
   const text = typeof value === "bigint" ? `${value}` : (stringifyJson(value) ?? "nothing");
-  return text.length > 60 ? `${text.slice(0, 60)}...` : text;
+  return printable(text.length > 60 ? `${text.slice(0, 60)}...` : text);
 }
 
 export function isObject(value: unknown): value is Record<string, unknown> {
@@ -20,6 +20,7 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 }
 
 const HEX = /^0x[0-9a-f]+$/;
+const NOT_HEX = /[^0-9a-f]/;
 
 /** An unsigned number as a lower-case `0x` string. `what` names it in errors. */
 export function readNumber(value: unknown, what: string): string {
@@ -67,15 +68,9 @@ export function readRegister(name: string, svl: number, where?: string): Registe
 export function readState(value: unknown, where: string, lengths: Pick<Case, "svl" | "vl">, svcr: string): State {
   if (value === undefined || value === null) return {};
   if (!isObject(value)) bad(`${where}: expected an object of registers, found ${shown(value)}`);
-  const state: State = {};
-  const registers: Register[] = [];
-  for (const key of Object.keys(value)) {
-    const register = key.trim().toLowerCase() === "mem" ? undefined : readRegister(key, lengths.svl, where);
-    const name = register?.name ?? "mem";
-    if (name in state) bad(`${where}: ${name} is given twice`);
-    state[name] = register ? readNumber(value[key], `${where}.${name}`) : readMemory(value[key], `${where}.mem`);
-    if (register) registers.push(register);
-  }
+  const registers = standardRegisters(value, lengths.svl);
+  if (!registers) return readState(respelled(value, where, lengths.svl), where, lengths, svcr);
+  const state = (value.mem === undefined ? value : { ...value, mem: readMemory(value.mem, `${where}.mem`) }) as State;
   const vl = vectorLength(lengths, (state.svcr as string | undefined) ?? svcr);
   for (const { name, bank } of registers) {
     const text = state[name] as string;
@@ -92,6 +87,30 @@ export function readState(value: unknown, where: string, lengths: Pick<Case, "sv
   return state;
 }
 
+/** The registers that a state lists, if each has its standard name and a value in the standard spelling. */
+function standardRegisters(state: Record<string, unknown>, svl: number): Register[] | undefined {
+  const registers: Register[] = [];
+  const size = stateSize(svl);
+  for (const name in state) {
+    if (name === "mem") continue;
+    const register = registerNamed(name);
+    const value = state[name];
+    if (!register || register.offset >= size || typeof value !== "string" || !HEX.test(value)) return undefined;
+    registers.push(register);
+  }
+  return registers;
+}
+
+function respelled(given: Record<string, unknown>, where: string, svl: number): Record<string, unknown> {
+  const state: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries(given)) {
+    const name = key.trim().toLowerCase() === "mem" ? "mem" : readRegister(key, svl, where).name;
+    if (name in state) bad(`${where}: ${name} is given twice`);
+    state[name] = name === "mem" ? value : readNumber(value, `${where}.${name}`);
+  }
+  return state;
+}
+
 function readMemory(value: unknown, where: string): MemoryMap {
   if (!isObject(value)) bad(`${where}: expected an object of addresses and bytes, found ${shown(value)}`);
   const mem: MemoryMap = {};
@@ -101,10 +120,10 @@ function readMemory(value: unknown, where: string): MemoryMap {
     if (address in mem) bad(`${where}: the address ${quoted(key)} is given twice`);
     const place = `${where} at ${trimmed(address)}`;
     if (typeof given !== "string") bad(`${place}: expected a string of hex bytes, found ${shown(given)}`);
-    const bytes = given.replace(/[\s_]+/g, "").toLowerCase();
+    const bytes = NOT_HEX.test(given) ? given.replace(/[\s_]+/g, "").toLowerCase() : given;
     if (bytes.startsWith("0x"))
       bad(`${place}: 0x would make it a number: write the bytes in address order, with no 0x`);
-    if (/[^0-9a-f]/.test(bytes)) bad(`${place}: ${quoted(given)} is not hex bytes`);
+    if (NOT_HEX.test(bytes)) bad(`${place}: ${quoted(given)} is not hex bytes`);
     if (bytes.length % 2 !== 0) bad(`${place}: an odd number of hex digits: each byte takes two`);
     mem[address] = bytes;
   }

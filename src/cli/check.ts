@@ -1,5 +1,6 @@
 import { Checker, type Failure } from "../cases/checker.js";
 import { Evaluator } from "../cases/evaluate.js";
+import { QuickPass } from "../cases/quick-pass.js";
 import { readCaseBatches } from "../cases/read.js";
 import { loadModel } from "../model/load.js";
 import { atPlace } from "../text/errors.js";
@@ -27,12 +28,13 @@ it reads standard input.`,
     const measuring = options.coverage ? await import("../coverage/index.js") : undefined;
     const coverage = measuring && new measuring.Coverage(model.core);
     const traced = coverage && new Evaluator(model, coverage.tracer);
+    const quick = new QuickPass(model);
     const progress = new Progress("Checking");
     let total = 0;
     try {
       for (const file of files.length > 0 ? files : ["-"]) {
         const name = nameOf(file);
-        for await (const batch of readCaseBatches(file, model)) {
+        for await (const batch of readCaseBatches(file, model, traced ? undefined : quick)) {
           for (const { line, testCase } of batch) {
             let failure: Failure | undefined;
             try {
@@ -48,14 +50,15 @@ it reads standard input.`,
             await write(formatFailure(`${name}:${line}`, failure));
           }
           total += batch.length;
-          progress.update(total, undefined, `cases: ${name}`);
+          progress.update(total + quick.count, undefined, `cases: ${name}`);
         }
       }
     } finally {
       progress.clear();
     }
+    checker.counts.agree += quick.count;
     if (coverage) await write(`${measuring.formatCoverage(coverage.summary())}\n`);
-    await write(formatSummary(total, checker));
+    await write(formatSummary(total + quick.count, checker));
     return checker.counts.mismatch + checker.counts.unknown > 0 ? EXIT.difference : EXIT.success;
   },
 });

@@ -41,11 +41,21 @@ export class Settings {
       .replaceAll("\u2212", "-")
       .replace(/\s*=\s*/, "=");
     const [, target, suffix, value] =
-      SETTING.exec(plain) ?? refuse("expected NAME=VALUE, such as w8=1 or z0.s=1,2,3,4");
+      SETTING.exec(this.withoutTile(plain)) ?? refuse("expected NAME=VALUE, such as w8=1 or z0.s=1,2,3,4");
     const type = suffix === undefined ? undefined : laneType(suffix);
     if (target.startsWith("mem")) this.setMemory(target, type, value);
     else if (target !== "za") this.setRegister(target, type, value);
     else for (let index = 0; index < this.lengths.svl / 8; index++) this.setRegister(`za[${index}]`, type, value);
+  }
+
+  /** A tile's row, such as `za1h.s[2]`, is an array vector. */
+  private withoutTile(setting: string): string {
+    return setting.replace(/^za(\d+)h\.([bhsdq])\[(\d+)\]/, (_, tile: string, suffix: string, row: string) => {
+      const { size } = laneType(suffix);
+      if (Number(tile) >= size / 8) refuse(`the last .${suffix} tile is za${size / 8 - 1}`);
+      if (Number(row) >= this.lengths.svl / size) refuse(`the tile's last row is ${this.lengths.svl / size - 1}`);
+      return `za[${(Number(row) * size) / 8 + Number(tile)}].${suffix}`;
+    });
   }
 
   private setRegister(target: string, type: LaneType | undefined, text: string): void {

@@ -1,8 +1,11 @@
 import { spawn, spawnSync } from "node:child_process";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { ROOT } from "./paths.js";
 
 export const CLI = join(ROOT, "dist/src/cli/main.js");
+/** The built library, for a script that a test runs in its own process. */
+export const LIBRARY_URL = pathToFileURL(join(ROOT, "dist/src/index.js")).href;
 
 export interface RunOptions {
   input?: string | Uint8Array;

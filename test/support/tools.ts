@@ -22,3 +22,9 @@ export const sharedFile = (path: string) => existing(join(ROOT, "../shared", pat
 export const qemu = process.env.QEMU || findProgram("qemu-aarch64");
 export const llvmMc = process.env.LLVM_MC || findProgram("llvm-mc-22");
 export const chromium = process.env.CHROMIUM || findProgram("chromium", "chromium-browser", "google-chrome");
+
+/** Starts Chromium, with its own use of the network off. */
+export async function launchChromium() {
+  const playwright = await import("playwright-core");
+  return playwright.chromium.launch({ executablePath: chromium, args: ["--disable-gpu", "--disable-quic"] });
+}

@@ -1,0 +1,19 @@
+import { existsSync } from "node:fs";
+import type { Case } from "../cases/case.js";
+import { readCases } from "../cases/read.js";
+import type { Model } from "../model/model.js";
+import { InputError } from "../text/errors.js";
+import { nameOf } from "../text/read.js";
+
+/** The cases of `FILE`, or those that start on one line of it: `FILE:LINE`, as `check` names a case. */
+export async function* casesAt(place: string, model: Model): AsyncGenerator<Case> {
+  const [, file = place, number] = (!existsSync(place) && /^(.+):(\d+)$/s.exec(place)) || [];
+  let found = false;
+  for await (const { line, testCase } of readCases(file, model)) {
+    if (number !== undefined && line > Number(number)) break;
+    if (number !== undefined && line < Number(number)) continue;
+    found = true;
+    yield testCase;
+  }
+  if (!found) throw new InputError(`${nameOf(file)}:${number}: no case starts on this line`);
+}
