@@ -1,14 +1,16 @@
 /** The forms of one template. */
-import { ANY, both } from "../../src/assembly/bits.js";
+import { ANY, bitCount, both, fits, settingsOf } from "../../src/assembly/bits.js";
 import type { Bits, Tiles } from "../../src/assembly/syntax.js";
 import type { Encoding } from "../read/spec.js";
 import { type Diagnostic, didYouMean, fail, SpecError } from "../syntax/diagnostic.js";
+import { MAX_CONDITION_BITS } from "./condition.js";
 import { readDefinition } from "./definition.js";
 import { Layout, type Piece } from "./layout.js";
 import type { Meaning } from "./meaning.js";
 import { readProse } from "./prose.js";
 import { type Node, parseTemplate, templateSpan } from "./template.js";
-import { withIdleAddressParts } from "./variants.js";
+import { withIdleAddressParts, withShiftApplied } from "./variants.js";
+import type { Pseudocode } from "./wording.js";
 
 const MAX_MNEMONICS = 256;
 
@@ -19,18 +21,26 @@ export interface Draft {
   readonly pieces: readonly Piece[];
 }
 
+export interface Context {
+  readonly pseudocode: Pseudocode;
+  /** The bits that an alias's condition settles. */
+  readonly tied: number;
+  /** The words that are UNDEFINED for their bits alone. */
+  readonly reserved: readonly Bits[];
+}
+
 /**
- * One draft for each mnemonic that the template spells, as `B.<cond>` spells many. `tied` is the bits that an alias's
- * condition settles. Throws a SpecError with every fault in the symbols.
+ * One draft for each mnemonic that the template spells, as `B.<cond>` spells many. Throws a SpecError with every fault
+ * in the symbols.
  */
-export function draftsOf(encoding: Encoding, decode: string, tied = 0): Draft[] {
+export function draftsOf(encoding: Encoding, { pseudocode, tied, reserved }: Context): Draft[] {
   const nodes = parseTemplate(encoding);
-  const meanings = meaningsOf(nodes, encoding, decode);
+  const meanings = meaningsOf(nodes, encoding, pseudocode);
   const layout = new Layout(({ name }) => meanings.get(name) as Meaning | Tiles);
   const [head, operands] = splitMnemonic(nodes);
   const mnemonics = mnemonicsOf(layout.pieces(head), encoding);
-  const pieces = withIdleAddressParts(layout.pieces(operands), encoding);
-  checkMentioned(encoding, layout.mentioned | tied);
+  const pieces = withShiftApplied(withIdleAddressParts(layout.pieces(operands), encoding), encoding);
+  checkMentioned(encoding, layout.mentioned | tied, reserved);
   return mnemonics.map((mnemonic) => ({ ...mnemonic, pieces }));
 }
 
@@ -41,7 +51,7 @@ function* symbolsIn(nodes: readonly Node[]): Generator<Extract<Node, { kind: "sy
   }
 }
 
-function meaningsOf(nodes: readonly Node[], encoding: Encoding, decode: string): Map<string, Meaning | Tiles> {
+function meaningsOf(nodes: readonly Node[], encoding: Encoding, pseudocode: Pseudocode): Map<string, Meaning | Tiles> {
   const meanings = new Map<string, Meaning | Tiles>();
   const faults: Diagnostic[] = [];
   const names = encoding.symbols.map(({ name }) => name);
@@ -54,7 +64,7 @@ function meaningsOf(nodes: readonly Node[], encoding: Encoding, decode: string):
       }
       meanings.set(
         name,
-        symbol.form === "prose" ? readProse(symbol, encoding, decode) : readDefinition(symbol, encoding),
+        symbol.form === "prose" ? readProse(symbol, encoding, pseudocode) : readDefinition(symbol, encoding),
       );
     } catch (error) {
       if (!(error instanceof SpecError)) throw error;
@@ -101,10 +111,19 @@ function mnemonicsOf(pieces: readonly Piece[], encoding: Encoding): Omit<Draft, 
   return mnemonics.every(({ mnemonic }) => /^[a-z][\w.]*$/.test(mnemonic)) ? mnemonics : refuse();
 }
 
+/** Whether, whatever the other bits are, at most one setting of the `lost` bits is not reserved. */
+function isSettled(lost: number, reserved: readonly Bits[]): boolean {
+  const tested = reserved.reduce((all, [mask]) => (mask & lost ? all | mask : all), lost) >>> 0;
+  if (bitCount(tested) > MAX_CONDITION_BITS) return false;
+  const relevant = reserved.filter(([mask]) => !(mask & ~tested));
+  const valid = [...settingsOf(tested)].filter((word) => !relevant.some((bits) => fits(word, bits)));
+  return new Set(valid.map((word) => word & ~lost)).size === valid.length;
+}
+
 /** A bit that no symbol speaks of would be lost in disassembly. */
-function checkMentioned(encoding: Encoding, mentioned: number): void {
+function checkMentioned(encoding: Encoding, mentioned: number, reserved: readonly Bits[]): void {
   const lost = ~(mentioned | encoding.mask | encoding.shouldBe.mask);
-  if (lost === 0) return;
+  if (isSettled(lost, reserved)) return;
   const names = encoding.fields.flatMap(({ name, low, width }) => {
     const bits = Array.from({ length: width }, (_, bit) => bit).filter((bit) => (lost >>> (low + bit)) & 1);
     return bits.length === width ? [name] : bits.map((bit) => `${name}<${bit}>`);

@@ -3,7 +3,7 @@ import { ANY, both } from "../../src/assembly/bits.js";
 import type { Bits, Form, Syntax } from "../../src/assembly/syntax.js";
 import type { BitPattern, Encoding, Page } from "../read/spec.js";
 import { type Diagnostic, SpecError } from "../syntax/diagnostic.js";
-import { readCondition } from "./condition.js";
+import { readCondition, reservedWords } from "./condition.js";
 import { draftsOf } from "./form.js";
 import { PartPool } from "./pool.js";
 import { templateSpan } from "./template.js";
@@ -50,7 +50,7 @@ class Deriver {
       const forms = patterns && this.attempt(() => this.spell(alias, base, page, patterns));
       if (condition === "Never") neverPreferred.push(...(forms ?? []));
       else if (forms) preferred.push(...forms);
-      else unknown.push({ parts: [], ...wordsOf(alias, base, patterns ?? [ANY]) });
+      else unknown.push({ parts: [], ...wordsOf(alias, base, patterns ?? [ANY], []) });
     }
     const own = this.attempt(() => this.spell(base, base, page, [ANY]));
     if (own && page.origin === "own") this.checkDistinct(base, own);
@@ -65,11 +65,14 @@ class Deriver {
       ...base.fields.filter(({ name }) => !encoding.fields.some((own) => own.name === name)),
     ];
     const [mask, value] = both(bitsOf(encoding), bitsOf(base)) ?? ANY;
-    return [encoding.template, ...otherElementSizes(encoding.template, page, base)]
-      .flatMap((template) => draftsOf({ ...encoding, mask, value, fields, template }, base.decode?.text ?? "", tied))
+    const [decode, shared, operation] = [base.decode, page.sharedDecode, page.operation].map((one) => one?.text ?? "");
+    const reserved = reservedWords(base, `${decode}\n${shared}`);
+    const pseudocode = { decode, whole: [decode, shared, operation].join("\n") };
+    return [encoding.template, ...otherElementSizes(encoding.template, operation && pseudocode.whole)]
+      .flatMap((template) => draftsOf({ ...encoding, mask, value, fields, template }, { pseudocode, tied, reserved }))
       .map(({ mnemonic, when, pieces }) => {
         const narrowed = patterns.map((bits) => both(bits, when)).filter((bits) => bits !== undefined);
-        return { mnemonic, parts: this.pool.sequence(pieces), ...wordsOf(encoding, base, narrowed) };
+        return { mnemonic, parts: this.pool.sequence(pieces), ...wordsOf(encoding, base, narrowed, reserved) };
       });
   }
 
@@ -99,11 +102,16 @@ class Deriver {
 }
 
 /** Which of the words of `base` a form is for. Nothing is said where it is for all of them. */
-function wordsOf(encoding: Encoding, base: Encoding, patterns: readonly Bits[]): Pick<Form, "when" | "unless"> {
+function wordsOf(
+  encoding: Encoding,
+  base: Encoding,
+  patterns: readonly Bits[],
+  reserved: readonly Bits[],
+): Pick<Form, "when" | "unless"> {
   const when = patterns
     .map((bits) => both(bits, bitsOf(encoding)))
     .filter((bits): bits is Bits => bits !== undefined && both(bits, bitsOf(base)) !== undefined)
     .map(([mask, value]): Bits => [(mask & ~base.mask) >>> 0, (value & ~base.mask) >>> 0]);
-  const unless = encoding === base ? [] : encoding.excluded.map(bitsOf);
+  const unless = [...reserved, ...(encoding === base ? [] : encoding.excluded.map(bitsOf))];
   return { ...(!when.some(([mask]) => mask === 0) && { when }), ...(unless.length > 0 && { unless }) };
 }

@@ -45,7 +45,7 @@ export class Layout {
         continue;
       }
       if (node.kind === "symbol") pieces.push(this.symbol(node));
-      else if (node.kind === "braces") pieces.push(...this.braces(node, carried));
+      else if (node.kind === "braces") pieces.push(...this.braces(node, carried || gapAfter(pieces.at(-1), node)));
       else pieces.push(choice(...node.options.map((option) => this.pieces(option))));
       carried = "";
     }
@@ -92,13 +92,14 @@ export class Layout {
     }
   }
 
-  /** An optional part is printed unless it holds its defaults. The vector group is always printed. */
+  /** An optional part is printed unless it holds its defaults. The vector group and an index are always printed. */
   private optional(nodes: readonly Node[], space: string): Piece {
     const inner = this.pieces(nodes);
     const parts = space && !/^[, ]/.test(String(inner[0])) ? [space, ...inner] : inner;
     if (parts.length === 1 && /^, vgx\d$/.test(String(parts[0]))) return choice(parts, []);
     const when = this.absent(nodes);
-    return { kind: "choice", options: [{ ...(when[0] !== 0 && { when }), parts: [] }, { parts }] };
+    const options = [{ ...(when[0] !== 0 && { when }), parts: [] }, { parts }];
+    return { kind: "choice", options: parts[0] === "[" && parts[2] === "]" ? options.reverse() : options };
   }
 
   private absent(nodes: readonly Node[]): Bits {
@@ -126,6 +127,11 @@ export class Layout {
       "end its definition with one, such as `default 0`",
     );
   }
+}
+
+/** Arm writes `SXTW{<amount>}` where a space must part the two. */
+function gapAfter(before: Piece | undefined, { nodes }: BracesNode): string {
+  return typeof before === "string" && /\w$/.test(before) && nodes[0]?.kind === "symbol" ? " " : "";
 }
 
 /** Lower case, with one space after a comma, and none before one or inside square brackets. */
@@ -183,7 +189,7 @@ function membersOf(item: readonly Piece[], span: Span): (readonly Piece[])[] {
   return [ends[0], ...later];
 }
 
-function onlySpelling(piece: Piece | undefined): Spelling | undefined {
+export function onlySpelling(piece: Piece | undefined): Spelling | undefined {
   return typeof piece === "object" && piece.kind === "value" && piece.spellings.length === 1
     ? piece.spellings[0]
     : undefined;

@@ -60,8 +60,8 @@ function readRange(wording: Wording, { description, divisor }: Sentence, bits: B
   }
   if (least !== 1 || most !== count || step !== 1) wording.refuse();
   // The same words serve for a number that counts up from 1 and for one that counts down to it.
-  const countsUp = /\bUInt\(\w+\) \+ 1\b/.test(wording.decode);
-  const countsDown = /- UInt\(/.test(wording.decode);
+  const countsUp = /\bUInt\(\w+\) \+ 1\b/.test(wording.pseudocode.decode);
+  const countsDown = /- UInt\(/.test(wording.pseudocode.decode);
   if (countsUp === countsDown) wording.refuse();
   wording.meaning.addNumber({ sum: countsUp ? add(field, constant(1)) : add(constant(count), scale(field, -1)) });
 }

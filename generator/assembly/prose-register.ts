@@ -35,8 +35,10 @@ export function readRegister(wording: Wording, sentence: Sentence, when: Bits = 
     put(expression);
   } else if (ranges.length === 0) {
     if (2 ** bits.length !== size) wording.refuse();
-    put({ sum: sumOf(bits) });
+    const place = placeInList(wording, fields);
+    put(place ? { sum: add(sumOf(bits), constant(place)), modulo: size } : { sum: sumOf(bits) });
   } else {
+    if (placeInList(wording, fields)) wording.refuse();
     // The field counts through the stated ranges in order, so its top bits pick the range.
     const picking = Math.log2(ranges.length);
     const length = 2 ** (bits.length - picking);
@@ -46,6 +48,16 @@ export function readRegister(wording: Wording, sentence: Sentence, when: Bits = 
       put({ sum: add(sumOf(bits.slice(picking)), constant(least)) }, both(picked, when));
     }
   }
+}
+
+/** The prose of some lists says that `<Zn1>` and `<Zn2>` are both "in the Zn field". The pseudocode adds 1. */
+function placeInList(wording: Wording, fields: string): number {
+  const { symbol, encoding } = wording.meaning;
+  const [, stem, number] = /^<(\w+)([2-9])>$/.exec(symbol.name) ?? [];
+  const first = encoding.symbols.find(({ name }) => name === `<${stem}1>`);
+  if (!first?.text.includes(`"${fields}"`)) return 0;
+  const place = Number(number) - 1;
+  return new RegExp(`\\+ ?${place}\\) MOD `).test(wording.pseudocode.whole) ? place : wording.refuse();
 }
 
 function staysWithin({ sum, modulo }: Expression, ranges: readonly Range[]): boolean {

@@ -7,17 +7,17 @@ import { Meaning } from "./meaning.js";
 import { readImmediate } from "./prose-immediate.js";
 import { readRegister } from "./prose-register.js";
 import { readTable } from "./prose-table.js";
-import { Wording } from "./wording.js";
+import { type Pseudocode, Wording } from "./wording.js";
 
 /** Sentences after the one that says how the symbol is encoded, which change nothing about that. */
 const REMARKS = /^(?:Defaults to \w+ if absent\.|The value returned is:.*|This syntax is only for encodings that .*)?$/;
 const ENCODED = /^(?<description>.*?),? (?:and |is )?encoded (?<how>(?:in|as) [^.]*)\.? ?(?<rest>.*)$/;
+const REGISTER = /\b(?:name|number)(?: \[0-3[01]\])? of (?:the|an?)\b.*\b(?:register|tile)\b|\ba name '/;
 const DEFAULT = /\b[Dd]efault(?:ing|s) to ((?:LSL )?[#\w']+)|\b(\d+) \(the default\)/;
 
-/** `decode` is the pseudocode of the encoding's decode, which settles what the prose leaves open. */
-export function readProse(symbol: SymbolExplanation, encoding: Encoding, decode: string): Meaning | Tiles {
+export function readProse(symbol: SymbolExplanation, encoding: Encoding, pseudocode: Pseudocode): Meaning | Tiles {
   const meaning = new Meaning(symbol, encoding);
-  const wording = new Wording(meaning, decode);
+  const wording = new Wording(meaning, pseudocode);
   const text = symbol.text.replace(/^For the .*? variants?: /, "");
   const tiles = /\blist of up to eight 64-bit element tile names\b.* encoded in the "(\w+)" field\.$/.exec(text);
   if (tiles) return tilesIn(wording.bits(tiles[1])) ?? wording.refuse();
@@ -53,7 +53,7 @@ function readEncoded(wording: Wording, text: string): void {
   const condition = /^When (\S+) is set to ([01]), /.exec(description);
   const when = condition ? patternOf(wording.bits(condition[1]), condition[2]) : undefined;
   const clause = { description, ...wording.clause(how) };
-  if (/\b(?:name|number)(?: \[0-3[01]\])? of\b.*\b(?:register|tile)\b|\ba name '/.test(description)) {
+  if (REGISTER.test(description)) {
     readRegister(wording, clause, when);
   } else if (!condition) {
     readImmediate(wording, clause);

@@ -1,6 +1,8 @@
-/** Spellings that assemblers accept beside a template's own. Each is read, and none is printed. */
-import type { Encoding, Page } from "../read/spec.js";
-import { choice, type Piece } from "./layout.js";
+/** Spellings that assemblers accept beside a template's own. */
+import { extentOf } from "../../src/assembly/bits.js";
+import type { Formula, Term } from "../../src/assembly/syntax.js";
+import type { Encoding } from "../read/spec.js";
+import { choice, onlySpelling, type Piece } from "./layout.js";
 
 /** Adds to a vector instruction's address the two parts that say nothing: `lsl #0`, and a bare `#0`. */
 export function withIdleAddressParts(pieces: readonly Piece[], { template }: Encoding): readonly Piece[] {
@@ -17,13 +19,36 @@ export function withIdleAddressParts(pieces: readonly Piece[], { template }: Enc
   return [...before, { ...offset, options: [absent, present, { ...absent, parts: [", #0"] }] }, "]"];
 }
 
+/** A vector instruction's `#2, lsl #8` is also `#512`, which is how it is printed unless it is zero. */
+export function withShiftApplied(pieces: readonly Piece[], { template }: Encoding): readonly Piece[] {
+  const [immediate, optional] = pieces.slice(-2);
+  if (!/<Z\w+>.*#<imm>\{, <shift>\}$/.test(template) || typeof optional === "string" || optional.kind !== "choice") {
+    return pieces;
+  }
+  const number = onlySpelling(immediate)?.number;
+  const shift = optional.options[1].parts.at(-1);
+  const when =
+    typeof shift === "object" && shift.kind === "value" && shift.spellings.find(({ text }) => text === "lsl #8")?.when;
+  if (!number || !when || number.offset !== 0) return pieces;
+  const terms = number.terms.map(([low, width, weight]): Term => [low, width, weight * 256]);
+  const [least, most] = extentOf({ terms, offset: 0 });
+  const ranges: Formula["range"][] =
+    least < 0
+      ? [
+          [least, -256],
+          [256, most],
+        ]
+      : [[256, most]];
+  const spellings = ranges.map((range) => ({ when, text: "", number: { terms, offset: 0, range } }));
+  return [...pieces.slice(0, -2), choice([{ kind: "value", role: "an immediate", spellings }], [immediate, optional])];
+}
+
 /**
  * A move between whole ZA vectors and Z registers has no elements, so any one size may stand for the template's `.D`.
  * It is known by its pseudocode, which never speaks of an element.
  */
-export function otherElementSizes(template: string, { sharedDecode, operation }: Page, { decode }: Encoding): string[] {
-  if (!template.includes("ZA.D[") || !/<Z\w+>\.D\b/.test(template) || !operation) return [];
-  const pseudocode = [decode, sharedDecode, operation].map((source) => source?.text).join("\n");
+export function otherElementSizes(template: string, pseudocode: string): string[] {
+  if (!template.includes("ZA.D[") || !/<Z\w+>\.D\b/.test(template) || !pseudocode) return [];
   if (/esize|\bElem\b|\*:|[-+*] *operand/.test(pseudocode)) return [];
   return ["B", "H", "S"].map((size) => template.replace(/\.D\b/g, `.${size}`));
 }

@@ -12,6 +12,13 @@ export interface Clause {
   readonly arithmetic?: (signed: boolean) => Expression;
 }
 
+/** An encoding's pseudocode, which settles what the prose leaves open. */
+export interface Pseudocode {
+  readonly decode: string;
+  /** The decode and all that runs after it. */
+  readonly whole: string;
+}
+
 export type Sentence = Clause & { readonly description: string };
 
 // Where two fields hold the same number, the condition of the alias ties the second to the first.
@@ -22,7 +29,7 @@ const AS_FORMULA = /^as (\d+ (?:minus|-) )?(?:UInt\()?"([^"]+)"\)?( - \d+)?$/;
 export class Wording {
   constructor(
     readonly meaning: Meaning,
-    readonly decode: string,
+    readonly pseudocode: Pseudocode,
   ) {}
 
   refuse(): never {

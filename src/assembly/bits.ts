@@ -17,6 +17,10 @@ export function maskOf(terms: readonly Term[]): number {
   return terms.reduce((mask, [low, width]) => mask | ((2 ** width - 1) << low), 0) >>> 0;
 }
 
+export function bitCount(mask: number): number {
+  return (mask >>> 0).toString(2).replaceAll("0", "").length;
+}
+
 /** Every setting of the bits in `mask`, from none to all. */
 export function* settingsOf(mask: number): Generator<number> {
   let value = 0;

@@ -1,5 +1,5 @@
 /** Says in words what a symbol allows. */
-import { ANY, both, extentOf, maskOf, numberIn, settingsOf } from "./bits.js";
+import { ANY, bitCount, both, extentOf, maskOf, numberIn, settingsOf } from "./bits.js";
 import { either } from "./error.js";
 import type { Bits, Formula, Value } from "./syntax.js";
 
@@ -15,7 +15,7 @@ export function allowedFor(value: Value, isOpen: (bits: Bits) => boolean, role =
     if (!isOpen(when)) continue;
     if (!number) {
       if (text) allowed.push(text);
-    } else if (number.terms.reduce((bits, [, width]) => bits + width, 0) > ENUMERATED_BITS) {
+    } else if (bitCount(maskOf(number.terms)) > ENUMERATED_BITS) {
       allowed.push(describeWide(number, role));
     } else {
       const found = numbers.get(prefix) ?? new Set();
@@ -55,6 +55,7 @@ function describeNumbers(prefix: string, numbers: number[], role: string | undef
     const ends = numbers.filter((number, index) => numbers[index + 1] !== number + 1);
     text = either(starts.map((start, index) => span(prefix, start, ends[index])));
   }
+  if (role && prefix && numbers.length === 1) return `${text} as ${role.replace(/^an? /, "the ")}`;
   return role ? `${role} of ${text}` : text;
 }
 

@@ -1,11 +1,12 @@
 /** Assembly and disassembly from a model's syntax. No Node API is used here. */
 import type { Core } from "../../runtime/core.js";
-import { fits } from "./bits.js";
-import { Encoder, formsOf } from "./encode.js";
+import { candidatesOf, complete, covers } from "./candidate.js";
+import { Encoder } from "./encode.js";
 import { AssemblyError } from "./error.js";
 import { LineScanner } from "./line.js";
-import { covers, printForm, shortenLists } from "./print.js";
+import { printForm, shortenLists } from "./print.js";
 import type { Syntax } from "./syntax.js";
+import { formatWord } from "./word.js";
 
 export { AssemblyError };
 
@@ -26,8 +27,8 @@ export interface Assembler {
 export interface Listing {
   /** The words of the next line: none for a blank line, a comment or a label. Throws an AssemblyError. */
   assemble(line: string): readonly number[];
-  /** Whether the lines so far end inside a block comment. */
-  readonly inComment: boolean;
+  /** The line, from 1, that opened a block comment which is not yet closed. */
+  readonly openComment: number | undefined;
 }
 
 const SIZED_REGISTER = /\b(?:(za)(?:\d+[hv]?)?|(z|v|p)n?(\d+))\.\d*([bhsdq])\b/g;
@@ -43,12 +44,14 @@ export function createAssembler(core: Core): Assembler {
     if (word !== word >>> 0) throw new RangeError(`an instruction word is 0x0-0xffffffff, not ${word}`);
     const encoding = core.encodingOf(word);
     if (!encoding) return undefined;
-    if (encoding.shouldBe && !fits(word, [encoding.shouldBe.mask, encoding.shouldBe.value])) return undefined;
-    for (const form of formsOf(syntax(), encoding)) {
-      if (!covers(form, word)) continue;
-      if (form.mnemonic === undefined) return undefined;
-      const text = printForm(syntax().parts, form, word);
-      if (text !== undefined) return text;
+    for (const candidate of candidatesOf(syntax(), encoding)) {
+      if (!covers(candidate, word)) continue;
+      if (candidate.form.mnemonic === undefined) return undefined;
+      const printed = printForm(syntax().parts, candidate.form, word);
+      if (!printed) continue;
+      // A text that would assemble to another word is not printed: an ignored or should-be bit would be lost.
+      const told = (printed.told | encoding.mask) >>> 0;
+      if (complete(candidate, [told, (word & told) >>> 0]) === word) return printed.text;
     }
     return undefined;
   }
@@ -62,8 +65,8 @@ export function createAssembler(core: Core): Assembler {
           ? statement.words
           : [encoder().encode(statement.mnemonic, statement.operands)];
       },
-      get inComment() {
-        return scanner.inComment;
+      get openComment() {
+        return scanner.openComment;
       },
     };
   }
@@ -73,13 +76,13 @@ export function createAssembler(core: Core): Assembler {
     assemble(text) {
       const lines = listing();
       const words = text.split(/[\r\n]+/).flatMap((line) => lines.assemble(line));
-      if (lines.inComment) throw new AssemblyError("a /* comment is not closed");
+      if (lines.openComment) throw new AssemblyError("a /* comment is not closed");
       if (words.length !== 1) throw new AssemblyError(`expected one instruction, found ${words.length || "none"}`);
       return words[0];
     },
     disassemble(word) {
       const text = print(unsigned(word));
-      return text === undefined ? `.inst 0x${(word >>> 0).toString(16).padStart(8, "0")}` : shortenLists(text);
+      return text === undefined ? `.inst ${formatWord(word >>> 0)}` : shortenLists(text);
     },
     laneSizes(word) {
       const sizes = new Map<string, number>();

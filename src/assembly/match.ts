@@ -25,7 +25,8 @@ export interface Reading {
 }
 
 /** The form that costs least is taken for the one that the user meant. */
-const COST = { outOfRange: 2, otherWord: 3, listLength: 5, otherShape: 8 };
+const COST = { outOfRange: 2, otherWord: 3, listLength: 5, otherShape: 8, allUnread: 32 };
+export const THE_END = "the end of the instruction";
 const ORDINALS = ["a first", "a second", "a third", "a fourth"];
 const WORD_CHARACTER = /\w/;
 const tokensByLiteral = new Map<string, readonly string[]>();
@@ -45,7 +46,7 @@ export class Matcher {
   /** Every reading of the whole text, given the bits that the encoding fixes. */
   read(sequence: Sequence, bits: Bits): Reading[] {
     const whole = this.sequence(sequence, { at: 0, bits, cost: 0 }).flatMap((reading) =>
-      reading.at === this.text.length ? [reading] : this.stop(reading, () => ["the end of the instruction"]),
+      reading.at === this.text.length ? [reading] : this.stop(reading, () => [THE_END]),
     );
     return [...whole, ...this.stopped];
   }
@@ -151,17 +152,23 @@ export class Matcher {
       return this.lenient ? [this.skip(from, end, COST.listLength, { expected, found: `a list of ${count}` })] : [];
     }
     const faulty: Reading[] = [];
+    const stoppedBefore = this.stopped.length;
     let readings: Reading[] = [{ ...from, at: from.at + 1 }];
     for (const [index, member] of members.entries()) {
       const role = members.length > 1 ? `${ORDINALS[index] ?? "a"} register` : undefined;
       const read = readings.flatMap((reading) => this.sequence(member, reading, role));
       // The registers of a list follow from each other, so its first fault is the only one that counts.
-      faulty.push(...read.filter(({ cost }) => cost > from.cost).map((reading) => ({ ...reading, at: end })));
+      faulty.push(...read.filter(({ cost }) => cost > from.cost));
       readings = read
         .filter(({ cost }) => cost === from.cost)
         .flatMap((reading) => this.literal(index + 1 < members.length ? "," : "}", reading));
     }
-    return [...readings, ...faulty];
+    // The further into the list that its fault lies, the likelier that this is the list that was meant.
+    const skipped = [...faulty, ...this.stopped.splice(stoppedBefore)].map((reading) => {
+      const unread = (end - Math.max(from.at, reading.fault?.at ?? 0)) / (end - from.at);
+      return { ...reading, at: end, cost: from.cost + COST.outOfRange * (1 + unread) };
+    });
+    return [...readings, ...skipped];
   }
 
   private tiles({ low }: Tiles, from: Reading): Reading[] {
@@ -202,8 +209,9 @@ export class Matcher {
 
   private stop(from: Reading, expected: Fault["expected"]): [] {
     if (this.lenient) {
-      const cost = COST.otherShape * (2 - from.at / Math.max(1, this.text.length));
-      this.stopped.push(this.skip(from, this.text.length, cost, { expected, stops: true }));
+      const cost = COST.otherShape + COST.allUnread * (1 - from.at / Math.max(1, this.text.length));
+      const found = /^(?:-?[\w.]+|.)?/su.exec(this.text.slice(from.at))?.[0];
+      this.stopped.push(this.skip(from, this.text.length, cost, { expected, found, stops: true }));
     }
     return [];
   }

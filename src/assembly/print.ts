@@ -1,16 +1,18 @@
 /** From a word to its text. */
-import { fits, numberIn } from "./bits.js";
+import { ANY, fits, maskOf, numberIn } from "./bits.js";
 import type { Form, Part, Sequence } from "./syntax.js";
 import { printTiles } from "./tiles.js";
 
-export function covers({ when, unless }: Form, word: number): boolean {
-  return (when?.some((bits) => fits(word, bits)) ?? true) && !unless?.some((bits) => fits(word, bits));
+export interface Printed {
+  readonly text: string;
+  /** The bits of the word that the text tells. */
+  readonly told: number;
 }
 
 /** The word in this form, with its lists written out. Nothing if a field holds a reserved value. */
-export function printForm(parts: readonly Part[], form: Form, word: number): string | undefined {
+export function printForm(parts: readonly Part[], form: Form, word: number): Printed | undefined {
   const operands = printSequence(parts, form.parts, word);
-  return operands === undefined ? undefined : `${form.mnemonic} ${operands.trim()}`.trimEnd();
+  return operands && { ...operands, text: `${form.mnemonic} ${operands.text.trim()}`.trimEnd() };
 }
 
 /** Writes three or more consecutive Z registers as a range, unless they wrap past z31. */
@@ -23,36 +25,45 @@ export function shortenLists(text: string): string {
   });
 }
 
-function printSequence(parts: readonly Part[], sequence: Sequence, word: number): string | undefined {
-  let text = "";
-  for (const index of sequence) {
-    const piece = printPart(parts, parts[index], word);
-    if (piece === undefined) return undefined;
-    text += piece;
-  }
-  return text;
+function joined(pieces: readonly (Printed | undefined)[], separator: string): Printed | undefined {
+  if (!pieces.every((piece) => piece !== undefined)) return undefined;
+  return {
+    text: pieces.map(({ text }) => text).join(separator),
+    told: pieces.reduce((all, { told }) => all | told, 0),
+  };
 }
 
-function printPart(parts: readonly Part[], part: Part, word: number): string | undefined {
-  if (typeof part === "string") return part;
+function printSequence(parts: readonly Part[], sequence: Sequence, word: number): Printed | undefined {
+  return joined(
+    sequence.map((index) => printPart(parts, parts[index], word)),
+    "",
+  );
+}
+
+function printPart(parts: readonly Part[], part: Part, word: number): Printed | undefined {
+  if (typeof part === "string") return { text: part, told: 0 };
   switch (part.kind) {
     case "value":
-      for (const { when, text, number } of part.spellings) {
+      for (const { when = ANY, text, number } of part.spellings) {
         const digits = number ? numberIn(word, number) : "";
-        if (fits(word, when) && digits !== undefined) return text + digits;
+        if (!fits(word, when) || digits === undefined) continue;
+        return { text: text + digits, told: when[0] | maskOf(number?.terms ?? []) };
       }
       return undefined;
     case "choice":
-      for (const option of part.options) {
-        const text = fits(word, option.when) ? printSequence(parts, option.parts, word) : undefined;
-        if (text !== undefined) return text;
+      for (const { when = ANY, parts: sequence } of part.options) {
+        const printed = fits(word, when) && printSequence(parts, sequence, word);
+        if (printed) return { ...printed, told: printed.told | when[0] };
       }
       return undefined;
     case "list": {
-      const members = part.members.map((member) => printSequence(parts, member, word));
-      return members.includes(undefined) ? undefined : `{ ${members.join(", ")} }`;
+      const members = joined(
+        part.members.map((member) => printSequence(parts, member, word)),
+        ", ",
+      );
+      return members && { ...members, text: `{ ${members.text} }` };
     }
     case "tiles":
-      return printTiles((word >>> part.low) & 0xff);
+      return { text: printTiles((word >>> part.low) & 0xff), told: 0xff << part.low };
   }
 }

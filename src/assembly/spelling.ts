@@ -1,8 +1,17 @@
 /** Brings the many spellings of an instruction's operands to one, which is all that the matcher knows. */
+import { evaluate } from "./arithmetic.js";
 import { AssemblyError, quote } from "./error.js";
 
-const REGISTER_NICKNAMES: Readonly<Record<string, string>> = { ip0: "x16", ip1: "x17", fp: "x29", lr: "x30" };
+const REGISTER_NICKNAMES: Readonly<Record<string, string>> = {
+  ip0: "x16",
+  ip1: "x17",
+  fp: "x29",
+  lr: "x30",
+  w31: "wzr",
+  x31: "xzr",
+};
 const NUMERAL = /(?<![\w.])(?:0x[\da-f_]+|0b[01_]+|\d[\d_]*(?:\.\d+(?:e[-+]?\d+)?)?)(?![\w.])/g;
+const EXPRESSION = /(?<=^|[,[:#])[-+*()\d ]+(?=$|[,\]:])/g;
 const RANGE = /\b([zvp])(0|[1-9]\d?)(\.\w+)?-\1(0|[1-9]\d?)\b/g;
 
 /** Undoes what a PDF or a word processor does to spaces, dashes, quotes and the letters `fi` and `fl`. */
@@ -17,18 +26,18 @@ export function plainCharacters(text: string): string {
 }
 
 /**
- * Lower case, numbers in decimal with no `#` or `+`, register ranges written out, and no space but one between
+ * Lower case, numbers worked out, in decimal with no `#` or `+`, register ranges written out, and no space but one between
  * two words.
  */
 export function canonical(operands: string): string {
   return operands
     .toLowerCase()
-    .replace(/#(?= *[-+]? *\d)/g, " ")
     .replace(NUMERAL, decimal)
+    .replace(EXPRESSION, (text) => (/[-+*(]/.test(text) ? String(evaluate(text) ?? text) : text))
+    .replace(/#(?= *-? *\d)/g, " ")
     .replace(/ +/g, " ")
     .replace(/(?<!\w) | (?!\w)/g, "")
-    .replace(/(?<=^|[,[:])\+(?=\d)/g, "")
-    .replace(/\b(?:ip0|ip1|fp|lr)\b/g, (name) => REGISTER_NICKNAMES[name])
+    .replace(/\b(?:ip0|ip1|fp|lr|[wx]31)\b/g, (name) => REGISTER_NICKNAMES[name])
     .replace(/\{[^{}]*/g, (list) => list.replace(RANGE, writeOut));
 }
 
@@ -49,15 +58,4 @@ function writeOut(_range: string, file: string, from: string, suffix: string | u
   const count = Math.max(1, last - first + (wraps ? size : 0));
   const leading = Array.from({ length: count }, (_, index) => (wraps ? (first + index) % size : first + index));
   return `${leading.map((number) => `${file}${number}${suffix ?? ""},`).join("")}${file}${last}`;
-}
-
-/** Where each operand ends: at a comma outside brackets, or at the end. */
-export function operandEnds(operands: string): number[] {
-  const ends: number[] = [];
-  let depth = 0;
-  for (const { 0: mark, index } of operands.matchAll(/[,[\]{}]/g)) {
-    if (mark !== ",") depth += "[{".includes(mark) ? 1 : -1;
-    else if (depth <= 0) ends.push(index);
-  }
-  return [...ends, operands.length];
 }

@@ -1,0 +1,43 @@
+/** LLVM as a witness, in both directions. */
+import { spawnSync } from "node:child_process";
+
+const ENCODED = /^\s*(.*?)\s*\/\/ (?:.*\n\s*\/\/ )?encoding: \[0x(..),0x(..),0x(..),0x(..)\]/gm;
+
+export class Llvm {
+  constructor(private readonly program: string) {}
+
+  /** The text of each word that LLVM knows. */
+  disassemble(words: readonly number[]): (string | undefined)[] {
+    const bytesOf = (word: number): string => [0, 8, 16, 24].map((shift) => (word >>> shift) & 0xff).join(" ");
+    const results = this.run(["--disassemble"], words.map(bytesOf), /:(\d+):\d+: warning: invalid instruction/g);
+    return results.map((result) => result?.text);
+  }
+
+  /** The word of each line that LLVM takes. */
+  assemble(lines: readonly string[]): (number | undefined)[] {
+    // LLVM checks the instruction after a prefix, such as MOVPRFX, against it. A breakpoint may follow any.
+    const spaced = lines.flatMap((line) => [line, "brk #0"]);
+    return this.run([], spaced, /:(\d+):\d+: error:/g).flatMap((result, index) => (index % 2 ? [] : [result?.word]));
+  }
+
+  private run(
+    flags: string[],
+    lines: readonly string[],
+    refusal: RegExp,
+  ): ({ text: string; word: number } | undefined)[] {
+    const args = ["-triple=aarch64", "-mattr=+all", "-show-encoding", ...flags];
+    const options = { input: `${lines.join("\n")}\n`, encoding: "utf8", maxBuffer: 1 << 29 } as const;
+    const { stdout, stderr, error } = spawnSync(this.program, args, options);
+    if (error) throw error;
+    const refused = new Set(Array.from(stderr.matchAll(refusal), ([, line]) => Number(line) - 1));
+    const results = Array.from(stdout.matchAll(ENCODED), ([, text, ...bytes]) => ({
+      text: text.replace(/\s+/g, " "),
+      word: Number(`0x${bytes.reverse().join("")}`),
+    }));
+    if (results.length + refused.size !== lines.length) {
+      throw new Error(`${this.program} answered ${results.length + refused.size} of ${lines.length} lines`);
+    }
+    let next = 0;
+    return lines.map((_, index) => (refused.has(index) ? undefined : results[next++]));
+  }
+}

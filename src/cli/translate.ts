@@ -1,0 +1,20 @@
+import { atPlace } from "../text/errors.js";
+import { readLineBatches } from "../text/lines.js";
+import { nameOf } from "../text/read.js";
+import { write } from "./output.js";
+
+/** Writes the lines that `translate` makes of each line of a file, as it arrives. The first fault ends the run. */
+export async function translateLines(file: string, translate: (line: string) => readonly string[]): Promise<void> {
+  for await (const batch of readLineBatches(file)) {
+    let output = "";
+    for (const { number, text } of batch) {
+      try {
+        for (const line of translate(text)) output += `${line}\n`;
+      } catch (error) {
+        await write(output);
+        throw atPlace(error, `${nameOf(file)}:${number}`);
+      }
+    }
+    await write(output);
+  }
+}
