@@ -14,9 +14,13 @@ export interface Candidate {
 }
 
 /** In the order in which disassembly tries them. */
-export function candidatesOf({ forms }: Syntax, encoding: EncodingInfo): Candidate[] {
+export function formsOf({ forms }: Syntax, { name }: EncodingInfo): readonly Form[] {
+  return Object.hasOwn(forms, name) ? forms[name] : [];
+}
+
+export function candidatesOf(syntax: Syntax, encoding: EncodingInfo): Candidate[] {
   const excluded = (encoding.excluded ?? []).map(({ mask, value }): Bits => [mask, value]);
-  return (Object.hasOwn(forms, encoding.name) ? forms[encoding.name] : []).map((form) => ({
+  return formsOf(syntax, encoding).map((form) => ({
     form,
     encoding,
     excluded: form.unless ? [...excluded, ...form.unless] : excluded,

@@ -1,34 +1,32 @@
-/** From one instruction to its word: tries each form of the mnemonic, and explains the nearest when none fits. */
+/** From one instruction to its word: tries each form of the mnemonic. */
 import type { EncodingInfo } from "../../runtime/definition.js";
-import { type Candidate, candidatesOf, complete } from "./candidate.js";
+import { type Candidate, candidatesOf, complete, formsOf } from "./candidate.js";
 import { badOperands, unknownMnemonic } from "./explain.js";
-import { Matcher, type Reading } from "./match.js";
+import { Matcher } from "./match.js";
+import type { Reading } from "./reading.js";
 import { canonical } from "./spelling.js";
 import type { Syntax } from "./syntax.js";
 
 export class Encoder {
-  private readonly byMnemonic = new Map<string, Candidate[]>();
+  /** Filled as mnemonics are met, so that assembling one line starts quickly. */
+  private readonly byMnemonic = new Map<string, readonly Candidate[]>();
+  private known: ReadonlySet<string> | undefined;
 
   constructor(
     private readonly syntax: Syntax,
-    encodings: readonly EncodingInfo[],
-  ) {
-    for (const candidate of encodings.flatMap((encoding) => candidatesOf(syntax, encoding))) {
-      const { mnemonic } = candidate.form;
-      if (mnemonic === undefined) continue;
-      const candidates = this.byMnemonic.get(mnemonic) ?? [];
-      this.byMnemonic.set(mnemonic, candidates);
-      candidates.push(candidate);
-    }
-  }
+    private readonly encodings: readonly EncodingInfo[],
+  ) {}
 
-  knows(mnemonic: string): boolean {
-    return this.byMnemonic.has(mnemonic);
+  get mnemonics(): ReadonlySet<string> {
+    this.known ??= new Set(
+      Object.values(this.syntax.forms).flatMap((forms) => forms.flatMap((form) => form.mnemonic ?? [])),
+    );
+    return this.known;
   }
 
   encode(mnemonic: string, operands: string): number {
-    const candidates = this.byMnemonic.get(mnemonic);
-    if (!candidates) throw unknownMnemonic(mnemonic, [...this.byMnemonic.keys()]);
+    const candidates = this.candidates(mnemonic);
+    if (candidates.length === 0) throw unknownMnemonic(mnemonic, [...this.mnemonics]);
     const text = canonical(operands);
     for (const candidate of candidates) {
       for (const { bits } of this.read(candidate, text, false)) {
@@ -44,8 +42,18 @@ export class Encoder {
     throw badOperands(this.syntax.parts, attempts, { mnemonic, operands, text });
   }
 
+  private candidates(mnemonic: string): readonly Candidate[] {
+    const candidates =
+      this.byMnemonic.get(mnemonic) ??
+      this.encodings
+        .filter((encoding) => formsOf(this.syntax, encoding).some((form) => form.mnemonic === mnemonic))
+        .flatMap((encoding) => candidatesOf(this.syntax, encoding))
+        .filter(({ form }) => form.mnemonic === mnemonic);
+    if (candidates.length > 0) this.byMnemonic.set(mnemonic, candidates);
+    return candidates;
+  }
+
   private read({ form, encoding, excluded }: Candidate, text: string, lenient: boolean): Reading[] {
-    const matcher = new Matcher(this.syntax.parts, text, excluded, lenient);
-    return matcher.read(form.parts, [encoding.mask, encoding.value]);
+    return new Matcher(this.syntax.parts, text, excluded, lenient).read(form.parts, [encoding.mask, encoding.value]);
   }
 }

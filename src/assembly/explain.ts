@@ -1,8 +1,9 @@
 /** The errors for an instruction that no form fits. */
 import type { Candidate } from "./candidate.js";
 import { AssemblyError, either, quote } from "./error.js";
-import { type Fault, type Reading, THE_END } from "./match.js";
+import { THE_END } from "./match.js";
 import { printForm, shortenLists } from "./print.js";
+import type { Fault, Reading } from "./reading.js";
 import type { Part } from "./syntax.js";
 
 type Attempt = Candidate & Reading & { readonly fault: Fault };

@@ -57,7 +57,7 @@ export function createAssembler(core: Core): Assembler {
   }
 
   function listing(): Listing {
-    const scanner = new LineScanner((word) => encoder().knows(word));
+    const scanner = new LineScanner((word) => encoder().mnemonics.has(word));
     return {
       assemble(line) {
         const statement = scanner.scan(line);

@@ -75,7 +75,7 @@ export class LineScanner {
   /** `;` opens a comment for Apple's assembler, but ends a statement for GNU's and for LLVM's on Linux. */
   private refuseSecondInstruction(rest: string): void {
     const code = rest.split("//", 1)[0].replace(/\/\*.{0,200}?\*\/| +/g, " ");
-    for (const piece of code.split(";")) {
+    for (const [piece] of code.matchAll(/[^;]+/g)) {
       const text = piece.trim().slice(0, MAX_INSTRUCTION_LENGTH).replace(LABELS, "");
       if (LIKE_AN_INSTRUCTION.test(text) || this.isMnemonic(text.toLowerCase())) {
         throw new AssemblyError(

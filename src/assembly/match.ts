@@ -1,35 +1,17 @@
 /** From canonical operand text to the bits of one form, or to what is wrong with the text. */
 import { ANY, bitsFor, both } from "./bits.js";
 import { allowedFor } from "./describe.js";
-import { canonical } from "./spelling.js";
+import { each, type Fault, moved, type Reading } from "./reading.js";
+import { tokensOf } from "./spelling.js";
 import type { Bits, List, Part, Sequence, Spelling, Tiles, Value } from "./syntax.js";
 import { TILE_NAMES, tileMask } from "./tiles.js";
-
-export interface Fault {
-  readonly at: number;
-  readonly found: string;
-  readonly expected: () => readonly string[];
-  /** What was found is allowed in itself, but not after what came before it. */
-  readonly disagrees?: boolean;
-  /** The text has another shape than the form, so reading stopped here. */
-  readonly stops?: boolean;
-}
-
-/** One way to read the text up to `at`. */
-export interface Reading {
-  readonly at: number;
-  readonly bits: Bits;
-  /** How far the text is from the form, and the first place where they part. */
-  readonly cost: number;
-  readonly fault?: Fault;
-}
 
 /** The form that costs least is taken for the one that the user meant. */
 const COST = { outOfRange: 2, otherWord: 3, listLength: 5, otherShape: 8, allUnread: 32 };
 export const THE_END = "the end of the instruction";
 const ORDINALS = ["a first", "a second", "a third", "a fourth"];
 const WORD_CHARACTER = /\w/;
-const tokensByLiteral = new Map<string, readonly string[]>();
+const INTEGER = /-?(?:0|[1-9]\d*)/y;
 
 export class Matcher {
   /** The readings that could not go on. Only a lenient matcher keeps them. */
@@ -45,7 +27,7 @@ export class Matcher {
 
   /** Every reading of the whole text, given the bits that the encoding fixes. */
   read(sequence: Sequence, bits: Bits): Reading[] {
-    const whole = this.sequence(sequence, { at: 0, bits, cost: 0 }).flatMap((reading) =>
+    const whole = each(this.sequence(sequence, { at: 0, bits, cost: 0, fault: undefined }), (reading) =>
       reading.at === this.text.length ? [reading] : this.stop(reading, () => [THE_END]),
     );
     return [...whole, ...this.stopped];
@@ -59,9 +41,9 @@ export class Matcher {
 
   private sequence(sequence: Sequence, start: Reading, role?: string): Reading[] {
     let readings = [start];
-    for (const [place, index] of sequence.entries()) {
-      readings = readings.flatMap((reading) => this.part(this.parts[index], reading, place === 0 ? role : undefined));
-      if (readings.length === 0) break;
+    for (let place = 0; place < sequence.length && readings.length > 0; place++) {
+      const part = this.parts[sequence[place]];
+      readings = each(readings, (reading) => this.part(part, reading, place === 0 ? role : undefined));
       if (readings.length > 1) readings = this.cheapest(readings);
     }
     return readings;
@@ -80,9 +62,9 @@ export class Matcher {
       case "value":
         return this.value(part, from, role);
       case "choice":
-        return part.options.flatMap(({ when = ANY, parts }) => {
+        return each(part.options, ({ when = ANY, parts }) => {
           const bits = this.join(from.bits, when);
-          return bits ? this.sequence(parts, { ...from, bits }) : [];
+          return bits ? this.sequence(parts, moved(from, from.at, bits)) : [];
         });
       case "list":
         return this.list(part, from);
@@ -94,9 +76,9 @@ export class Matcher {
   private literal(literal: string, from: Reading): Reading[] {
     let readings = [from];
     for (const token of tokensOf(literal)) {
-      readings = readings.flatMap((reading) => {
+      readings = each(readings, (reading) => {
         const at = this.pass(token, reading.at);
-        if (at !== undefined) return [{ ...reading, at }];
+        if (at !== undefined) return [moved(reading, at)];
         if (WORD_CHARACTER.test(token)) return this.skipWord(reading, () => [token]);
         return this.stop(reading, () => [token === " " ? "a space" : `\`${token}\``]);
       });
@@ -118,17 +100,20 @@ export class Matcher {
       if (at === undefined) return undefined;
     }
     if (!number) return { at, bits: when };
-    const digits = (/\w$/.test(text) ? /^(0|[1-9]\d*)/ : /^-?(0|[1-9]\d*)/).exec(this.text.slice(at))?.[0];
-    if (!digits) return undefined;
+    INTEGER.lastIndex = at;
+    const digits = INTEGER.exec(this.text)?.[0];
+    if (!digits || (digits[0] === "-" && WORD_CHARACTER.test(text))) return undefined;
     const bits = bitsFor(Number(digits), number);
     return { at: at + digits.length, bits: bits && both(bits, when) };
   }
 
   private value(value: Value, from: Reading, role?: string): Reading[] {
-    const spelled = value.spellings.flatMap((spelling) => this.spelled(spelling, from.at) ?? []);
-    const readings = spelled.flatMap(({ at, bits }) => {
+    const spelled = value.spellings
+      .map((spelling) => this.spelled(spelling, from.at))
+      .filter((one) => one !== undefined);
+    const readings = each(spelled, ({ at, bits }) => {
       const joined = this.join(from.bits, bits);
-      return joined ? [{ ...from, at, bits: joined }] : [];
+      return joined ? [moved(from, at, joined)] : [];
     });
     if (!this.lenient) return readings;
     if (readings.some(({ at }) => !WORD_CHARACTER.test(this.text[at] ?? ""))) return readings;
@@ -153,15 +138,14 @@ export class Matcher {
     }
     const faulty: Reading[] = [];
     const stoppedBefore = this.stopped.length;
-    let readings: Reading[] = [{ ...from, at: from.at + 1 }];
+    let readings: Reading[] = [moved(from, from.at + 1)];
     for (const [index, member] of members.entries()) {
       const role = members.length > 1 ? `${ORDINALS[index] ?? "a"} register` : undefined;
-      const read = readings.flatMap((reading) => this.sequence(member, reading, role));
+      const read = each(readings, (reading) => this.sequence(member, reading, role));
       // The registers of a list follow from each other, so its first fault is the only one that counts.
       faulty.push(...read.filter(({ cost }) => cost > from.cost));
-      readings = read
-        .filter(({ cost }) => cost === from.cost)
-        .flatMap((reading) => this.literal(index + 1 < members.length ? "," : "}", reading));
+      const sound = read.filter(({ cost }) => cost === from.cost);
+      readings = each(sound, (reading) => this.literal(index + 1 < members.length ? "," : "}", reading));
     }
     // The further into the list that its fault lies, the likelier that this is the list that was meant.
     const skipped = [...faulty, ...this.stopped.splice(stoppedBefore)].map((reading) => {
@@ -184,7 +168,7 @@ export class Matcher {
     }
     const mask = names.reduce((all, name) => all | (tileMask(name) ?? 0), 0);
     const bits = this.join(from.bits, [(0xff << low) >>> 0, (mask << low) >>> 0]);
-    return bits ? [{ ...from, at, bits }] : [];
+    return bits ? [moved(from, at, bits)] : [];
   }
 
   private inBraces(from: Reading): string | undefined {
@@ -215,15 +199,4 @@ export class Matcher {
     }
     return [];
   }
-}
-
-/** A literal of the syntax as the words, marks and spaces that canonical text has for it. */
-function tokensOf(literal: string): readonly string[] {
-  let tokens = tokensByLiteral.get(literal);
-  if (!tokens) {
-    const bare = literal.replace(/#[\d.]*/g, (number) => ` ${canonical(number.slice(1))}`);
-    tokens = bare.match(/\w+| +|./g)?.map((token) => token.trim() || " ") ?? [];
-    tokensByLiteral.set(literal, tokens);
-  }
-  return tokens;
 }

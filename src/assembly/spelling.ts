@@ -59,3 +59,16 @@ function writeOut(_range: string, file: string, from: string, suffix: string | u
   const leading = Array.from({ length: count }, (_, index) => (wraps ? (first + index) % size : first + index));
   return `${leading.map((number) => `${file}${number}${suffix ?? ""},`).join("")}${file}${last}`;
 }
+
+const tokensByLiteral = new Map<string, readonly string[]>();
+
+/** A literal of the syntax as the words, marks and spaces that canonical text has for it. */
+export function tokensOf(literal: string): readonly string[] {
+  let tokens = tokensByLiteral.get(literal);
+  if (!tokens) {
+    const bare = literal.replace(/#[\d.]*/g, (number) => ` ${canonical(number.slice(1))}`);
+    tokens = bare.match(/\w+| +|./g)?.map((token) => token.trim() || " ") ?? [];
+    tokensByLiteral.set(literal, tokens);
+  }
+  return tokens;
+}
