@@ -1,0 +1,86 @@
+import type * as ast from "../syntax/ast.js";
+import { INTEGER, localOf, read } from "./build.js";
+import type { Scope } from "./scope.js";
+import { checkStatements, failure } from "./statements.js";
+import type { Local, Routine, Stmt } from "./typed.js";
+import { checkType } from "./types.js";
+import { multipleOf } from "./widths.js";
+
+/** Checks a signature now, and the body when it is first asked for. */
+export function checkRoutine(declaration: ast.Subprogram, scope: Scope): Routine {
+  const { name, kind, span } = declaration;
+  const declared: readonly ast.TypedName[] = [
+    ...declaration.formals,
+    ...(declaration.value ? [declaration.value] : []),
+  ];
+  const mutable = span.source.dialect === "asl0";
+  const isFormal = (candidate: string): boolean => declared.some((formal) => formal.name === candidate);
+  const parameterNames = mutable ? implicitParameters(declaration, declared, scope) : declaration.parameters;
+  const locals = parameterNames
+    .filter((each) => !isFormal(each))
+    .map((each) => scope.declare(localOf(each, INTEGER), span));
+
+  // A formal's width may name an integer formal that comes after it, so the integers are declared first.
+  const checked = new Map<ast.TypedName, Local>();
+  const isInteger = ({ type }: ast.TypedName): boolean => type.kind === "integer" || type.kind === "named";
+  for (const formal of [...declared.filter(isInteger), ...declared.filter((each) => !isInteger(each))]) {
+    checked.set(formal, scope.declare(localOf(formal.name, checkType(formal.type, scope), mutable), formal.span));
+  }
+  const formals = declared.flatMap((formal) => checked.get(formal) ?? []);
+  const byReference = declaration.formals.findIndex((formal) => formal.byReference);
+  const reference = byReference >= 0 && kind === "setter" ? byReference : undefined;
+  let body: Stmt[] | undefined;
+
+  const routine: Routine = {
+    name,
+    kind,
+    span,
+    layer: scope.program.layerOf(span.source),
+    parameters: locals.map((local) => ({ local, from: sourceOf(local, formals) })),
+    formals,
+    reference,
+    returns:
+      reference === undefined ? declaration.returns && checkType(declaration.returns, scope) : formals[reference].type,
+    implementationDefined: declaration.qualifiers.includes("impdef"),
+    body(): Stmt[] | undefined {
+      if (declaration.body && !body) body = [...checkStatements(declaration.body, scope.inner(routine)), ...ending()];
+      return body;
+    },
+  };
+
+  function ending(): Stmt[] {
+    const references = declaration.formals.filter((formal) => formal.byReference).length;
+    if (references > (kind === "setter" ? 1 : 0)) {
+      return [
+        { kind: "evaluate", value: scope.report(span, "only a setter can take a `&` argument, and only one"), span },
+      ];
+    }
+    if (reference !== undefined) return [{ kind: "return", value: read(formals[reference], span), span, hidden: true }];
+    return routine.returns ? [failure(`\`${name}\` ended without returning a value`, span)] : [];
+  }
+
+  return routine;
+}
+
+/** In ASL0, a name in a width that nothing declares is a parameter. */
+function implicitParameters(declaration: ast.Subprogram, formals: readonly ast.TypedName[], scope: Scope): string[] {
+  const inExpr = (expr: ast.Expr): string[] => {
+    if (expr.kind === "binary") return [...inExpr(expr.left), ...inExpr(expr.right)];
+    return expr.kind === "name" && !scope.program.value(expr.name, expr.span) ? [expr.name] : [];
+  };
+  const inType = (type: ast.Type): string[] => {
+    if (type.kind === "bits") return type.width ? inExpr(type.width) : [];
+    if (type.kind === "tuple") return type.items.flatMap(inType);
+    return type.kind === "array" || type.kind === "arrayRange" ? inType(type.element) : [];
+  };
+  const types = [...formals.map(({ type }) => type), ...(declaration.returns ? [declaration.returns] : [])];
+  return [...new Set(types.flatMap(inType))];
+}
+
+function sourceOf(parameter: Local, formals: readonly Local[]): { formal: number; factor: bigint } | undefined {
+  for (const [formal, { type }] of formals.entries()) {
+    const factor = type.kind === "bits" && type.width ? multipleOf(type.width, parameter) : undefined;
+    if (factor !== undefined) return { formal, factor };
+  }
+  return undefined;
+}
