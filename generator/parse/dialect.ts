@@ -1,6 +1,6 @@
 import type { Dialect } from "../syntax/source.js";
 
-const COMMENTS_AND_STRINGS = /\/\/[^\n]*|"[^"\n]*"|\/\*(?:[^*]|\*(?!\/))*(?:\*\/)?/g;
+const COMMENTS_AND_STRINGS = /\/\/[^\n]*|"[^"\n]*"|\/\*[\s\S]*?(?:\*\/|$)/g;
 
 /** Spellings that only one dialect has. Every repetition is bounded, so that matching takes linear time. */
 const MARKS: Record<Dialect, RegExp> = {
