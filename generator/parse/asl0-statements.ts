@@ -10,6 +10,8 @@ import * as T from "./tokens.js";
 
 const TYPE_STARTS = new Set([T.Bits, T.Bit, T.Integer, T.PlainType, T.StringType, T.Typeof, T.ArrayOf]);
 
+type LocalType = Stmt & { kind: "type" };
+
 export abstract class Asl0Statements extends Asl0Layout {
   protected readonly named = this.RULE("named", (): Expr => {
     const start = this.CONSUME(T.Name);
@@ -143,7 +145,7 @@ export abstract class Asl0Statements extends Asl0Layout {
     return typed?.name ? { kind: "name", ...typed } : this.SUBRULE(this.binding);
   });
 
-  protected readonly enumeration: Rule<Stmt & { kind: "type" }> = this.RULE("enumeration", () => {
+  protected readonly enumeration: Rule<LocalType> = this.RULE("enumeration", (): LocalType => {
     const start = this.CONSUME(T.Enumeration);
     const name = this.CONSUME(T.Name).image;
     const type = this.enumerationAfter(start);
