@@ -117,11 +117,15 @@ export abstract class Asl0Statements extends Asl0Layout {
 
   protected readonly variables: Rule<Declare[]> = this.RULE("variables", (): Declare[] => {
     const start = this.peek();
+    if (start.image === "let" || start.image === "var") {
+      const cure = "write `constant type name = ...` or `type name = ...`, or write the whole file in ASL1";
+      this.complain(start, `\`${start.image}\` is ASL1, but this block is read as ASL0`, cure);
+    }
     const mutable = !this.OPTION(() => this.CONSUME(T.Constant));
     // `array bits(8) name[0..3]` has its bounds after the name.
     const isArray = this.OPTION1({ GATE: () => !this.sees(T.LBracket, 2), DEF: () => this.CONSUME(T.ArrayOf) });
     const element = this.OPTION2({ GATE: () => this.seesType(), DEF: () => this.SUBRULE(this.type) });
-    const declared: Declare[] = [];
+    const declared: Pick<Declare, "binding" | "type" | "value">[] = [];
     this.AT_LEAST_ONE_SEP({
       SEP: T.Comma,
       ERR_MSG: T.Name.LABEL,
@@ -131,11 +135,11 @@ export abstract class Asl0Statements extends Asl0Layout {
         const type = shape && element ? { ...shape, element, span: this.from(start) } : element;
         const needsValue = !element && !this.RECORDING_PHASE;
         const value = needsValue ? this.after(0, T.Assign) : this.OPTION3(() => this.after(0, T.Assign));
-        declared.push({ kind: "declare", mutable, binding, type, value, span: this.from(start) });
+        declared.push({ binding, type, value });
       },
     });
     this.semicolon();
-    return declared;
+    return declared.map((variable) => ({ kind: "declare", mutable, ...variable, span: this.from(start) }));
   });
 
   private readonly binding: Rule<Binding> = this.RULE("binding", (): Binding => this.bindingOf(this.tupleItem));

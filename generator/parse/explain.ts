@@ -61,6 +61,7 @@ export function explain(
   if (expected === T.Name.LABEL && T.KEYWORDS[source.dialect].has(found.image)) {
     return [found, message, `${quote(found)} is a keyword: choose another name`];
   }
+  if (found.tokenType === T.Semicolon) return [found, message, `put ${expected} before it`];
   const slip = found.tokenType === T.Name && isSpelt && didYouMean(found.image, [expected.replaceAll("`", "")]);
   return [found, message, slip || `put ${expected} before it, or remove it`];
 }

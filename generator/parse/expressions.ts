@@ -101,9 +101,13 @@ export abstract class ExpressionGrammar extends BaseGrammar {
 
   protected suffixed(operand: Expr, start: T.Token): Expr {
     let base = operand;
-    this.MANY(() => {
-      this.link();
-      base = this.SUBRULE(this.suffix, { ARGS: [base, start] });
+    this.MANY({
+      // An ASL0 `for` heading has no closing word, so a `<` at the start of a line begins a statement.
+      GATE: () => !(this.sees(T.LAngle) && this.peek().first),
+      DEF: () => {
+        this.link();
+        base = this.SUBRULE(this.suffix, { ARGS: [base, start] });
+      },
     });
     return base;
   }
