@@ -5,7 +5,7 @@ import { MAX_NAME_LENGTH } from "../limits.js";
 import { matchesIn, type Piece, withoutComments } from "./sections.js";
 
 /** The same for `FEAT_SME_I16I64` and `HaveSMEI16I64`. */
-function keyOf(name: string): string {
+export function keyOf(name: string): string {
   return name.replace(/^FEAT_|^Have|Ext$|_/g, "").toLowerCase();
 }
 
