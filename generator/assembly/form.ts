@@ -9,7 +9,7 @@ import { Layout, type Piece } from "./layout.js";
 import type { Meaning } from "./meaning.js";
 import { readProse } from "./prose.js";
 import { type Node, parseTemplate, templateSpan } from "./template.js";
-import { withIdleAddressParts, withShiftApplied } from "./variants.js";
+import { withVariants } from "./variants.js";
 import type { Pseudocode } from "./wording.js";
 
 const MAX_MNEMONICS = 256;
@@ -39,7 +39,7 @@ export function draftsOf(encoding: Encoding, { pseudocode, tied, reserved }: Con
   const layout = new Layout(({ name }) => meanings.get(name) as Meaning | Tiles);
   const [head, operands] = splitMnemonic(nodes);
   const mnemonics = mnemonicsOf(layout.pieces(head), encoding);
-  const pieces = withShiftApplied(withIdleAddressParts(layout.pieces(operands), encoding), encoding);
+  const pieces = withVariants(layout.pieces(operands), encoding);
   checkMentioned(encoding, layout.mentioned | tied, reserved);
   return mnemonics.map((mnemonic) => ({ ...mnemonic, pieces }));
 }

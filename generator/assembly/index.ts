@@ -6,6 +6,7 @@ import { type Diagnostic, SpecError } from "../syntax/diagnostic.js";
 import { readCondition, reservedWords } from "./condition.js";
 import { draftsOf } from "./form.js";
 import { PartPool } from "./pool.js";
+import { checkRoundTrip } from "./round-trip.js";
 import { templateSpan } from "./template.js";
 import { otherElementSizes } from "./variants.js";
 
@@ -52,7 +53,11 @@ class Deriver {
       else if (forms) preferred.push(...forms);
       else unknown.push({ parts: [], ...wordsOf(alias, base, patterns ?? [ANY], []) });
     }
-    const own = this.attempt(() => this.spell(base, base, page, [ANY]));
+    const own = this.attempt(() => {
+      const forms = this.spell(base, base, page, [ANY]);
+      if (page.origin === "own") checkRoundTrip(base, this.pool.parts, forms);
+      return forms;
+    });
     if (own && page.origin === "own") this.checkDistinct(base, own);
     return [...preferred, ...unknown, ...(own ?? [{ parts: [] }]), ...neverPreferred];
   }

@@ -1,11 +1,15 @@
-/** Spellings that assemblers accept beside a template's own. */
-import { extentOf } from "../../src/assembly/bits.js";
-import type { Formula, Term } from "../../src/assembly/syntax.js";
+/** Spellings that assemblers have beside a template's own. */
+import { ANY, both, extentOf } from "../../src/assembly/bits.js";
+import type { Bits, Formula, Term } from "../../src/assembly/syntax.js";
 import type { Encoding } from "../read/spec.js";
 import { choice, onlySpelling, type Piece } from "./layout.js";
 
+export function withVariants(pieces: readonly Piece[], encoding: Encoding): readonly Piece[] {
+  return withStackPointer(withShiftApplied(withIdleAddressParts(pieces, encoding), encoding));
+}
+
 /** Adds to a vector instruction's address the two parts that say nothing: `lsl #0`, and a bare `#0`. */
-export function withIdleAddressParts(pieces: readonly Piece[], { template }: Encoding): readonly Piece[] {
+function withIdleAddressParts(pieces: readonly Piece[], { template }: Encoding): readonly Piece[] {
   if (!/<(Z|Pg|PNg)\w*>.*\[<Xn\|SP>/.test(template) || pieces.at(-1) !== "]") return pieces;
   const [before, offset] = [pieces.slice(0, -2), pieces[pieces.length - 2]];
   const idle = choice([], [", lsl #0"]);
@@ -20,7 +24,7 @@ export function withIdleAddressParts(pieces: readonly Piece[], { template }: Enc
 }
 
 /** A vector instruction's `#2, lsl #8` is also `#512`, which is how it is printed unless it is zero. */
-export function withShiftApplied(pieces: readonly Piece[], { template }: Encoding): readonly Piece[] {
+function withShiftApplied(pieces: readonly Piece[], { template }: Encoding): readonly Piece[] {
   const [immediate, optional] = pieces.slice(-2);
   if (!/<Z\w+>.*#<imm>\{, <shift>\}$/.test(template) || typeof optional === "string" || optional.kind !== "choice") {
     return pieces;
@@ -41,6 +45,21 @@ export function withShiftApplied(pieces: readonly Piece[], { template }: Encodin
       : [[256, most]];
   const spellings = ranges.map((range) => ({ when, text: "", number: { terms, offset: 0, range } }));
   return [...pieces.slice(0, -2), choice([{ kind: "value", role: "an immediate", spellings }], [immediate, optional])];
+}
+
+/** Where the width and the number of a register are two symbols, `x` and `sp` together are written `sp`. */
+function withStackPointer(pieces: readonly Piece[]): readonly Piece[] {
+  const bitsOf = (piece: Piece | undefined, wanted: string): Bits[] =>
+    typeof piece === "object" && piece.kind === "value"
+      ? piece.spellings.filter(({ text, number }) => text === wanted && !number).map(({ when = ANY }) => when)
+      : [];
+  const at = pieces.findIndex(
+    (piece, index) => bitsOf(piece, "x").length > 0 && bitsOf(pieces[index + 1], "sp").length > 0,
+  );
+  if (at < 0) return pieces;
+  const [last] = bitsOf(pieces[at + 1], "sp");
+  const spellings = bitsOf(pieces[at], "x").map((bits) => ({ when: both(bits, last), text: "sp" }));
+  return pieces.toSpliced(at, 2, choice([{ kind: "value", spellings }], pieces.slice(at, at + 2)));
 }
 
 /**

@@ -62,7 +62,13 @@ export class Wording {
   }
 
   private whole<T>(text: string, read: (reader: ExpressionReader) => T): T {
-    const reader = new ExpressionReader(text, this.meaning.encoding.fields, () => this.meaning.symbol.span);
+    const { encoding, symbol } = this.meaning;
+    const has = (name: string): boolean => encoding.fields.some((field) => field.name === name);
+    // Some prose calls a field that is drawn in a high and a low half by one name.
+    const halved = text.replace(/\w+/g, (name) =>
+      !has(name) && has(`${name}h`) && has(`${name}l`) ? `${name}h:${name}l` : name,
+    );
+    const reader = new ExpressionReader(halved, encoding.fields, () => symbol.span);
     const result = read(reader);
     return reader.peek() === "" ? result : this.refuse();
   }

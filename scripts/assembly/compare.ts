@@ -9,7 +9,7 @@ export const VERDICTS = {
   onlyHere: "unknown to LLVM; assembled back",
   otherText: "printed in another spelling, which both assemble back",
   unprinted: "printed as .inst, though LLVM knows it",
-  wrong: "printed or assembled wrongly",
+  wrong: "at odds with LLVM, or not assembled back",
 } as const;
 
 export interface Comparison {
@@ -33,20 +33,18 @@ export function compareWithLlvm(assembler: Assembler, words: readonly number[], 
   const pairs = llvm.disassemble(words).map((theirs, index) => {
     return { word: words[index], ours: assembler.disassemble(words[index]), theirs };
   });
-  const differing = pairs.filter(({ ours, theirs }) => ours !== theirs && !ours.startsWith(".inst"));
-  const asLlvmReads = new Map(
-    llvm.assemble(differing.map(({ ours }) => ours)).map((word, at) => [differing[at], word]),
-  );
-  return pairs.map((pair) => {
-    const { word, ours, theirs } = pair;
-    const judge = (): Comparison["verdict"] => {
-      if (tryAssemble(assembler, ours) !== word) return "wrong";
-      if (ours === theirs) return "same";
-      if (theirs !== undefined && (tryAssemble(assembler, theirs) ?? word) !== word) return "wrong";
-      if (ours.startsWith(".inst")) return theirs === undefined ? "neither" : "unprinted";
-      if (asLlvmReads.get(pair) === word) return "otherText";
-      return theirs === undefined && asLlvmReads.get(pair) === undefined ? "onlyHere" : "wrong";
-    };
-    return { ...pair, verdict: judge() };
-  });
+  const texts = pairs.flatMap(({ ours, theirs }) => (ours === theirs ? [] : [ours, theirs ?? ours]));
+  const lines = texts.filter((text) => !text.startsWith(".inst"));
+  const asLlvmReads = new Map(llvm.assemble(lines).map((word, at) => [lines[at], word]));
+  const judge = ({ word, ours, theirs }: Omit<Comparison, "verdict">): Comparison["verdict"] => {
+    if (tryAssemble(assembler, ours) !== word) return "wrong";
+    if (ours === theirs) return "same";
+    // LLVM's text may drop bits that the instruction ignores, so it is held against LLVM's own reading of it.
+    const read = theirs === undefined ? undefined : tryAssemble(assembler, theirs);
+    if (read !== undefined && read !== word && read !== asLlvmReads.get(theirs ?? "")) return "wrong";
+    if (ours.startsWith(".inst")) return theirs === undefined ? "neither" : "unprinted";
+    if (asLlvmReads.get(ours) === word) return "otherText";
+    return theirs === undefined && asLlvmReads.get(ours) === undefined ? "onlyHere" : "wrong";
+  };
+  return pairs.map((pair) => ({ ...pair, verdict: judge(pair) }));
 }

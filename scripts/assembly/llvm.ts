@@ -7,9 +7,13 @@ export class Llvm {
   constructor(private readonly program: string) {}
 
   /** The text of each word that LLVM knows. */
-  disassemble(words: readonly number[]): (string | undefined)[] {
+  disassemble(words: readonly number[], flags: readonly string[] = []): (string | undefined)[] {
     const bytesOf = (word: number): string => [0, 8, 16, 24].map((shift) => (word >>> shift) & 0xff).join(" ");
-    const results = this.run(["--disassemble"], words.map(bytesOf), /:(\d+):\d+: warning: invalid instruction/g);
+    const results = this.run(
+      ["--disassemble", ...flags],
+      words.map(bytesOf),
+      /:(\d+):\d+: warning: invalid instruction/g,
+    );
     return results.map((result) => result?.text);
   }
 

@@ -41,6 +41,12 @@ export function wordsOf(core: Core, encoding: EncodingInfo, count: number, rando
     if (core.encodingOf(word) === encoding) words.add(word);
   };
   if (2 ** bitCount(free) <= count) for (const bits of settingsOf(free)) add(bits);
-  else for (let tries = 0; words.size < count && tries < 20 * count; tries++) add(random.next());
+  else for (let tries = 0; words.size < count && tries < 20 * count; tries++) add(leaning(random));
   return [...words];
+}
+
+/** Random bits. One draw in two leans to zeros or to ones, where the special registers and the defaults are. */
+function leaning(random: Random): number {
+  const rare = random.next() & random.next() & random.next();
+  return random.chance(0.5) ? random.next() : random.pick([rare, ~rare]);
 }

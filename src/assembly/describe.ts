@@ -5,6 +5,7 @@ import type { Bits, Formula, Value } from "./syntax.js";
 
 /** A number in more bits than this is described by its ends. */
 const ENUMERATED_BITS = 10;
+const LISTED_RUNS = 8;
 
 /** What may be written for `value`, among the bit settings that `isOpen` lets through. */
 export function allowedFor(value: Value, isOpen: (bits: Bits) => boolean, role = value.role): string[] {
@@ -45,14 +46,17 @@ function describeNumbers(prefix: string, numbers: number[], role: string | undef
   const [first, second] = numbers;
   const last = numbers[numbers.length - 1];
   const step = second - first;
+  const noun = role ?? (prefix ? "a register" : "a number");
   let text: string;
   if (step > 1 && numbers.length > 2 && numbers.every((number, index) => number === first + index * step)) {
-    const noun = role ?? (prefix ? "a register" : "a number");
     if (first % step === 0) return multiples(noun, step, span(prefix, first, last));
     text = `${prefix}${first}, ${prefix}${second}, ... ${prefix}${last}`;
   } else {
     const starts = numbers.filter((number, index) => numbers[index - 1] !== number - 1);
     const ends = numbers.filter((number, index) => numbers[index + 1] !== number + 1);
+    if (starts.length > LISTED_RUNS && numbers.every((number) => number % step === 0)) {
+      return multiples(noun, step, span(prefix, first, last));
+    }
     text = either(starts.map((start, index) => span(prefix, start, ends[index])));
   }
   if (role && prefix && numbers.length === 1) return `${text} as ${role.replace(/^an? /, "the ")}`;

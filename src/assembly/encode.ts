@@ -1,7 +1,7 @@
 /** From one instruction to its word: tries each form of the mnemonic. */
 import type { EncodingInfo } from "../../runtime/definition.js";
 import { type Candidate, candidatesOf, complete, formsOf } from "./candidate.js";
-import { badOperands, unknownMnemonic } from "./explain.js";
+import { ambiguous, badOperands, unknownMnemonic } from "./explain.js";
 import { Matcher } from "./match.js";
 import type { Reading } from "./reading.js";
 import { canonical } from "./spelling.js";
@@ -28,12 +28,15 @@ export class Encoder {
     const candidates = this.candidates(mnemonic);
     if (candidates.length === 0) throw unknownMnemonic(mnemonic, [...this.mnemonics]);
     const text = canonical(operands);
+    const found = new Map<number, string>();
     for (const candidate of candidates) {
       for (const { bits } of this.read(candidate, text, false)) {
         const word = complete(candidate, bits);
-        if (word !== undefined) return word;
+        if (word !== undefined) found.set(word, candidate.encoding.name);
       }
     }
+    if (found.size > 1) throw ambiguous(found);
+    for (const word of found.keys()) return word;
     const attempts = candidates.flatMap((candidate) =>
       this.read(candidate, text, true).flatMap(({ fault, ...reading }) =>
         fault ? [{ ...candidate, ...reading, fault }] : [],

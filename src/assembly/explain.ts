@@ -1,10 +1,11 @@
-/** The errors for an instruction that no form fits. */
+/** The errors for an instruction that no form fits, or more than one. */
 import type { Candidate } from "./candidate.js";
 import { AssemblyError, either, quote } from "./error.js";
 import { THE_END } from "./match.js";
 import { printForm, shortenLists } from "./print.js";
 import type { Fault, Reading } from "./reading.js";
 import type { Part } from "./syntax.js";
+import { formatWord } from "./word.js";
 
 type Attempt = Candidate & Reading & { readonly fault: Fault };
 
@@ -23,6 +24,12 @@ export function unknownMnemonic(mnemonic: string, known: readonly string[]): Ass
   const near = known.filter((other) => isSlip(mnemonic, other)).slice(0, 3);
   const hint = near.length > 0 ? `: did you mean ${either(near.map(quote))}?` : "";
   return new AssemblyError(`this model has no instruction ${quote(mnemonic)}${hint}`);
+}
+
+/** `found` has the encoding of each word that the text could be. */
+export function ambiguous(found: ReadonlyMap<number, string>): AssemblyError {
+  const words = [...found].slice(0, LISTED).map(([word, name]) => `${formatWord(word)} (${name})`);
+  return new AssemblyError(`this could be ${either(words)}: write its optional parts, or use .inst`);
 }
 
 /** Tells the first fault of the attempt that came nearest. */

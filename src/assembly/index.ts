@@ -31,10 +31,13 @@ export interface Listing {
   readonly openComment: number | undefined;
 }
 
+/** What an assembler needs of a model. */
+export type SyntaxSource = Pick<Core, "syntax" | "encodingOf"> & { readonly info: Pick<Core["info"], "encodings"> };
+
 const SIZED_REGISTER = /\b(?:(za)(?:\d+[hv]?)?|(z|v|p)n?(\d+))\.\d*([bhsdq])\b/g;
 
 /** The syntax is loaded, and its mnemonics indexed, only when first needed. */
-export function createAssembler(core: Core): Assembler {
+export function createAssembler(core: SyntaxSource): Assembler {
   let loaded: Syntax | undefined;
   let indexed: Encoder | undefined;
   const syntax = (): Syntax => (loaded ??= core.syntax() as Syntax);
