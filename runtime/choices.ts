@@ -13,6 +13,7 @@ export const CHOICES: Readonly<Record<string, Choice>> = {
   LongerVectorsImplemented: { value: true, meaning: "The longest implemented vector is 2048 bits, not the case's" },
   ShouldBeBitsUndefined: { value: false, meaning: "A word with a wrong should-be bit is UNDEFINED" },
   Unpredictable_CHECKSPNONEACTIVE: { value: false, meaning: "SP's alignment is checked when no element is active" },
+  Unpredictable_CPACHECK: { value: false, fixed: true, meaning: "Pointer arithmetic is not checked" },
   "Support trapping of floating-point exceptions": {
     value: false,
     fixed: true,

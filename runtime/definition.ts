@@ -32,6 +32,7 @@ export interface LeftOut {
   /** The stage that it did not pass. */
   readonly stage: "parse" | "check" | "generate";
   readonly reason: string;
+  readonly pattern: BitPattern;
 }
 
 export interface ModelInfo {

@@ -8,7 +8,11 @@ import { multipleOf } from "./widths.js";
 
 /** Checks a signature now, and the body when it is first asked for. */
 export function checkRoutine(declaration: ast.Subprogram, scope: Scope): Routine {
-  const { name, kind, span } = declaration;
+  const { name, span } = declaration;
+  const layer = scope.program.layerOf(span.source);
+  // The prelude serves both dialects, and ASL0 writes `FPCR` or `FPCR[]` where ASL1 writes `FPCR()`.
+  const isGetter = layer === "prelude" && declaration.formals.length === 0 && declaration.returns;
+  const kind = isGetter ? "getter" : declaration.kind;
   const declared: readonly ast.TypedName[] = [
     ...declaration.formals,
     ...(declaration.value ? [declaration.value] : []),
@@ -35,7 +39,7 @@ export function checkRoutine(declaration: ast.Subprogram, scope: Scope): Routine
     name,
     kind,
     span,
-    layer: scope.program.layerOf(span.source),
+    layer,
     parameters: locals.map((local) => ({ local, from: sourceOf(local, formals) })),
     formals,
     reference,

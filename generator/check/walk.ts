@@ -1,5 +1,5 @@
 /** Traversals of typed code. */
-import type { Call, Expr, Local, Stmt, Target, Type } from "./typed.js";
+import type { Call, Expr, Local, Routine, Stmt, Target, Type } from "./typed.js";
 
 function callOperands({ parameters, args }: Call): Expr[] {
   return [...parameters.filter((parameter) => parameter !== undefined), ...args];
@@ -112,4 +112,10 @@ export function localsIn(expr: Expr): Local[] {
 export function localsSetBy(stmt: Stmt): Local[] {
   if (stmt.kind !== "assign") return [];
   return targetsIn(stmt.target).flatMap((target) => ("local" in target ? [target.local] : []));
+}
+
+/** Whether a routine's signature uses one of its formals as a width, as ASL0 does. */
+export function isWidthFormal({ formals, returns }: Routine, index: number): boolean {
+  const types = [...formals.map(({ type }) => type), ...(returns ? [returns] : [])];
+  return types.flatMap(sizesOf).flatMap(localsIn).includes(formals[index]);
 }

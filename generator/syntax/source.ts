@@ -50,3 +50,8 @@ export function lineOf({ source, start }: Span): { text: string; offset: number 
   const to = source.text.indexOf("\n", start);
   return { text: source.text.slice(from, to < 0 ? undefined : to), offset: start - from };
 }
+
+/** Where a span starts, in terms that stay the same wherever the spec lies. */
+export function shortPlace({ source, start }: Span): { file: string; line: number } {
+  return { file: source.file.replace(/^.*[/\\]/s, ""), line: source.locate(start).line };
+}

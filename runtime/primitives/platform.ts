@@ -1,6 +1,6 @@
 /** Features, vector lengths, enable checks and choices: how the running machine is set up. */
 import { defaultChoice } from "../choices.js";
-import { Trap } from "../outcome.js";
+import { failed, Trap } from "../outcome.js";
 import { running as sharedRunning } from "../state/context.js";
 import { BANKS, FPCR_MASK_OFFSET, NSVL_OFFSET, SVL_OFFSET } from "../state/layout.js";
 import { views } from "../state/workspace.js";
@@ -68,4 +68,13 @@ export function Choose(name: string): boolean {
 export function noteUnknown(name: string): void {
   const { choicesMade } = running.context;
   if (!choicesMade.some((made) => made.name === name)) choicesMade.push({ name });
+}
+
+/** The most loop iterations and recursive calls that one instruction may make. */
+export const MAX_STEPS: number = 1 << 25;
+
+export function spend(steps: bigint): void {
+  const { context } = running;
+  if (steps > 0n) context.steps += Number(steps);
+  if (context.steps > MAX_STEPS) failed(`the pseudocode passed the limit of ${MAX_STEPS} loop and recursion steps`);
 }

@@ -1,0 +1,136 @@
+/** The files that hold code: one for each instruction page, and one for each shared function. */
+import { type FunctionDeclarationStructure, type StatementStructures, StructureKind } from "ts-morph";
+import { SCRATCH_OFFSET, WORKSPACE_SIZE } from "../../runtime/state/layout.js";
+import { UINT32 } from "../analyse/range.js";
+import type { Ranges } from "../analyse/ranges.js";
+import { stopsLate } from "../analyse/stops.js";
+import type { Buffer, Procedure, StmtOf, Variable } from "../mir/mir.js";
+import { type Block, eachExpression, effectsOf, freeVariables, transform } from "../mir/walk.js";
+import type { Optimised } from "../optimise/index.js";
+import { fail } from "../syntax/diagnostic.js";
+import { shortPlace } from "../syntax/source.js";
+import { atom, type Code, call, comment, identifier, literal, quoted } from "./code.js";
+import { convert, Expressions } from "./expressions.js";
+import { constant, Imports, type Layout } from "./imports.js";
+import { Names } from "./names.js";
+import { Statements, type Surroundings, typeOf } from "./statements.js";
+
+export interface Build extends Layout, Pick<Surroundings, "comments"> {
+  optimised(procedure: Procedure): Optimised;
+}
+
+export interface Decoded extends Optimised {
+  readonly name: string;
+  readonly word: Variable;
+}
+
+type Function = FunctionDeclarationStructure;
+
+/** Where each buffer of an operation lies. */
+export function allocate({ body, span }: StmtOf<"operation">): Map<Buffer, number> {
+  const addresses = new Map<Buffer, number>();
+  let next = SCRATCH_OFFSET;
+  eachExpression(body, (expr) => {
+    if (expr.kind !== "buffer" || addresses.has(expr.buffer)) return;
+    addresses.set(expr.buffer, next);
+    next += expr.buffer.capacity;
+  });
+  const room = (WORKSPACE_SIZE - SCRATCH_OFFSET) >> 10;
+  if (next >= WORKSPACE_SIZE) fail(span, `this instruction's vectors need more than the limit of ${room} KiB`);
+  return addresses;
+}
+
+class File {
+  readonly imports: Imports;
+  readonly functions: Function[] = [];
+
+  constructor(
+    path: string,
+    private readonly build: Build,
+  ) {
+    this.imports = new Imports(path, build);
+  }
+
+  /** A function without its name. */
+  print(
+    parameters: readonly Variable[],
+    { body, ranges }: Optimised,
+    around: Partial<Surroundings> & { buffers?: Map<Buffer, number> },
+  ): Function & { x: Expressions } {
+    const x = new Expressions(ranges, this.imports, new Names());
+    const declared = parameters.map((each) => ({
+      name: x.names.declare(each, each.name),
+      type: typeOf(each.sort, x.formOf(each), x),
+    }));
+    const buffers = [...(around.buffers ?? [])].map(
+      ([buffer, address]) => `const ${x.names.declare(buffer, buffer.name)} = ${literal(BigInt(address)).text};`,
+    );
+    const rangesOf = (procedure: Procedure): Ranges => this.build.optimised(procedure).ranges;
+    const printer = new Statements(x, { ...around, rangesOf, comments: this.build.comments });
+    printer.print(body);
+    return {
+      kind: StructureKind.Function,
+      parameters: declared,
+      statements: [...buffers, ...printer.lines].join("\n"),
+      x,
+    };
+  }
+
+  add({ x: _, ...declaration }: Function & { x: Expressions }, more: Partial<Function>): void {
+    this.functions.push({ ...declaration, ...more });
+  }
+
+  statements(): StatementStructures[] {
+    return [...this.imports.statements(), ...this.functions];
+  }
+}
+
+export function procedureFile(path: string, procedures: readonly Procedure[], build: Build): StatementStructures[] {
+  const file = new File(path, build);
+  for (const procedure of procedures) {
+    const { parameters, results, name, span } = procedure;
+    const printed = file.print(parameters, build.optimised(procedure), { results });
+    const types = results.map((result) => typeOf(result.sort, printed.x.formOf(result), printed.x));
+    const returnType = types.length > 1 ? `[${types.join(", ")}]` : (types[0] ?? "void");
+    const place = shortPlace(span);
+    const leadingTrivia = `\n${comment(`${place.file}:${place.line}`)}\n`;
+    file.add(printed, { name: identifier(name), isExported: true, returnType, leadingTrivia });
+  }
+  return file.statements();
+}
+
+export function pageFile(path: string, encodings: readonly Decoded[], build: Build): StatementStructures[] {
+  const file = new File(path, build);
+  const names = new Names();
+  const operations = new Map<string, string>();
+
+  const decoders = encodings.map(({ name, word, body, ranges }) => {
+    const lift = (operation: StmtOf<"operation">, outer: Expressions): Code => {
+      const parameters = freeVariables(operation.body);
+      const printed = file.print(parameters, { body: operation.body, ranges }, { buffers: allocate(operation) });
+      const text = quoted([printed.parameters, printed.statements]);
+      let lifted = operations.get(text);
+      if (lifted === undefined) {
+        lifted = `operation$${names.declare(operation, operation.name)}`;
+        operations.set(text, lifted);
+        file.add(printed, { name: lifted, returnType: "void" });
+      }
+      return call(lifted, ...parameters.map((each) => atom(outer.names.of(each))));
+    };
+    const decode = `decode$${new Names().declare(word, name)}`;
+    const unique = file.functions.some((each) => each.name === decode) ? `${decode}$${file.functions.length}` : decode;
+    const printed = file.print([word], { body, ranges }, { lift });
+    const argument = convert({ code: atom("word"), form: "number" }, printed.x.formOf(word), UINT32);
+    file.add(printed, { name: unique, returnType: file.imports.type("definition", "Operation") });
+    const flags = `${isVolatile(body) ? ", volatile: true" : ""}${stopsLate(body) ? ", stopsLate: true" : ""}`;
+    return `  [${quoted(name)}]: { decode: (word) => ${call(unique, argument).text}${flags} },`;
+  });
+  const type = `Readonly<Record<string, ${file.imports.type("definition", "Decoder")}>>`;
+  return [...file.statements(), constant("decoders", `{\n${decoders.join("\n")}\n}`, type, true)];
+}
+
+/** Whether a decode could come out differently for the same word on the same machine. */
+function isVolatile(body: Block): boolean {
+  const effects = effectsOf(transform(body, (stmt) => (stmt.kind === "operation" ? [] : stmt)));
+  return [...effects].some((effect) => effect !== "stop" && effect !== "other");
+}

@@ -1,0 +1,239 @@
+/** Traversals and rewrites. */
+import { is, operate, select } from "./make.js";
+import type { Access, Effect, Expr, Place, Region, Stmt, Variable } from "./mir.js";
+
+export type Block = readonly Stmt[];
+
+export function operandsOf(expr: Expr): readonly Expr[] {
+  if (expr.kind === "operation" || expr.kind === "query") return expr.args;
+  if (expr.kind === "select") return [expr.condition, expr.consequent, expr.otherwise];
+  if (expr.kind === "load") return [expr.place.address, expr.index, expr.width];
+  return expr.kind === "register" ? [expr.index] : [];
+}
+
+/** The expressions that a statement holds, outside its blocks. */
+export function expressionsOf(stmt: Stmt): readonly Expr[] {
+  switch (stmt.kind) {
+    case "let":
+    case "assign":
+      return [stmt.value];
+    case "store":
+      return [stmt.place.address, stmt.index, stmt.width, stmt.value];
+    case "copy":
+      return [stmt.to.address, stmt.from.address, stmt.bytes];
+    case "zero":
+      return [stmt.to.address, stmt.bytes];
+    case "call":
+      return stmt.args;
+    case "check":
+    case "if":
+      return [stmt.condition];
+    case "for":
+      return [stmt.from, stmt.to];
+    case "return":
+    case "throw":
+      return stmt.values;
+    default:
+      return [];
+  }
+}
+
+export function blocksOf(stmt: Stmt): readonly Block[] {
+  if (stmt.kind === "if") return [stmt.body, stmt.otherwise];
+  if (stmt.kind === "try") return [stmt.body, ...stmt.catchers.map(({ body }) => body)];
+  return "body" in stmt ? [stmt.body] : [];
+}
+
+export function eachStatement(block: Block, visit: (stmt: Stmt) => void): void {
+  for (const stmt of block) {
+    visit(stmt);
+    for (const inner of blocksOf(stmt)) eachStatement(inner, visit);
+  }
+}
+
+export function eachPart(expr: Expr, visit: (part: Expr) => void): void {
+  visit(expr);
+  for (const operand of operandsOf(expr)) eachPart(operand, visit);
+}
+
+export function eachExpression(block: Block, visit: (expr: Expr) => void): void {
+  eachStatement(block, (stmt) => {
+    for (const expr of expressionsOf(stmt)) eachPart(expr, visit);
+  });
+}
+
+export function somePart(expr: Expr, test: (part: Expr) => boolean): boolean {
+  return test(expr) || operandsOf(expr).some((operand) => somePart(operand, test));
+}
+
+export function someStatement(block: Block, test: (stmt: Stmt) => boolean): boolean {
+  return block.some((stmt) => test(stmt) || blocksOf(stmt).some((inner) => someStatement(inner, test)));
+}
+
+/** Whether the value is the same wherever its variables are in scope. */
+export function isStable(expr: Expr): boolean {
+  return !somePart(expr, (part) => part.kind === "load" || (part.kind === "variable" && part.variable.mutable));
+}
+
+export function declaredBy(stmt: Stmt): readonly Variable[] {
+  if (stmt.kind === "let" || stmt.kind === "for") return [stmt.variable];
+  if (stmt.kind === "try") return stmt.catchers.flatMap(({ variables }) => variables);
+  return stmt.kind === "call" ? stmt.results : [];
+}
+
+export function assignedIn(block: Block): Set<Variable> {
+  const assigned = new Set<Variable>();
+  eachStatement(block, (stmt) => stmt.kind === "assign" && assigned.add(stmt.variable));
+  return assigned;
+}
+
+/** The variables that a block uses and does not declare, in the order of their first use. */
+export function freeVariables(block: Block): Variable[] {
+  const used = new Set<Variable>();
+  eachExpression(block, (expr) => expr.kind === "variable" && used.add(expr.variable));
+  for (const variable of assignedIn(block)) used.add(variable);
+  eachStatement(block, (stmt) => {
+    for (const variable of declaredBy(stmt)) used.delete(variable);
+  });
+  return [...used];
+}
+
+/** The place that a statement itself writes. */
+export function placeWritten(stmt: Stmt): Place | undefined {
+  return stmt.kind === "store" ? stmt.place : stmt.kind === "copy" || stmt.kind === "zero" ? stmt.to : undefined;
+}
+
+export function writes(block: Block, region: Region): boolean {
+  return someStatement(
+    block,
+    (stmt) =>
+      placeWritten(stmt)?.region === region ||
+      (stmt.kind === "call" && typeof region === "string" && stmt.callee.effects.has(region)),
+  );
+}
+
+/** The regions that a statement itself reads. */
+export function regionsRead(stmt: Stmt): Region[] {
+  const regions = stmt.kind === "copy" ? [stmt.from.region] : [];
+  for (const expr of expressionsOf(stmt))
+    eachPart(expr, (part) => part.kind === "load" && regions.push(part.place.region));
+  return regions;
+}
+
+/** The effects of a statement itself, outside its blocks. */
+export function ownEffects(stmt: Stmt): Effect[] {
+  const effects: Effect[] = stmt.kind === "call" ? [...stmt.callee.effects] : [];
+  const written = placeWritten(stmt)?.region;
+  if (typeof written === "string") effects.push(written);
+  if (["check", "throw", "rethrow", "loop"].includes(stmt.kind)) effects.push("other");
+  const readsState = (part: Expr): boolean =>
+    part.kind === "register" ||
+    (part.kind === "length" && part.name === "VL") ||
+    (part.kind === "query" && part.primitive.effects.has("read"));
+  if (expressionsOf(stmt).some((expr) => somePart(expr, readsState))) effects.push("read");
+  return effects;
+}
+
+export function effectsOf(block: Block): Set<Effect> {
+  const effects = new Set<Effect>();
+  eachStatement(block, (stmt) => {
+    for (const effect of ownEffects(stmt)) effects.add(effect);
+  });
+  return effects;
+}
+
+export function isPure(effects: ReadonlySet<Effect>): boolean {
+  return effects.size === (effects.has("read") ? 1 : 0);
+}
+
+/** Whether control never passes to the next statement. */
+export function ends(stmt: Stmt | undefined): boolean {
+  if (!stmt) return false;
+  if (stmt.kind === "if" || stmt.kind === "try") return blocksOf(stmt).every((block) => ends(block.at(-1)));
+  if (stmt.kind === "check") return is(stmt.condition, false);
+  if (stmt.kind === "call") return stmt.callee.kind === "primitive" && stmt.callee.neverReturns === true;
+  return ["break", "return", "throw", "rethrow", "operation"].includes(stmt.kind);
+}
+
+export interface Rewriter {
+  /** Given each expression after its operands have been rewritten, and the expression as it was. */
+  expr?(expr: Expr, original: Expr): Expr;
+  place?(place: Place): Place;
+}
+
+function rewritePlace(place: Place, rewriter: Rewriter): Place {
+  const address = rewrite(place.address, rewriter);
+  const result = address === place.address ? place : { region: place.region, address };
+  return rewriter.place?.(result) ?? result;
+}
+
+function rewriteAccess<T extends Access>(access: T, rewriter: Rewriter): T {
+  const place = rewritePlace(access.place, rewriter);
+  return { ...access, place, index: rewrite(access.index, rewriter), width: rewrite(access.width, rewriter) };
+}
+
+export function rewrite(expr: Expr, rewriter: Rewriter): Expr {
+  let result = expr;
+  if (expr.kind === "load") {
+    result = rewriteAccess(expr, rewriter);
+  } else {
+    const operands = operandsOf(expr);
+    const args = operands.map((operand) => rewrite(operand, rewriter));
+    if (args.some((arg, index) => arg !== operands[index])) {
+      if (expr.kind === "operation") result = operate(expr.operator, ...args);
+      else if (expr.kind === "select") result = select(args[0], args[1], args[2]);
+      else if (expr.kind === "register") result = { ...expr, index: args[0] };
+      else if (expr.kind === "query") result = { ...expr, args };
+    }
+  }
+  return rewriter.expr?.(result, expr) ?? result;
+}
+
+/** A statement with its own expressions rewritten, outside its blocks. */
+export function rewriteOwn(stmt: Stmt, rewriter: Rewriter): Stmt {
+  const expr = (each: Expr): Expr => rewrite(each, rewriter);
+  const place = (each: Place): Place => rewritePlace(each, rewriter);
+  switch (stmt.kind) {
+    case "let":
+    case "assign":
+      return { ...stmt, value: expr(stmt.value) };
+    case "store":
+      return { ...rewriteAccess(stmt, rewriter), value: expr(stmt.value) };
+    case "copy":
+      return { ...stmt, to: place(stmt.to), from: place(stmt.from), bytes: expr(stmt.bytes) };
+    case "zero":
+      return { ...stmt, to: place(stmt.to), bytes: expr(stmt.bytes) };
+    case "call":
+      return { ...stmt, args: stmt.args.map(expr) };
+    case "check":
+    case "if":
+      return { ...stmt, condition: expr(stmt.condition) };
+    case "for":
+      return { ...stmt, from: expr(stmt.from), to: expr(stmt.to) };
+    case "return":
+    case "throw":
+      return { ...stmt, values: stmt.values.map(expr) };
+    default:
+      return stmt;
+  }
+}
+
+export function withBlocks(stmt: Stmt, change: (block: Block) => Block): Stmt {
+  if (stmt.kind === "if") return { ...stmt, body: change(stmt.body), otherwise: change(stmt.otherwise) };
+  if (stmt.kind === "try") {
+    const body = change(stmt.body);
+    return { ...stmt, body, catchers: stmt.catchers.map((catcher) => ({ ...catcher, body: change(catcher.body) })) };
+  }
+  return "body" in stmt ? { ...stmt, body: change(stmt.body) } : stmt;
+}
+
+export function rewriteAll(block: Block, rewriter: Rewriter): Block {
+  return block.map((stmt) => withBlocks(rewriteOwn(stmt, rewriter), (inner) => rewriteAll(inner, rewriter)));
+}
+
+/** Replaces each statement, the innermost first, and drops what then follows the end of a block. */
+export function transform(block: Block, change: (stmt: Stmt) => Stmt | Block): Block {
+  const result = block.flatMap((stmt) => change(withBlocks(stmt, (inner) => transform(inner, change))));
+  const end = result.findIndex(ends);
+  return end < 0 ? result : result.slice(0, end + 1);
+}

@@ -1,0 +1,50 @@
+/** The optimiser's passes, in order. */
+import { type Analysed, analyse, Ranges } from "../analyse/ranges.js";
+import type { Procedure } from "../mir/mir.js";
+import { type Block, eachStatement, effectsOf } from "../mir/walk.js";
+import { aliasCopies } from "./alias.js";
+import { straighten } from "./control.js";
+import { discharge } from "./discharge.js";
+import { tidy } from "./tidy.js";
+
+/** `none` is for a reference model: nothing is changed or proved, so every integer is a bigint. */
+export type Level = "none" | "traced" | "full";
+
+export interface Optimised {
+  readonly body: Block;
+  readonly ranges: Ranges;
+}
+
+export function calleesOf(body: Block): Set<Procedure> {
+  const callees = new Set<Procedure>();
+  eachStatement(body, (stmt) => stmt.kind === "call" && stmt.callee.kind === "procedure" && callees.add(stmt.callee));
+  return callees;
+}
+
+export class Optimiser {
+  private readonly procedures = new Map<Procedure, Optimised | undefined>();
+
+  constructor(private readonly level: Level) {}
+
+  /** Optimises some code, after the procedures that it calls. */
+  run(code: Analysed): Optimised {
+    for (const callee of calleesOf(code.body)) if (!this.procedures.has(callee)) this.procedure(callee);
+    if (this.level === "none") return { body: code.body, ranges: new Ranges() };
+    const rangesIn = (body: Block): Ranges =>
+      analyse({ ...code, body }, (callee) => this.procedures.get(callee)?.ranges);
+    let body = discharge(code.body, rangesIn(code.body), code.results !== undefined);
+    body = tidy(straighten(body));
+    if (this.level === "full") body = tidy(aliasCopies(body));
+    return { body, ranges: rangesIn(body) };
+  }
+
+  procedure(procedure: Procedure): Optimised {
+    const known = this.procedures.get(procedure);
+    if (known) return known;
+    this.procedures.set(procedure, undefined);
+    const optimised = this.run(procedure);
+    procedure.effects = effectsOf(optimised.body);
+    this.procedures.set(procedure, optimised);
+    return optimised;
+  }
+}

@@ -1,0 +1,76 @@
+/** Parses and checks a spec's pseudocode, with the prelude beneath it. */
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { checkInstruction, type Instruction, Program } from "./check/index.js";
+import { parseDeclarations, parseStatements } from "./parse/index.js";
+import type { Encoding, Page, Spec } from "./read/spec.js";
+import type * as ast from "./syntax/ast.js";
+import { type Diagnostic, SpecError } from "./syntax/diagnostic.js";
+import { plainSource, type Source } from "./syntax/source.js";
+import { packageRoot } from "./write/package-root.js";
+
+const FALLBACK = "fallback.asl";
+
+function preludeFiles(wanted: (name: string) => boolean): Source[] {
+  const folder = join(packageRoot(), "asl", "prelude");
+  const text = (name: string): string => readFileSync(join(folder, name), "utf8").replaceAll("\r\n", "\n");
+  return readdirSync(folder)
+    .filter(wanted)
+    .sort()
+    .map((name) => plainSource(`asl/prelude/${name}`, text(name), "asl1"));
+}
+
+/** A spec whose declarations have been parsed. */
+export class CheckedSpec {
+  readonly program: Program;
+  /** Faults in the user's own declarations. */
+  private readonly syntaxFaults: Diagnostic[] = [];
+  private readonly parsed = new Map<Source, ReturnType<typeof parseStatements>>();
+
+  constructor(spec: Spec) {
+    const declarationsIn = (sources: readonly Source[], faults: Diagnostic[]): ast.Declaration[] =>
+      sources.flatMap((source) => {
+        const { declarations, diagnostics } = parseDeclarations(source);
+        faults.push(...diagnostics);
+        // A definition with a piece missing must not be mistaken for a whole one.
+        return diagnostics.length === 0 ? declarations : [];
+      });
+    const preludeFaults: Diagnostic[] = [];
+    this.program = new Program({
+      own: declarationsIn(spec.own, this.syntaxFaults),
+      prelude: declarationsIn(
+        preludeFiles((name) => name !== FALLBACK),
+        preludeFaults,
+      ),
+      release: declarationsIn(spec.shared, []),
+      fallback: declarationsIn(
+        preludeFiles((name) => name === FALLBACK),
+        preludeFaults,
+      ),
+    });
+    if (preludeFaults.length > 0) throw new SpecError(preludeFaults);
+    if (this.syntaxFaults.length === 0) this.program.checkLayer("own");
+  }
+
+  get ownFaults(): readonly Diagnostic[] {
+    return [...this.syntaxFaults, ...this.program.ownDiagnostics];
+  }
+
+  /** `instruction` is absent if the encoding's pseudocode does not parse. */
+  check(page: Page, encoding: Encoding): { instruction?: Instruction; syntaxFaults: Diagnostic[] } {
+    const [decode, shared, operation] = [encoding.decode, page.sharedDecode, page.operation].map((source) =>
+      source ? this.parse(source, page) : { statements: [], diagnostics: [] },
+    );
+    const syntaxFaults = [decode, shared, operation].flatMap(({ diagnostics }) => diagnostics);
+    if (syntaxFaults.length > 0 || this.syntaxFaults.length > 0) return { syntaxFaults };
+    const statements = [...decode.statements, ...shared.statements];
+    return { instruction: checkInstruction(this.program, encoding, statements, operation.statements), syntaxFaults };
+  }
+
+  private parse(source: Source, { origin }: Page): ReturnType<typeof parseStatements> {
+    const result = this.parsed.get(source) ?? parseStatements(source);
+    this.parsed.set(source, result);
+    this.program.setLayer(source, origin);
+    return result;
+  }
+}

@@ -1,0 +1,126 @@
+/**
+ * The specialiser: it runs checked code as far as constants allow, and writes down the rest. Records and arrays
+ * dissolve into variables, widths become arithmetic, and functions that handle vectors are written into their callers.
+ */
+import type { BitPattern } from "../../runtime/definition.js";
+import { bitCount } from "../../runtime/values/integer.js";
+import { unsignedRange } from "../analyse/range.js";
+import type { Instruction } from "../check/index.js";
+import { both, equal, int, is, operate, read, same, TRUE } from "../mir/make.js";
+import type { Expr, Stmt, Variable } from "../mir/mir.js";
+import type { Span } from "../syntax/source.js";
+import { Builder, temporary, Unsupported } from "./builder.js";
+import { execute } from "./statements.js";
+import { current } from "./storage.js";
+import type { Unit } from "./unit.js";
+import { bits } from "./values.js";
+import { deciders } from "./variants.js";
+
+export { Unsupported } from "./builder.js";
+export { Points } from "./points.js";
+export { Unit } from "./unit.js";
+
+export interface Decode {
+  readonly word: Variable;
+  /** Each path that gets to the end has an `operation` statement. */
+  readonly body: readonly Stmt[];
+}
+
+type Encoding = BitPattern & { readonly span: Span };
+type Field = Instruction["fields"][number];
+
+const MAX_VARIANTS = 16;
+
+const maskOf = ({ low, width }: Field): number => (2 ** width - 1) * 2 ** low;
+
+/** Binds the fields. Those that lie within `known.mask` are constants. */
+function bindFields(b: Builder, fields: readonly Field[], word: Expr, known: BitPattern): void {
+  for (const field of fields) {
+    const isKnown = (maskOf(field) & ~known.mask) === 0;
+    const shifted = operate("shiftRight", isKnown ? int(known.value >>> 0) : word, int(field.low));
+    const value = operate("unsigned", shifted, int(field.width));
+    b.frame.locals.set(field.local, bits(isKnown ? value : read(b.declare(value, field.name)), int(field.width)));
+  }
+}
+
+/** The values that the deciding variables have at the end of the decode. */
+function decided(b: Builder, variables: readonly Instruction["fields"][number]["local"][]): (Expr | undefined)[] {
+  return variables.map((local) => {
+    const cells = b.frame.locals.get(local);
+    const value = cells && current(b, cells);
+    return value?.kind === "scalar" || value?.kind === "bits" ? value.expr : undefined;
+  });
+}
+
+/** Decodes every combination of `fields`, and lists the distinct values that `variables` get. */
+function combinations(
+  unit: Unit,
+  instruction: Instruction,
+  encoding: Encoding,
+  word: Expr,
+  chosen: ReturnType<typeof deciders>,
+): (Expr | undefined)[][] {
+  const free = chosen.fields.reduce((mask, field) => mask | maskOf(field), 0) & ~encoding.mask;
+  const rows: (Expr | undefined)[][] = [];
+  for (let subset = 0, more = true; more; subset = (subset - free) & free, more = subset !== 0) {
+    const b = new Builder(unit, encoding.span);
+    const { end } = b.block(() => {
+      bindFields(b, instruction.fields, word, { mask: encoding.mask | free, value: encoding.value | subset });
+      execute(b, instruction.decode);
+      return decided(b, chosen.variables).map((value) => (value?.kind === "constant" ? value : undefined));
+    });
+    if (end) rows.push(end.result);
+  }
+  return rows;
+}
+
+export function specialise(unit: Unit, instruction: Instruction, encoding: Encoding, page: string): Decode {
+  unit.points?.declare(instruction.decode, page);
+  unit.points?.declare(instruction.operation, page);
+  const word = temporary("word", "integer", unsignedRange(32));
+  const chosen = deciders(instruction, (field) => Number(bitCount(BigInt((maskOf(field) & ~encoding.mask) >>> 0))));
+  const rows = combinations(unit, instruction, encoding, read(word), chosen);
+  const b = new Builder(unit, encoding.span);
+
+  const operation = (name: string): never => {
+    b.hasBuffers = true;
+    const { statements } = b.block(() => {
+      b.frame = { locals: new Map(b.frame.locals) };
+      execute(b, instruction.operation);
+    });
+    b.hasBuffers = false;
+    const last = statements.at(-1);
+    if (last?.kind === "check" && is(last.condition, false)) {
+      throw new Unsupported({ span: last.span, message: `the operation always fails: ${last.failure}` }, "generate");
+    }
+    return b.end({ kind: "operation", name, body: statements });
+  };
+
+  const { statements } = b.block(() => {
+    bindFields(b, instruction.fields, read(word), encoding);
+    execute(b, instruction.decode);
+    const general = decided(b, chosen.variables);
+    const columns = [...general.keys()].filter((column) => general[column] && rows.every((row) => row[column]));
+    const variants = rows
+      .map((row) => columns.map((column) => row[column] as Expr))
+      .filter(
+        (row, at, all) => all.findIndex((other) => other.every((value, column) => same(value, row[column]))) === at,
+      );
+    if (variants.length > MAX_VARIANTS || variants.length === 0) operation(page);
+    for (const [at, row] of variants.entries()) {
+      const condition = row.map((value, index) => equal(general[columns[index]] as Expr, value)).reduce(both, TRUE);
+      const suffixes = row.map(
+        (value, index) => `${chosen.variables[columns[index]].name}${value.kind === "constant" ? value.value : ""}`,
+      );
+      const build = (): never => operation([page, ...suffixes].join("_"));
+      if (at < variants.length - 1) {
+        b.branch(condition, build);
+      } else {
+        b.check(condition, "the decode gave a width that no word has");
+        b.assume(condition);
+        build();
+      }
+    }
+  });
+  return { word, body: statements };
+}

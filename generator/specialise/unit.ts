@@ -1,0 +1,68 @@
+import type { Program } from "../check/index.js";
+import type { Routine, Stmt } from "../check/typed.js";
+import type { Expr } from "../mir/mir.js";
+import type { Span } from "../syntax/source.js";
+import type { Points } from "./points.js";
+import type { Compiled } from "./procedures.js";
+
+export interface UnitOptions {
+  /** Whether tuned primitives stand in for the spec's arithmetic. */
+  readonly tunes: boolean;
+  /** Whether short loops are written out. */
+  readonly unrolls: boolean;
+  /** Makes the code report to a tracer. */
+  readonly points?: Points;
+}
+
+/** What the instructions of one build share: the options, and the procedures compiled so far. */
+export class Unit {
+  readonly tunes: boolean;
+  readonly unrolls: boolean;
+  readonly points: Points | undefined;
+  readonly traced: boolean;
+  /** The routines being specialised, the outermost first. */
+  readonly active: Routine[] = [];
+  /** Each comes after those that it calls, recursion aside. */
+  readonly finished: Compiled[] = [];
+  /** The definitions that were met of functions that have a tuned twin. */
+  readonly fingerprints = new Map<string, { readonly name: string; readonly print: string }>();
+  private readonly compiled = new Map<Routine, Map<string, Compiled>>();
+  private readonly names = new Map<string, number>();
+
+  constructor(
+    readonly program: Program,
+    { tunes, unrolls, points }: UnitOptions,
+  ) {
+    this.tunes = tunes;
+    this.unrolls = unrolls;
+    this.points = points;
+    this.traced = points !== undefined;
+  }
+
+  isPrelude({ source }: Span): boolean {
+    const layer = this.program.layerOf(source);
+    return layer === "prelude" || layer === "fallback";
+  }
+
+  /** What to say to the caller when an assertion of the prelude fails. */
+  describeAssertion({ span, hidden, failure }: Stmt & { kind: "assert" }): string {
+    if (hidden) return failure;
+    const condition = span.source.text.slice(span.start, span.end).replace(/^assert\s*|;$/g, "");
+    return `\`${this.active.at(-1)?.name}\` needs \`${condition}\``;
+  }
+
+  compiledFor(routine: Routine): Map<string, Compiled> {
+    const known = this.compiled.get(routine) ?? new Map<string, Compiled>();
+    this.compiled.set(routine, known);
+    return known;
+  }
+
+  /** The routine's name and widths, then a number that tells its procedures apart, such as `FPRound_32$2`. */
+  nameFor({ name }: Routine, parameters: readonly Expr[]): string {
+    const widths = parameters.flatMap((each) => (each.kind === "constant" ? [`${each.value}`.replace("-", "m")] : []));
+    const stem = [name, ...widths].join("_");
+    const count = (this.names.get(stem) ?? 0) + 1;
+    this.names.set(stem, count);
+    return `${stem}$${count}`;
+  }
+}
