@@ -22,7 +22,7 @@ export interface Surroundings {
 const COMMENT_WIDTH = 110;
 
 export function typeOf(sort: Sort, form: Form, { imports }: Expressions): string {
-  if (sort === "real") return `InstanceType<typeof ${imports.runtime("values/real", "Real")}>`;
+  if (sort === "real") return `$real.${imports.runtime("values/real", "Real")}`;
   return sort !== "integer" ? sort : form === "bigint" ? "bigint" : "number";
 }
 

@@ -1,5 +1,6 @@
 /** Values that depend on the vector lengths alone are worked out for every length, so that they can be compared. */
 import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
+import { max } from "../../runtime/values/integer.js";
 import type { ByLength, Expr } from "./mir.js";
 
 export interface Configuration {
@@ -29,7 +30,7 @@ export function always(expr: Expr, test: (value: bigint) => boolean): boolean {
 }
 
 export function greatest(expr: Expr): bigint | undefined {
-  return (possibleValues(expr) as readonly bigint[] | undefined)?.reduce((a, b) => (a > b ? a : b));
+  return (possibleValues(expr) as readonly bigint[] | undefined)?.reduce(max);
 }
 
 export function isPowerOfTwo(value: bigint): boolean {
