@@ -43,10 +43,16 @@ function exclusionOf({ fields, mask }: Encoding, pattern: BitPattern): string {
 
 export const tidy = (text: string): string => text.replace(/\s+/g, " ").trim();
 
+/** Without the parentheses that enclose the whole of it. */
+export function unwrapped(text: string): string {
+  return /^\((?:[^()]|\([^()]*\))*\)$/.test(text) ? text.slice(1, -1) : text;
+}
+
 /** What a symbol stands for, where the spec says so in a table or a formula. Prose is not compared. */
 export function definitionOf({ form, text, table }: SymbolExplanation): string | undefined {
   if (form === "definition") return tidy(text);
-  return table?.rows.map(({ bits, text }) => `${bits.join(":")}: ${tidy(text)}`).join(", ");
+  const rows = table?.rows.filter(({ text }) => !text.startsWith("SEE"));
+  return rows?.map(({ bits, text }) => `${bits.join(":")}: ${unwrapped(tidy(text))}`).join(", ");
 }
 
 const words = ({ encoding }: Placed): string => `${encoding.mask} ${encoding.value}`;

@@ -1,8 +1,9 @@
 /** An encoding's feature gate: what its decode requires of the features, if it is not to be UNDEFINED. */
-import { keyOf } from "../read/own/gates.js";
+
 import type { Expr, Stmt } from "../syntax/ast.js";
+import { featureTested } from "./features.js";
 import { textOf } from "./listing.js";
-import { featureTested, isUndefined, meaningOf } from "./meaning.js";
+import { isUndefined, meaningOf } from "./meaning.js";
 
 /** Conditions with the same `key` differ only in spelling, order or repetition. */
 export interface Condition {
@@ -13,7 +14,7 @@ export interface Condition {
   readonly terms?: readonly Condition[];
 }
 
-/** From `keyOf` a feature to its `FEAT_` name. */
+/** From a feature's key to its `FEAT_` name. */
 export type FeatureNames = ReadonlyMap<string, string>;
 
 function join(operator: "&&" | "||", parts: readonly Condition[]): Condition {
@@ -40,8 +41,8 @@ function conditionOf(expr: Expr, holds: boolean, names: FeatureNames): Condition
   const sign = holds ? "" : "!";
   const feature = featureTested(expr);
   if (feature) {
-    const name = feature.startsWith("Have") ? (names.get(keyOf(feature)) ?? `${feature}()`) : feature;
-    return { key: sign + keyOf(feature), text: sign + name, testsFeature: true };
+    const name = feature.name.startsWith("Have") ? (names.get(feature.key) ?? feature.name) : feature.name;
+    return { key: sign + feature.key, text: sign + name, testsFeature: true };
   }
   if (expr.kind === "binary" && (expr.operator === "==" || expr.operator === "!=")) {
     const operator = (expr.operator === "==") === holds ? "==" : "!=";

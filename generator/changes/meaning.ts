@@ -1,25 +1,18 @@
 /** Compares pieces of syntax tree by what they say, whatever their spelling. */
-import { keyOf } from "../read/own/gates.js";
-import type { Binding, Expr, Pattern, Stmt, Type } from "../syntax/ast.js";
+
+import type { Binding, Expr, Pattern, Stmt, Subprogram, Type } from "../syntax/ast.js";
+import { featureTested } from "./features.js";
 
 /** A syntax tree with no spans, in which synonyms have one form. */
 export type Meaning = string | undefined | readonly Meaning[] | Fields;
 type Fields = { readonly [key: string]: Meaning };
 
-type Node = Expr | Stmt | Type | Pattern | Binding;
+type Node = Expr | Stmt | Type | Pattern | Binding | Subprogram;
 
 /** `constant` and `let` only forbid what the pseudocode did not do anyway. */
 const IGNORED = new Set(["span", "mutable", "elided"]);
 /** ASL0 cannot say these. */
 const ONLY_ASL1 = new Set(["constraint", "limit", "qualifiers"]);
-
-/** The feature that `IsFeatureImplemented(FEAT_X)` or `HaveX()` tests, by the name that is written. */
-export function featureTested(expr: Expr): string | undefined {
-  if (expr.kind !== "call") return undefined;
-  const [first] = expr.args;
-  if (expr.name === "IsFeatureImplemented" && first?.kind === "name") return first.name;
-  return /^Have[A-Z0-9]/.test(expr.name) && !first ? expr.name : undefined;
-}
 
 export function isUndefined(statement: Stmt): boolean {
   if (statement.kind !== "call") return statement.kind === "undefined";
@@ -38,7 +31,7 @@ function synonymOf(node: Node, acrossDialects: boolean): object | undefined {
         return node.call.name === "Unreachable" ? { kind: "unreachable" } : undefined;
       }
       const feature = featureTested(node);
-      if (feature) return { kind: "feature", key: keyOf(feature) };
+      if (feature) return { kind: "feature", key: feature.key };
       const hasParameters = node.parameters.length > 0 || node.elided;
       return node.args.length === 0 && !hasParameters ? { kind: "name", name: node.name } : undefined;
     }
@@ -69,6 +62,11 @@ function synonymOf(node: Node, acrossDialects: boolean): object | undefined {
       if (value?.kind !== "call" || !value.elided || type?.kind !== "bits") return undefined;
       return { ...node, value: { ...value, elided: false, parameters: [type.width, ...value.parameters] } };
     }
+    case "function":
+    case "getter":
+    case "setter":
+      // ASL0 finds the parameters in the formals' widths.
+      return acrossDialects && node.parameters.length > 0 ? { ...node, parameters: [] } : undefined;
     case "as":
       return acrossDialects ? node.value : undefined;
     default:

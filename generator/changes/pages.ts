@@ -6,7 +6,7 @@ import { readSelected } from "../read/select.js";
 import type { Encoding, Page, Spec } from "../read/spec.js";
 import type { Blocks } from "./blocks.js";
 import type { Aspect, EncodingChange, EncodingSummary, PageChange, Replacement } from "./change.js";
-import { bitsOf, definitionOf, type Placed, pairEncodings, tidy } from "./encodings.js";
+import { bitsOf, definitionOf, type Placed, pairEncodings, tidy, unwrapped } from "./encodings.js";
 import { type Condition, type FeatureNames, gateOf } from "./gate.js";
 
 const placedIn = ({ pages }: Spec): Placed[] =>
@@ -133,7 +133,7 @@ export class PageComparison {
       });
     }
     note("alias of", ({ equivalent }) =>
-      equivalent ? `${equivalent.template}, when ${equivalent.condition}` : "none",
+      equivalent ? `${equivalent.template}, when ${unwrapped(equivalent.condition)}` : "none",
     );
     const decode = this.blocks.diff(before.decode, after.decode);
     return replacements.length + decode.length > 0 ? [{ name: after.name, replacements, decode }] : [];

@@ -8,6 +8,8 @@ const BREAKS = new Set([T.AndAlso, T.OrElse, T.Implies, T.Iff, T.Equal, T.NotEqu
 /** These cannot follow a slice on its line. */
 const OPERANDS = new Set([T.Name, T.Numeral, T.BitString, T.LParen]);
 
+const isOperand = ({ tokenType, first }: T.Token): boolean => OPERANDS.has(tokenType) && !first;
+
 /** A `<` opens a bracket if it does not have space on both sides and a `>` is there to close it. */
 export function pairAngles(tokens: readonly T.Token[]): void {
   /** The indices of open brackets, and of each `<` that may be one. */
@@ -23,7 +25,10 @@ export function pairAngles(tokens: readonly T.Token[]): void {
       if (isTight || !T.endsOperand(before)) open.push(i);
     } else if (type === T.Greater) {
       const next = tokens[i + 1];
-      if (!isAngleOpen() || (OPERANDS.has(next.tokenType) && !next.first)) continue;
+      if (!isAngleOpen() || isOperand(next)) continue;
+      const pair = token.end === next.startOffset ? `>${next.image}` : "";
+      // Inside brackets there is no assignment, so `>=` compares.
+      if ((pair === ">>" && isOperand(tokens[i + 2])) || (pair === ">=" && open.length > 1)) continue;
       T.retype(tokens[open.pop() as number], T.LAngle);
       T.retype(token, T.RAngle);
     } else if (OPENERS.has(type)) open.push(i);

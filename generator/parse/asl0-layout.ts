@@ -11,12 +11,13 @@ export abstract class Asl0Layout extends StatementGrammar {
   private depthFrom(other: T.Token): number {
     const next = this.peek();
     const narrow = Math.sign(next.line.indent - other.line.indent);
-    if (narrow !== Math.sign(next.line.wideIndent - other.line.wideIndent)) {
+    const wide = Math.sign(next.line.wideIndent - other.line.wideIndent);
+    if (narrow !== wide) {
       const { line } = this.report.source.locate(other.startOffset);
       const message = `tabs and spaces are mixed: how this line nests with line ${line} depends on the width of a tab`;
       this.misplaced(message, "indent with spaces alone, or with tabs alone");
     }
-    return narrow;
+    return Math.max(narrow, wide);
   }
 
   /** One error for a line is enough. */

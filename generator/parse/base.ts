@@ -25,10 +25,12 @@ const EXPECTATIONS: IParserErrorMessageProvider = {
 };
 
 /** Lines that go on with a statement although they are indented no more than it. */
-const CONTINUATIONS = new Set([T.Else, T.Elsif, T.Until, T.Catch, T.Begin, T.End]);
+const CONTINUATIONS = new Set([T.Else, T.Elsif, T.Until, T.Catch, T.Begin, T.End, T.RBrace, T.RParen]);
 const HEADINGS = new Set([...CONTINUATIONS, T.When, T.Otherwise, T.Half, T.Qualifier]);
 /** A line that ends in one of these is not continued on the next. */
-const LINE_ENDS = new Set([T.Semicolon, T.Then, T.Else, T.Do, T.Of, T.Arrow, T.Begin, T.Half]);
+const LINE_ENDS = new Set([T.Semicolon, T.Then, T.Else, T.Do, T.Of, T.Arrow, T.Begin, T.Half, T.Otherwise]);
+/** Nor is one that ends in an operand, if the next begins with one of these. */
+const LINE_STARTS = new Set([T.Name, T.If, T.For, T.While, T.Case, T.Return, T.Assert, T.Constant, T.Bits, T.Integer]);
 
 /**
  * Chevrotain first runs each rule with stand-ins for tokens and results, to record the grammar. Code that looks inside
@@ -170,13 +172,13 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
   /** Passes what is left of a faulty construct, by its indentation, and looks for more errors in its statements. */
   private salvage(start: T.Token): void {
     this.enter();
-    const hasPlainHeading = start.tokenType === T.For || start.tokenType === T.When;
     while (!this.sees(EOF)) {
       const { first, line, tokenType } = this.peek();
       const depth = line.indent - start.line.indent;
       if (first && (depth < 0 || (depth === 0 && !CONTINUATIONS.has(tokenType)))) break;
-      const isFresh = first && (hasPlainHeading || LINE_ENDS.has(this.peek(0).tokenType));
-      if (isFresh && !HEADINGS.has(tokenType)) this.attempt(this.statement);
+      const last = this.peek(0);
+      const isFresh = LINE_ENDS.has(last.tokenType) || (T.endsOperand(last) && LINE_STARTS.has(tokenType));
+      if (first && isFresh && !HEADINGS.has(tokenType)) this.attempt(this.statement);
       else this.currIdx++;
     }
     this.leave(undefined);

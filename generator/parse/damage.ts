@@ -51,7 +51,9 @@ export function mendDamage(report: Report, tokens: readonly T.Token[]): T.Token[
     if (type === T.Less && looksLikeTag(tokens, i)) {
       // `x<a>` is a slice, unless `</a>` follows.
       const name = tokens[i + 1].image;
-      if (!T.endsOperand(mended.at(-1)) || mended.at(-1)?.line !== line || closing.get(line)?.get(name)?.length) {
+      const last = mended.at(-1);
+      const followsOperand = last?.line === line && (T.endsOperand(last) || last.tokenType === T.Greater);
+      if (!followsOperand || closing.get(line)?.get(name)?.length) {
         i += 2;
         reportTag({ startOffset: token.startOffset, end: tokens[i].end }, name, line);
         continue;

@@ -73,7 +73,8 @@ function splitName(tokens: readonly T.Token[], start: number, at: number): Expla
   // At the start of a statement, the two names have been taken for a type and a variable.
   let last = tokens[at].tokenType === T.LParen || tokens[at].tokenType === T.LBracket ? at - 1 : at;
   if (!continues(last)) return undefined;
-  const first = last - 1;
+  let first = last - 1;
+  while (continues(first)) first--;
   while (continues(last + 1)) last++;
   const words = tokens.slice(first, last + 1).map(({ image }) => image);
   const place = { startOffset: tokens[first].startOffset, end: tokens[last].end };
