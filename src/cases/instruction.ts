@@ -22,13 +22,12 @@ export function describeChoices(choices: NonNullable<Result["choices"]>): string
 }
 
 /** Why the model's outcome for this case is `unknown`. */
-export function whyUnknown(model: Model, { encoding }: Case, { detail }: Result): string {
+export function whyUnknown(model: Model, { word }: Case, { detail }: Result): string {
   if (detail) return printable(`the pseudocode hands the word to an encoding that this model lacks (${detail})`);
-  const leftOut = model.leftOut().find(({ name }) => name === encoding);
+  const leftOut = model.leftOut().find(({ pattern }) => (Number(word) & pattern.mask) >>> 0 === pattern.value);
   if (leftOut) return printable(`${leftOut.name} was left out of this model: ${leftOut.reason.split("\n", 1)[0]}`);
   const { release, encodings } = model.info;
-  const lacking = model.leftOut().length > 0 ? `; ${model.leftOut().length} more were left out of it` : "";
-  return printable(`none of this model's ${encodings.length} encodings (${release}) holds the word${lacking}`);
+  return printable(`none of this model's ${encodings.length} encodings (${release}) holds the word`);
 }
 
 /** What an instruction takes its lanes for. `mixed` is integers in some registers and floating point in others. */

@@ -40,7 +40,7 @@ function choicesThatGive({ model }: Evaluator, testCase: Case, observed: Result)
     const result = evaluator.evaluate(testCase, answers);
     const made = result.choices ?? [];
     const differences = compareResults(testCase, observed, result);
-    if (differences.length === 0) return made;
+    if (differences.length === 0 || made.some(({ name }) => name === "UNPREDICTABLE")) return made;
     if (result.outcome === "fault") {
       // A store that faults may have written any of its elements, even those that the model did not get to.
       const footprint = footprintOf(model, testCase, answers);

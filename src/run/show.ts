@@ -24,14 +24,19 @@ export function showRegister(register: string, value: string, width: number, for
 
 /** The inputs as they were understood, so that a value read in another way than was meant is seen. */
 export function showInputs(testCase: Case, formats: ReadonlyMap<string, LaneFormat>, operands: Operands): string[] {
+  const first = listed(testCase.initial, "za[0]");
+  const vectors = Array.from({ length: testCase.svl / 8 }, (_, index) => `za[${index}]`);
+  const isUniform = vectors.every((name) => listed(testCase.initial, name) === first);
   return Object.entries(testCase.initial).flatMap(([register, value = ""]) => {
+    const isWholeArray = isUniform && register.startsWith("za[");
+    if (isWholeArray && register !== "za[0]") return [];
     if (typeof value !== "string") {
       return Object.entries(value).map(([address, bytes]) => `mem[${address}] = ${showBytes(bytes)}`);
     }
     const format = formats.get(register) ?? operands.formatOf(register, operands.inputs);
     const isFloat = format?.kind === "float" || format?.kind === "bfloat";
     const misfit = isFloat && operands.inputs === "integer" ? "  (floating point, but read as integers)" : "";
-    return [showRegister(register, value, widthOf(register, testCase), format) + misfit];
+    return [showRegister(isWholeArray ? "za[*]" : register, value, widthOf(register, testCase), format) + misfit];
   });
 }
 
