@@ -1,6 +1,5 @@
-/** The ways in which a case can be made smaller. Each gives valid cases, and none knows an instruction. */
-import { registerNamed, registerWidth, VECTOR_LENGTHS } from "../../runtime/state/layout.js";
-import { type Case, initialValue, type MemoryMap, type State, vectorLength, wordText } from "../cases/index.js";
+/** What can be taken out of a case. Each edit gives valid cases, and none knows an instruction. */
+import { type Case, type MemoryMap, type State, wordText } from "../cases/index.js";
 import type { Model } from "../model/index.js";
 
 /** Things that a case may do without, and the case without some of them. */
@@ -15,11 +14,11 @@ type Piece = readonly [register: string, mask: bigint];
 /** With more than this many pieces left, the case needs its bulk, and finer pieces are not tried. */
 const MOST_PIECES = 4096;
 
-function registersOf({ initial }: Case): [name: string, value: bigint][] {
+export function registersOf({ initial }: Case): [name: string, value: bigint][] {
   return Object.entries(initial).flatMap(([name, value]) => (typeof value === "string" ? [[name, BigInt(value)]] : []));
 }
 
-function stateOf(registers: Iterable<readonly [string, bigint]>, mem: MemoryMap | undefined): State {
+export function stateOf(registers: Iterable<readonly [string, bigint]>, mem: MemoryMap | undefined): State {
   const state: State = {};
   for (const [name, value] of registers) if (value !== 0n || name === "svcr") state[name] = `0x${value.toString(16)}`;
   return mem && Object.keys(mem).length > 0 ? { ...state, mem } : state;
@@ -114,37 +113,4 @@ export function fields(testCase: Case, model: Model): Parts<number> {
       return { ...testCase, word: wordText(smaller), asm: model.disassemble(smaller) };
     },
   };
-}
-
-/** The case at shorter vector lengths, the shortest first. */
-export function shorter(testCase: Case): Case[] {
-  const { svl, vl = svl } = testCase;
-  const lengths = VECTOR_LENGTHS.filter((length) => length < svl || (length === svl && vl !== svl));
-  const cases = lengths.flatMap((length) =>
-    [1, 2, 4].flatMap((groups) => [false, true].map((folds) => resized(testCase, length, groups, folds))),
-  );
-  return [...new Map(cases.map((candidate) => [JSON.stringify(candidate), candidate])).values()];
-}
-
-/**
- * What no longer fits a register is cut off, or else it `folds` onto the lanes that are left. ZA is taken as so many
- * `groups` of vectors, as the multi-vector instructions take it, and each group is cut or folded likewise.
- */
-function resized(testCase: Case, svl: number, groups: number, folds: boolean): Case {
-  const { vl: _, ...rest } = testCase;
-  const [oldStride, stride] = [testCase.svl, svl].map((length) => length / 8 / groups);
-  const oldLength = vectorLength(testCase, initialValue(testCase, "svcr"));
-  const values = new Map<string, bigint>();
-  for (const [name, value] of registersOf(testCase)) {
-    const { bank, index } = registerNamed(name) as NonNullable<ReturnType<typeof registerNamed>>;
-    const row = index % oldStride;
-    if (bank === "ZAvector" && row >= stride && !folds) continue;
-    const target = bank === "ZAvector" ? `za[${Math.floor(index / oldStride) * stride + (row % stride)}]` : name;
-    const width = registerWidth(bank, svl, svl);
-    const end = folds ? registerWidth(bank, testCase.svl, oldLength) : 1;
-    let kept = values.get(target) ?? 0n;
-    for (let low = 0; low < end; low += width) kept |= BigInt.asUintN(width, value >> BigInt(low));
-    values.set(target, kept);
-  }
-  return { ...(rest as Case), svl, initial: stateOf(values, testCase.initial.mem) };
 }

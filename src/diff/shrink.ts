@@ -3,14 +3,15 @@ import type { Case } from "../cases/index.js";
 import { Operands } from "../cases/instruction.js";
 import type { Model } from "../model/index.js";
 import { HUNG } from "../peers/index.js";
-import { features, fields, memory, type Parts, pieces, registers, shorter } from "./edits.js";
+import { features, fields, memory, type Parts, pieces, registers } from "./edits.js";
+import { inFirstLanes, inFirstRows, shorter } from "./moves.js";
 import { isAlike, type Symptom, type Trial } from "./trial.js";
 
 /** Yields smaller cases, the boldest first, and is told which is the first that shows the symptom, or -1. */
 type Search = Generator<readonly Case[], Case, number>;
 
-/** Tries cases. The trials stop short when the run is interrupted. */
-export type TryCases = (cases: readonly Case[]) => Promise<Trial[]>;
+/** Tries cases. The trials stop short when the run is interrupted. `moreSoon` is as for a peer's attempt. */
+export type TryCases = (cases: readonly Case[], moreSoon: boolean) => Promise<Trial[]>;
 
 const CHUNKS = 8;
 const MAX_ROUNDS = 400;
@@ -42,8 +43,7 @@ function* prune<Part>(testCase: Case, { parts, without }: Parts<Part>): Search {
   return best;
 }
 
-function* shorten(testCase: Case): Search {
-  const candidates = shorter(testCase);
+function* firstOf(testCase: Case, candidates: readonly Case[]): Search {
   return (candidates.length > 0 && candidates[yield candidates]) || testCase;
 }
 
@@ -52,7 +52,7 @@ function* search(start: Case, model: Model): Search {
   for (let before: string | undefined; before !== JSON.stringify(best); ) {
     before = JSON.stringify(best);
     best = yield* prune(best, registers(best));
-    best = yield* shorten(best);
+    best = yield* firstOf(best, shorter(best));
     best = yield* prune(best, features(best));
     best = yield* prune(best, fields(best, model));
     best = yield* prune(best, memory(best, "unmapped"));
@@ -60,7 +60,9 @@ function* search(start: Case, model: Model): Search {
     const operands = new Operands(model, Number(best.word));
     const lanes = pieces(best, (register) => operands.formatOf(register)?.size ?? 64);
     best = yield* prune(best, lanes);
-    best = yield* shorten(best);
+    best = yield* firstOf(best, shorter(best));
+    best = yield* firstOf(best, inFirstLanes(best));
+    best = yield* firstOf(best, inFirstRows(best, model));
     const bits = pieces(best, () => 1);
     best = yield* prune(best, bits);
   }
@@ -109,7 +111,7 @@ async function shrinkTogether(all: readonly Shrinking[], tryCases: TryCases): Pr
   for (;;) {
     const active = all.filter(({ candidates }) => candidates.length > 0);
     const cases = active.flatMap(({ candidates }) => candidates);
-    const trials = await tryCases(cases);
+    const trials = await tryCases(cases, true);
     if (cases.length === 0 || trials.length < cases.length) return;
     for (const shrinking of active) shrinking.advance(trials.splice(0, shrinking.candidates.length));
   }
@@ -121,7 +123,7 @@ async function shrinkAlone(shrinking: Shrinking, tryCases: TryCases): Promise<vo
   while (shrinking.candidates.length > 0 && tries < MAX_TRIES_ALONE && hangs < MAX_HANGS) {
     const trials: Trial[] = [];
     for (const candidate of shrinking.candidates) {
-      const [trial] = await tryCases([candidate]);
+      const [trial] = await tryCases([candidate], false);
       if (!trial) return;
       tries++;
       trials.push(trial);

@@ -81,9 +81,9 @@ export class Tester {
   private async shrink(entries: readonly Entry[]): Promise<Entry[]> {
     // Failures here are sought, so they do not count toward giving up on the run.
     const asker = new Asker(this.peer, this.signal, true);
-    const tryCases = async (cases: readonly Case[]): ReturnType<Trials["run"]> => {
+    const tryCases = async (cases: readonly Case[], moreSoon: boolean): ReturnType<Trials["run"]> => {
       await setImmediate();
-      return this.signal.aborted ? [] : this.trials.run(cases, (questions) => asker.ask(questions));
+      return this.signal.aborted ? [] : this.trials.run(cases, (questions) => asker.ask(questions, moreSoon));
     };
     const symptoms = entries.map(({ symptom }) => symptom);
     const smallest = await shrink(symptoms, this.model, tryCases);

@@ -36,9 +36,9 @@ export class Asker {
   }
 
   /** The answers, in order. They stop short after an interrupt or after giving up. */
-  async ask(questions: readonly Question[]): Promise<Answer[]> {
+  async ask(questions: readonly Question[], moreSoon = false): Promise<Answer[]> {
     if (questions.length === 0 || this.signal.aborted || this.gaveUp) return [];
-    const attempt = await this.peer.attempt(questions, this.signal);
+    const attempt = await this.peer.attempt(questions, this.signal, moreSoon);
     const failed = attempt.failure;
     this.hasAnswered ||= attempt.answers.length > 0;
     if (!failed) return [...attempt.answers];

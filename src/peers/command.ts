@@ -11,27 +11,34 @@ import { describeStatus, type Ending, PeerProcess } from "./process.js";
 
 /** How long a peer that has answered everything gets to exit. */
 const EXIT_SECONDS = 2;
+/** A peer that is silent for this long with its input open is taken to hold its answers back. */
+const PATIENCE_SECONDS = 2;
 const CANNOT_RUN: readonly number[] = [126, 127];
 const TOO_MANY = "the peer printed too many lines";
 const RUBBISH = "the peer's answer is not valid";
 
 /**
  * Each attempt is a new process, whose input is closed after the last case. So a peer may buffer its output, and a
- * line too many or too few can't shift the answers of a later batch.
+ * line too many or too few can't shift the answers of a later batch. Only under `moreSoon` is the process kept, for
+ * as long as it answers at once.
  */
 export class CommandPeer implements Peer {
   private hasPrinted = false;
+  private answersAtOnce = true;
+  private kept: PeerProcess | undefined;
 
   constructor(
     readonly name: string,
     private readonly seconds: number,
   ) {}
 
-  async attempt(questions: readonly Question[], signal: AbortSignal): Promise<Attempt> {
-    const process = new PeerProcess(this.name);
+  async attempt(questions: readonly Question[], signal: AbortSignal, moreSoon = false): Promise<Attempt> {
+    const staysOpen = moreSoon && this.answersAtOnce;
+    if (!staysOpen || !this.kept?.isInStep) this.close();
+    const process = this.kept ?? new PeerProcess(this.name);
+    this.kept = undefined;
     const answers = new Answers(questions);
     process.write(questions.map(({ testCase }) => `${formatCase(testCase)}\n`).join(""));
-    process.endInput();
     const take = (chunk: Buffer): "progress" | "waiting" => {
       this.hasPrinted = true;
       return answers.push(chunk) ? "progress" : "waiting";
@@ -40,7 +47,14 @@ export class CommandPeer implements Peer {
       const step = take(chunk);
       return answers.complete ? "done" : step;
     };
-    let ending = await process.read(untilComplete, this.seconds, signal);
+    let ending = staysOpen ? await process.read(untilComplete, PATIENCE_SECONDS, signal) : undefined;
+    if (ending?.kind === "done") {
+      this.kept = process;
+      return { answers: answers.list };
+    }
+    if (ending?.kind === "silent") this.answersAtOnce = false;
+    process.endInput();
+    if (!ending || ending.kind === "silent") ending = await process.read(untilComplete, this.seconds, signal);
     if (ending.kind === "done") ending = await process.read(take, Math.min(EXIT_SECONDS, this.seconds), signal);
     process.stop();
     if (ending.kind === "interrupted") return { answers: answers.inStep ? answers.list : [] };
@@ -55,7 +69,10 @@ export class CommandPeer implements Peer {
     return { answers: [], failure: failed, suspect: located ? answers.list.length : undefined };
   }
 
-  close(): void {}
+  close(): void {
+    this.kept?.stop();
+    this.kept = undefined;
+  }
 
   private failureOf(ending: Ending, { complete }: Answers, stderr: string): Failure | undefined {
     if (ending.kind === "exited" && ending.status !== 0) {

@@ -32,7 +32,8 @@ export interface Attempt {
 export interface Peer {
   /** Such as `qemu-aarch64 11.1.4`. */
   readonly name: string;
-  attempt(questions: readonly Question[], signal: AbortSignal): Promise<Attempt>;
+  /** `moreSoon` says that this is one of many small attempts, for which a peer had better not start afresh. */
+  attempt(questions: readonly Question[], signal: AbortSignal, moreSoon?: boolean): Promise<Attempt>;
   close(): void;
 }
 

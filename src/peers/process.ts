@@ -24,6 +24,7 @@ export function describeStatus(status: number): string {
 export class PeerProcess {
   private readonly child: ChildProcessWithoutNullStreams;
   private errors = "";
+  private spokeUnasked = false;
   private status: number | undefined;
   private listener: { data(chunk: Buffer): void; end(ending: Ending): void } | undefined;
 
@@ -31,7 +32,10 @@ export class PeerProcess {
     this.child = spawn(command, { shell: true, detached: process.platform !== "win32" });
     // A peer may stop reading at any time. Its exit status tells why.
     this.child.stdin.on("error", () => {});
-    this.child.stdout.on("data", (chunk: Buffer) => this.listener?.data(chunk));
+    this.child.stdout.on("data", (chunk: Buffer) => {
+      if (this.listener) this.listener.data(chunk);
+      else this.spokeUnasked = true;
+    });
     this.child.stderr.setEncoding("utf8").on("data", (text: string) => {
       this.errors = (this.errors + text).slice(-STDERR_KEPT);
     });
@@ -45,6 +49,11 @@ export class PeerProcess {
   /** The end of what it has written to standard error. */
   get stderr(): string {
     return this.errors.trim();
+  }
+
+  /** Whether it is still running, and has printed nothing that nobody was waiting for. */
+  get isInStep(): boolean {
+    return this.status === undefined && !this.spokeUnasked;
   }
 
   write(data: Uint8Array | string): void {

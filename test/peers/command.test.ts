@@ -1,7 +1,9 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { CommandPeer } from "../../src/peers/command.js";
 import { Asker } from "../../src/peers/index.js";
-import { NEVER, quietCases, unruly } from "./support.js";
+import { tempFile } from "../support/index.js";
+import { commandLine, NEVER, quietCases, unruly } from "./support.js";
 
 /** Each answer as the name of the case that it belongs to, or as what went wrong. */
 async function ask(command: string, count: number, marked: number[], { seconds = 60, keepGoing = false } = {}) {
@@ -36,6 +38,22 @@ describe("a command as a peer", () => {
   ])("%s is pinned on its case, and the others keep their own answers", async (how, expected) => {
     const { texts } = await ask(unruly(how), 4, [2]);
     expect(texts).toEqual(["case-0", "case-1", expect.stringMatching(expected), "case-3"]);
+  });
+
+  test("is kept running between small attempts, unless it holds its answers back", async () => {
+    for (const [how, starts] of [
+      ["well", 1],
+      ["buffered", 3],
+    ]) {
+      const log = tempFile("starts", "");
+      const peer = new CommandPeer(`echo >>${commandLine(log)}; ${unruly(how)}`, 60);
+      for (const testCase of quietCases(3, [])) {
+        const { answers } = await peer.attempt([{ testCase }], NEVER, true);
+        expect(answers[0].result.detail).toBe(testCase.name);
+      }
+      peer.close();
+      expect(readFileSync(log).length).toBe(starts);
+    }
   });
 
   test("a hang is pinned on its case", async () => {
