@@ -40,6 +40,7 @@ const SIZED_REGISTER = /\b(?:(za)(?:\d+[hv]?)?|(z|v|p)n?(\d+))\.\d*([bhsdq])\b/g
 export function createAssembler(core: SyntaxSource): Assembler {
   let loaded: Syntax | undefined;
   let indexed: Encoder | undefined;
+  let last: { readonly word: number; readonly text: string | undefined } | undefined;
   const syntax = (): Syntax => (loaded ??= core.syntax() as Syntax);
   const encoder = (): Encoder => (indexed ??= new Encoder(syntax(), core.info.encodings));
 
@@ -57,6 +58,12 @@ export function createAssembler(core: SyntaxSource): Assembler {
       if (complete(candidate, [told, (word & told) >>> 0]) === word) return printed.text;
     }
     return undefined;
+  }
+
+  /** A word's text and its lane sizes are mostly asked for together. */
+  function printOnce(word: number): string | undefined {
+    if (last?.word !== word) last = { word, text: print(unsigned(word)) };
+    return last.text;
   }
 
   function listing(): Listing {
@@ -84,12 +91,12 @@ export function createAssembler(core: SyntaxSource): Assembler {
       return words[0];
     },
     disassemble(word) {
-      const text = print(unsigned(word));
+      const text = printOnce(word);
       return text === undefined ? `.inst ${formatWord(word >>> 0)}` : shortenLists(text);
     },
     laneSizes(word) {
       const sizes = new Map<string, number>();
-      for (const [, array, file, number, size] of (print(unsigned(word)) ?? "").matchAll(SIZED_REGISTER)) {
+      for (const [, array, file, number, size] of (printOnce(word) ?? "").matchAll(SIZED_REGISTER)) {
         const name = array ?? `${file === "p" ? "p" : "z"}${number}`;
         if (!sizes.has(name)) sizes.set(name, 8 << "bhsdq".indexOf(size));
       }
