@@ -1,5 +1,5 @@
 /** ASL1's own operands and statements. */
-import type { IOrAlt, OrMethodOpts } from "chevrotain";
+import { EOF, type IOrAlt, type OrMethodOpts } from "chevrotain";
 import type { Binding, Catcher, Expr, Stmt, Type, TypedName } from "../syntax/ast.js";
 import type { Rule } from "./base.js";
 import type { Report } from "./report.js";
@@ -83,10 +83,13 @@ export abstract class Asl1Statements extends StatementGrammar {
 
   protected readonly block = this.RULE("block", (_heading: T.Token): Stmt[] => {
     this.enter();
-    const isOver = (): boolean =>
-      BLOCK_ENDS.has(this.peek().tokenType) || DECLARATION_STARTS.has(this.peek().tokenType);
-    return this.leave(this.sequence(this.statement, () => !isOver()));
+    return this.leave(this.sequence(this.statement, () => !this.isBlockOver()));
   });
+
+  private isBlockOver(): boolean {
+    const { tokenType } = this.peek();
+    return tokenType === EOF || BLOCK_ENDS.has(tokenType) || DECLARATION_STARTS.has(tokenType);
+  }
 
   protected belongsTo(): boolean {
     return true;
@@ -101,7 +104,7 @@ export abstract class Asl1Statements extends StatementGrammar {
   }
 
   protected close(start: T.Token): void {
-    if (this.RECORDING_PHASE || this.sees(T.End)) {
+    if (this.RECORDING_PHASE || this.sees(T.End) || !this.isBlockOver()) {
       const end = this.CONSUME(T.End) as T.Token;
       this.ACTION(() => {
         if (end.first && end.line.indent < start.line.indent) this.suspect ??= start;

@@ -69,6 +69,7 @@ describe("ASL1", () => {
     ["func F()\nbegin\n    pass;\nfunc G();", "begin", "has no `end;`", "add `end;`"],
     ["func F()\nbegin\n    pass;\nend\nfunc G();", "end", "expected `;`", "`end;`"],
     ["func F()\nbegin\n    integer x = 1;\nend;", "integer", "expected a statement", "looks like ASL0"],
+    ["func F() begin try pass; catch E; end; end;", "E", "expected `end`", "put `end`"],
     ["func F(x integer);", "integer", "expected `:`", "put `:`"],
     ["fun F();", "fun", "expected a declaration", "did you mean `func`?"],
     ["let x : integer;", ";", "expected `=`", "put `=`"],
