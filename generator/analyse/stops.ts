@@ -1,3 +1,4 @@
+import { BANKS } from "../../runtime/state/layout.js";
 import { type Block, blocksOf, ownEffects } from "../mir/walk.js";
 
 /** Whether an instruction can stop after it has written a register. */
@@ -7,7 +8,7 @@ export function stopsLate(body: Block): boolean {
     let written = before;
     for (const stmt of block) {
       const effects = ownEffects(stmt);
-      written ||= effects.some((effect) => effect !== "read" && effect !== "stop" && effect !== "other");
+      written ||= effects.some((effect) => Object.hasOwn(BANKS, effect));
       late ||= written && effects.includes("stop");
       const entry = written;
       for (const inner of blocksOf(stmt)) written = visit(inner, stmt.kind === "if" ? entry : written) || written;

@@ -71,7 +71,12 @@ export function checkCall(site: CallSite, scope: Scope): CallExpr | Expr {
       const source = from.formal < args.length ? args[from.formal].type : expected;
       const width = source?.kind === "bits" ? source.width : undefined;
       parameters.push(undefined);
-      actuals.set(local, width && from.factor !== 1n ? arithmetic("divide", width, integer(from.factor, span)) : width);
+      actuals.set(
+        local,
+        width && from.factor !== 1n
+          ? arithmetic(from.divided ? "multiply" : "divide", width, integer(from.factor, span))
+          : width,
+      );
     }
   }
   const checked = args.map((arg, index) => {

@@ -77,9 +77,12 @@ export class Program {
     let routines = this.routines.get(name);
     if (!routines) {
       this.routines.set(name, []);
-      routines = (this.subprograms.get(name) ?? []).map((declaration) =>
-        checkRoutine(declaration, this.scopeOf(declaration)),
-      );
+      // A release's bare signature gives way to anything that has a body.
+      const isBare = ({ body, span }: ast.Subprogram): number =>
+        Number(!body && this.layerOf(span.source) === "release");
+      routines = (this.subprograms.get(name) ?? [])
+        .toSorted((a, b) => isBare(a) - isBare(b))
+        .map((declaration) => checkRoutine(declaration, this.scopeOf(declaration)));
       this.routines.set(name, routines);
     }
     return routines;

@@ -2,9 +2,9 @@ import type * as ast from "../syntax/ast.js";
 import { INTEGER, localOf, read } from "./build.js";
 import type { Scope } from "./scope.js";
 import { checkStatements, failure } from "./statements.js";
-import type { Local, Routine, Stmt } from "./typed.js";
+import type { Local, Routine, Stmt, WidthSource } from "./typed.js";
 import { checkType } from "./types.js";
-import { multipleOf } from "./widths.js";
+import { multipleOf, plainValue } from "./widths.js";
 
 /** Checks a signature now, and the body when it is first asked for. */
 export function checkRoutine(declaration: ast.Subprogram, scope: Scope): Routine {
@@ -81,10 +81,13 @@ function implicitParameters(declaration: ast.Subprogram, formals: readonly ast.T
   return [...new Set(types.flatMap(inType))];
 }
 
-function sourceOf(parameter: Local, formals: readonly Local[]): { formal: number; factor: bigint } | undefined {
-  for (const [formal, { type }] of formals.entries()) {
-    const factor = type.kind === "bits" && type.width ? multipleOf(type.width, parameter) : undefined;
-    if (factor !== undefined) return { formal, factor };
-  }
-  return undefined;
+function sourceOf(parameter: Local, formals: readonly Local[]): WidthSource | undefined {
+  const sources = formals.flatMap(({ type }, formal) => {
+    const width = type.kind === "bits" ? type.width : undefined;
+    const isQuotient = width?.kind === "operation" && (width.operator === "divide" || width.operator === "floorDivide");
+    const divided = isQuotient && multipleOf(width.args[0], parameter) === 1n;
+    const factor = divided ? plainValue(width.args[1]) : width && multipleOf(width, parameter);
+    return factor ? [{ formal, factor, divided }] : [];
+  });
+  return sources.find(({ divided }) => !divided) ?? sources[0];
 }

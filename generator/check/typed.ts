@@ -156,13 +156,19 @@ export type Stmt = { readonly span: Span; readonly hidden?: true } & (
 export const LAYERS = ["own", "prelude", "release", "fallback"] as const;
 export type Layer = (typeof LAYERS)[number];
 
+export interface WidthSource {
+  readonly formal: number;
+  readonly factor: bigint;
+  readonly divided: boolean;
+}
+
 export interface Routine {
   readonly name: string;
   readonly kind: "function" | "getter" | "setter";
   readonly layer: Layer;
   readonly span: Span;
-  /** `from` says which formal has a width of `factor` times the parameter. */
-  readonly parameters: readonly { readonly local: Local; readonly from?: { formal: number; factor: bigint } }[];
+  /** `from` says which formal has a width of the parameter times `factor`, or divided by it. */
+  readonly parameters: readonly { readonly local: Local; readonly from?: WidthSource }[];
   /** A setter's value is its last formal. */
   readonly formals: readonly Local[];
   /** The formal that is passed by reference, and returned. */

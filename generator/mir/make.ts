@@ -75,6 +75,8 @@ export function operate(operator: Operator, ...args: Expr[]): Expr {
 function identity(operator: Operator, a: Expr, b: Expr): Expr | undefined {
   switch (operator) {
     case "add":
+      if (a.kind === "operation" && a.operator === "subtract" && same(a.args[1], b)) return a.args[0];
+      return is(a, 0n) ? b : is(b, 0n) ? a : undefined;
     case "or":
     case "xor":
       return is(a, 0n) ? b : is(b, 0n) ? a : undefined;

@@ -75,10 +75,10 @@ export type Expr = { readonly sort: Sort; readonly lengths?: ByLength } & (
 );
 
 /**
- * What running some code may do: depend on the state or a choice, end the instruction, write a bank of registers, or
- * anything else that must not be skipped, such as fail a check.
+ * What running some code may do: depend on the state or a choice, end the instruction, write or read a bank of
+ * registers, or anything else that must not be skipped, such as fail a check.
  */
-export type Effect = "read" | "stop" | "other" | BankName;
+export type Effect = "read" | "stop" | "other" | BankName | `read ${BankName}`;
 
 /** How JavaScript holds an integer: exactly in a number, its low 32 bits as a signed number, or in a bigint. */
 export type Form = "number" | "word" | "bigint";
@@ -137,6 +137,8 @@ export type Stmt = { readonly span: Span } & (
       readonly args: readonly Expr[];
       readonly results: readonly Variable[];
       readonly shortcut?: Primitive;
+      /** The vectors whose addresses are among the arguments. */
+      readonly places?: { readonly written: Place; readonly read: readonly Place[] };
     }
   | { readonly kind: "check"; readonly condition: Expr; readonly failure: string }
   | {

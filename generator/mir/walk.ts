@@ -87,6 +87,14 @@ export function assignedIn(block: Block): Set<Variable> {
   return assigned;
 }
 
+export function countUses(block: Block): Map<Variable, number> {
+  const uses = new Map<Variable, number>();
+  eachExpression(block, (expr) => {
+    if (expr.kind === "variable") uses.set(expr.variable, (uses.get(expr.variable) ?? 0) + 1);
+  });
+  return uses;
+}
+
 /** The variables that a block uses and does not declare, in the order of their first use. */
 export function freeVariables(block: Block): Variable[] {
   const used = new Set<Variable>();
@@ -100,6 +108,7 @@ export function freeVariables(block: Block): Variable[] {
 
 /** The place that a statement itself writes. */
 export function placeWritten(stmt: Stmt): Place | undefined {
+  if (stmt.kind === "call") return stmt.places?.written;
   return stmt.kind === "store" ? stmt.place : stmt.kind === "copy" || stmt.kind === "zero" ? stmt.to : undefined;
 }
 
@@ -114,7 +123,8 @@ export function writes(block: Block, region: Region): boolean {
 
 /** The regions that a statement itself reads. */
 export function regionsRead(stmt: Stmt): Region[] {
-  const regions = stmt.kind === "copy" ? [stmt.from.region] : [];
+  const places = stmt.kind === "copy" ? [stmt.from] : stmt.kind === "call" ? (stmt.places?.read ?? []) : [];
+  const regions = places.map(({ region }) => region);
   for (const expr of expressionsOf(stmt))
     eachPart(expr, (part) => part.kind === "load" && regions.push(part.place.region));
   return regions;
@@ -125,6 +135,7 @@ export function ownEffects(stmt: Stmt): Effect[] {
   const effects: Effect[] = stmt.kind === "call" ? [...stmt.callee.effects] : [];
   const written = placeWritten(stmt)?.region;
   if (typeof written === "string") effects.push(written);
+  for (const region of regionsRead(stmt)) if (typeof region === "string") effects.push(`read ${region}`);
   if (["check", "throw", "rethrow", "loop"].includes(stmt.kind)) effects.push("other");
   const readsState = (part: Expr): boolean =>
     part.kind === "register" ||
@@ -142,8 +153,8 @@ export function effectsOf(block: Block): Set<Effect> {
   return effects;
 }
 
-export function isPure(effects: ReadonlySet<Effect>): boolean {
-  return effects.size === (effects.has("read") ? 1 : 0);
+export function isPure(effects: Iterable<Effect>): boolean {
+  return [...effects].every((effect) => effect.startsWith("read"));
 }
 
 /** Whether control never passes to the next statement. */

@@ -2,10 +2,14 @@
 import { type Analysed, analyse, Ranges } from "../analyse/ranges.js";
 import type { Procedure } from "../mir/mir.js";
 import { type Block, eachStatement, effectsOf } from "../mir/walk.js";
+import { passAddresses } from "./addresses.js";
 import { aliasCopies } from "./alias.js";
 import { straighten } from "./control.js";
 import { discharge } from "./discharge.js";
-import { tidy } from "./tidy.js";
+import { forwardResults } from "./forward.js";
+import { hoistReads } from "./hoist.js";
+import { splitVariables } from "./split.js";
+import { removeUnused, tidy } from "./tidy.js";
 
 /** `none` is for a reference model: nothing is changed or proved, so every integer is a bigint. */
 export type Level = "none" | "traced" | "full";
@@ -33,8 +37,11 @@ export class Optimiser {
     const rangesIn = (body: Block): Ranges =>
       analyse({ ...code, body }, (callee) => this.procedures.get(callee)?.ranges);
     let body = discharge(code.body, rangesIn(code.body), code.results !== undefined);
-    body = tidy(straighten(body));
-    if (this.level === "full") body = tidy(aliasCopies(body));
+    body = tidy(splitVariables(straighten(body)));
+    if (this.level === "full" && !code.results) {
+      body = tidy(hoistReads(aliasCopies(body)));
+      body = removeUnused(passAddresses(forwardResults(body)));
+    }
     return { body, ranges: rangesIn(body) };
   }
 

@@ -1,8 +1,8 @@
 /** Removes what nothing uses, and writes temporaries into the expressions that use them. */
-import { not, read, select } from "../mir/make.js";
+import { not, read, same, select } from "../mir/make.js";
 import type { Expr, Region, Stmt, StmtOf, Variable } from "../mir/mir.js";
 import * as walk from "../mir/walk.js";
-import { type Block, eachExpression, eachStatement, isStable, somePart, transform } from "../mir/walk.js";
+import { type Block, eachStatement, isStable, somePart, transform } from "../mir/walk.js";
 
 const MAX_ROUNDS = 8;
 
@@ -36,7 +36,7 @@ export function removeUnused(body: Block): Block {
       stmt.kind === "let" || stmt.kind === "assign" ? [stmt.variable] : stmt.kind === "call" ? stmt.results : [];
     for (const item of region ? [region] : set) setters.set(item, [...(setters.get(item) ?? []), stmt]);
     const isJump = ["break", "return", "operation"].includes(stmt.kind);
-    if (isJump || !walk.isPure(new Set(walk.ownEffects(stmt)))) live.add(stmt);
+    if (isJump || !walk.isPure(walk.ownEffects(stmt))) live.add(stmt);
   });
   const use = (item: Variable | Region): void => {
     if (used.has(item)) return;
@@ -46,13 +46,9 @@ export function removeUnused(body: Block): Block {
   for (const stmt of live) {
     const parent = parents.get(stmt);
     if (parent) live.add(parent);
-    if (stmt.kind === "copy") use(stmt.from.region);
-    for (const expr of walk.expressionsOf(stmt)) {
-      walk.eachPart(expr, (part) => {
-        if (part.kind === "variable") use(part.variable);
-        else if (part.kind === "load") use(part.place.region);
-      });
-    }
+    for (const region of walk.regionsRead(stmt)) use(region);
+    for (const expr of walk.expressionsOf(stmt))
+      walk.eachPart(expr, (part) => part.kind === "variable" && use(part.variable));
   }
   const keep = (block: Block): Block =>
     block.filter((stmt) => live.has(stmt)).map((stmt) => walk.withBlocks(stmt, keep));
@@ -67,6 +63,7 @@ function onlyAssignment(block: Block): StmtOf<"assign"> | undefined {
 /** A branch that only chooses a temporary's value becomes an expression, and then that temporary's first value. */
 function toSelects(body: Block): Block {
   const chosen = transform(body, (stmt) => {
+    if (stmt.kind === "assign" && same(stmt.value, read(stmt.variable))) return [];
     if (stmt.kind !== "if") return stmt;
     const [first, second] = [onlyAssignment(stmt.body), onlyAssignment(stmt.otherwise)];
     if (first && first.variable === second?.variable && first.variable.temporary) {
@@ -109,11 +106,7 @@ function mergeFirstAssignments(block: Block): Block {
 }
 
 function inlineTemporaries(body: Block): Block {
-  const uses = new Map<Variable, number>();
-  eachExpression(
-    body,
-    (expr) => expr.kind === "variable" && uses.set(expr.variable, (uses.get(expr.variable) ?? 0) + 1),
-  );
+  const uses = walk.countUses(body);
   const values = new Map<Variable, Expr>();
   const rewriter: walk.Rewriter = { expr: (expr) => (expr.kind === "variable" && values.get(expr.variable)) || expr };
 

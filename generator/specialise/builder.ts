@@ -18,6 +18,8 @@ export interface Facts {
 
 export interface Frame {
   readonly locals: Map<Local, Value>;
+  /** The function is being written into its caller. */
+  readonly isInlined?: true;
   /** Ends the path. Absent outside a function. */
   readonly onReturn?: (value: Value) => never;
 }

@@ -78,7 +78,8 @@ function bindArguments(
 ): Invocation {
   const { locals } = b.frame;
   for (const [index, { local, from }] of routine.parameters.entries()) {
-    const inferred = from && operate("floorDivide", asSized(given[from.formal]).width, int(from.factor));
+    const inferred =
+      from && operate(from.divided ? "multiply" : "floorDivide", asSized(given[from.formal]).width, int(from.factor));
     locals.set(local, scalar(b.hold(b.resolve((parameters[index] ?? inferred) as Expr), local.name)));
   }
   // A width may name an integer formal that comes after it.
@@ -129,7 +130,7 @@ function inline(b: Builder, { routine, locals, args, result }: Invocation, body:
     return isLast ? b.end() : b.leave(label, exits);
   };
   const { statements, end } = b.block(() => {
-    b.frame = { locals, onReturn };
+    b.frame = { locals, onReturn, isInlined: true };
     enter(b, routine, args, () => execute(b, body));
   });
   if (exits.length === 0) {

@@ -26,7 +26,7 @@ export interface Decode {
   readonly body: readonly Stmt[];
 }
 
-type Encoding = BitPattern & { readonly span: Span };
+type Encoding = BitPattern & { readonly span: Span; readonly excluded: readonly BitPattern[] };
 type Field = Instruction["fields"][number];
 
 const MAX_VARIANTS = 16;
@@ -63,9 +63,12 @@ function combinations(
   const free = chosen.fields.reduce((mask, field) => mask | maskOf(field), 0) & ~encoding.mask;
   const rows: (Expr | undefined)[][] = [];
   for (let subset = 0, more = true; more; subset = (subset - free) & free, more = subset !== 0) {
+    const known = { mask: encoding.mask | free, value: encoding.value | subset };
+    if (encoding.excluded.some(({ mask, value }) => (mask & ~known.mask) === 0 && (known.value & mask) >>> 0 === value))
+      continue;
     const b = new Builder(unit, encoding.span);
     const { end } = b.block(() => {
-      bindFields(b, instruction.fields, word, { mask: encoding.mask | free, value: encoding.value | subset });
+      bindFields(b, instruction.fields, word, known);
       execute(b, instruction.decode);
       return decided(b, chosen.variables).map((value) => (value?.kind === "constant" ? value : undefined));
     });
@@ -116,7 +119,7 @@ export function specialise(unit: Unit, instruction: Instruction, encoding: Encod
       if (at < variants.length - 1) {
         b.branch(condition, build);
       } else {
-        b.check(condition, "the decode gave a width that no word has");
+        // Every word has been tried, so nothing else is left.
         b.assume(condition);
         build();
       }

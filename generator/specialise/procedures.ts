@@ -26,7 +26,12 @@ export interface Compiled {
 }
 
 /** What is assumed of a procedure that is called while it is still being compiled. */
-const ANY_EFFECT = new Set(["read", "stop", "other", ...Object.keys(BANKS)] as Effect[]);
+const ANY_EFFECT = new Set([
+  "read",
+  "stop",
+  "other",
+  ...Object.keys(BANKS).flatMap((bank) => [bank, `read ${bank}`]),
+] as Effect[]);
 
 /** How often a recursive function is specialised to further widths. */
 const RECURSIVE_WIDTHS = 12;

@@ -36,7 +36,7 @@ function probe(b: Builder, stmt: typed.Stmt, arm?: "then" | "else"): void {
 function executeOne(b: Builder, stmt: typed.Stmt): void {
   switch (stmt.kind) {
     case "assign":
-      assign(b, stmt.target, evaluate(b, stmt.value), stmt.hidden || b.unit.isPrelude(stmt.span));
+      assign(b, stmt.target, evaluate(b, stmt.value), stmt.hidden || b.frame.isInlined);
       break;
     case "declare":
       declareLocal(b, stmt.local, firstValue(b, stmt.local.type));

@@ -3,12 +3,11 @@ import type { Decoder, Operation } from "../../../runtime/definition.js";
 import * as $outcome from "../../../runtime/outcome.js";
 import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
-const { Undefined, failed } = $outcome;
+const { Undefined } = $outcome;
 const { CheckStreamingSVEAndZAEnabled, CurrentSVL, IsFeatureImplemented } = $platform;
-const { Elem32, Elem64, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
+const { Elem32, Elem64, X, Z, ZAvector, setElem32, setElem64 } = $vectors;
 
 function operation$add_za_zzw_lane_bits32(selector: number, displacement: number, left_list: number, right_list: number): void {
-  const sums = 0x12500;
   // 48: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 49: constant integer VL = CurrentVL;
@@ -25,8 +24,8 @@ function operation$add_za_zzw_lane_bits32(selector: number, displacement: number
     const left: number = Z(left_list + i);
     // 58: bits(VL) right = Z[right_list + i, VL];
     const right: number = Z(right_list + i);
-    // 59: bits(VL) sums;
-    zero(sums, VL >> 3);
+    // 64: ZAvector[row, VL] = sums;
+    const sums: number = ZAvector(row);
     // 60: for lane = 0 to (VL DIV lane_bits) - 1
     for (let lane = 0; lane < (VL >> 5); lane++) {
       // 61: bits(lane_bits) a = Elem[left, lane, lane_bits];
@@ -36,13 +35,10 @@ function operation$add_za_zzw_lane_bits32(selector: number, displacement: number
       // 63: Elem[sums, lane, lane_bits] = a + b;
       setElem32(sums, lane, (a + b) | 0);
     }
-    // 64: ZAvector[row, VL] = sums;
-    copy(ZAvector(row), sums, VL >> 3);
   }
 }
 
 function operation$add_za_zzw_lane_bits64(selector: number, displacement: number, left_list: number, right_list: number): void {
-  const sums = 0x12500;
   // 48: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 49: constant integer VL = CurrentVL;
@@ -59,8 +55,8 @@ function operation$add_za_zzw_lane_bits64(selector: number, displacement: number
     const left: number = Z(left_list + i);
     // 58: bits(VL) right = Z[right_list + i, VL];
     const right: number = Z(right_list + i);
-    // 59: bits(VL) sums;
-    zero(sums, VL >> 3);
+    // 64: ZAvector[row, VL] = sums;
+    const sums: number = ZAvector(row);
     // 60: for lane = 0 to (VL DIV lane_bits) - 1
     for (let lane = 0; lane < (VL >> 6); lane++) {
       // 61: bits(lane_bits) a = Elem[left, lane, lane_bits];
@@ -70,8 +66,6 @@ function operation$add_za_zzw_lane_bits64(selector: number, displacement: number
       // 63: Elem[sums, lane, lane_bits] = a + b;
       setElem64(sums, lane, BigInt.asUintN(64, a + b));
     }
-    // 64: ZAvector[row, VL] = sums;
-    copy(ZAvector(row), sums, VL >> 3);
   }
 }
 
@@ -104,12 +98,10 @@ function decode$add_za_zzw_2x2(word: number): Operation {
   if (lane_bits === 32) {
     return () => operation$add_za_zzw_lane_bits32(selector, displacement, left_list, right_list);
   }
-  if (lane_bits !== 64) failed("add_za_zzw.asl:6: the decode gave a width that no word has");
   return () => operation$add_za_zzw_lane_bits64(selector, displacement, left_list, right_list);
 }
 
 function operation$add_za_zzw_lane_bits32_2(selector: number, displacement: number, left_list: number, right_list: number): void {
-  const sums = 0x12500;
   // 48: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 49: constant integer VL = CurrentVL;
@@ -126,8 +118,8 @@ function operation$add_za_zzw_lane_bits32_2(selector: number, displacement: numb
     const left: number = Z(left_list + i);
     // 58: bits(VL) right = Z[right_list + i, VL];
     const right: number = Z(right_list + i);
-    // 59: bits(VL) sums;
-    zero(sums, VL >> 3);
+    // 64: ZAvector[row, VL] = sums;
+    const sums: number = ZAvector(row);
     // 60: for lane = 0 to (VL DIV lane_bits) - 1
     for (let lane = 0; lane < (VL >> 5); lane++) {
       // 61: bits(lane_bits) a = Elem[left, lane, lane_bits];
@@ -137,13 +129,10 @@ function operation$add_za_zzw_lane_bits32_2(selector: number, displacement: numb
       // 63: Elem[sums, lane, lane_bits] = a + b;
       setElem32(sums, lane, (a + b) | 0);
     }
-    // 64: ZAvector[row, VL] = sums;
-    copy(ZAvector(row), sums, VL >> 3);
   }
 }
 
 function operation$add_za_zzw_lane_bits64_2(selector: number, displacement: number, left_list: number, right_list: number): void {
-  const sums = 0x12500;
   // 48: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 49: constant integer VL = CurrentVL;
@@ -160,8 +149,8 @@ function operation$add_za_zzw_lane_bits64_2(selector: number, displacement: numb
     const left: number = Z(left_list + i);
     // 58: bits(VL) right = Z[right_list + i, VL];
     const right: number = Z(right_list + i);
-    // 59: bits(VL) sums;
-    zero(sums, VL >> 3);
+    // 64: ZAvector[row, VL] = sums;
+    const sums: number = ZAvector(row);
     // 60: for lane = 0 to (VL DIV lane_bits) - 1
     for (let lane = 0; lane < (VL >> 6); lane++) {
       // 61: bits(lane_bits) a = Elem[left, lane, lane_bits];
@@ -171,8 +160,6 @@ function operation$add_za_zzw_lane_bits64_2(selector: number, displacement: numb
       // 63: Elem[sums, lane, lane_bits] = a + b;
       setElem64(sums, lane, BigInt.asUintN(64, a + b));
     }
-    // 64: ZAvector[row, VL] = sums;
-    copy(ZAvector(row), sums, VL >> 3);
   }
 }
 
@@ -205,7 +192,6 @@ function decode$add_za_zzw_4x4(word: number): Operation {
   if (lane_bits === 32) {
     return () => operation$add_za_zzw_lane_bits32_2(selector, displacement, left_list, right_list);
   }
-  if (lane_bits !== 64) failed("add_za_zzw.asl:15: the decode gave a width that no word has");
   return () => operation$add_za_zzw_lane_bits64_2(selector, displacement, left_list, right_list);
 }
 

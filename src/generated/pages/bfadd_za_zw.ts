@@ -4,13 +4,12 @@ import * as $float from "../../../runtime/float/index.js";
 import * as $outcome from "../../../runtime/outcome.js";
 import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
-const { BFAdd_ZA } = $float;
+const { BFAdd_ZA_lanes } = $float;
 const { Undefined } = $outcome;
 const { CheckStreamingSVEAndZAEnabled, CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
-const { Elem16, Elem32, X, Z, ZAvector, copy, setElem16, zero } = $vectors;
+const { Elem32, X, Z, ZAvector } = $vectors;
 
 function operation$bfadd_za_zw_lane_bits16(selector: number, displacement: number, list: number): void {
-  const sums = 0x12500;
   // 40: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 41: constant integer VL = CurrentVL;
@@ -20,6 +19,7 @@ function operation$bfadd_za_zw_lane_bits16(selector: number, displacement: numbe
   // 45: integer row_in_band = (UInt(X[selector, 32]) + displacement) MOD band;
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
   // 47: for i = 0 to registers - 1
+  const fpcr: number = FPCR();
   for (let i = 0; i <= 1; i++) {
     // 48: integer row = i * band + row_in_band;
     const row: number = i * band + row_in_band;
@@ -27,20 +27,10 @@ function operation$bfadd_za_zw_lane_bits16(selector: number, displacement: numbe
     const left: number = ZAvector(row);
     // 50: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 51: bits(VL) sums;
-    zero(sums, VL >> 3);
-    // 52: for lane = 0 to (VL DIV lane_bits) - 1
-    for (let lane = 0; lane < (VL >> 4); lane++) {
-      // 53: bits(lane_bits) a = Elem[left, lane, lane_bits];
-      const a: number = Elem16(left, lane);
-      // 54: bits(lane_bits) b = Elem[right, lane, lane_bits];
-      const b: number = Elem16(right, lane);
-      // 55: Elem[sums, lane, lane_bits] = BFAdd_ZA(a, b, FPCR[]);
-      const value: number = BFAdd_ZA(a, b, FPCR());
-      setElem16(sums, lane, value);
-    }
     // 56: ZAvector[row, VL] = sums;
-    copy(ZAvector(row), sums, VL >> 3);
+    const sums: number = ZAvector(row);
+    // 55: Elem[sums, lane, lane_bits] = BFAdd_ZA(a, b, FPCR[]);
+    BFAdd_ZA_lanes(VL >> 4, sums, left, right, fpcr);
   }
 }
 
@@ -63,7 +53,6 @@ function decode$bfadd_za_zw_2x2_16(word: number): Operation {
 }
 
 function operation$bfadd_za_zw_lane_bits16_2(selector: number, displacement: number, list: number): void {
-  const sums = 0x12500;
   // 40: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 41: constant integer VL = CurrentVL;
@@ -73,6 +62,7 @@ function operation$bfadd_za_zw_lane_bits16_2(selector: number, displacement: num
   // 45: integer row_in_band = (UInt(X[selector, 32]) + displacement) MOD band;
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
   // 47: for i = 0 to registers - 1
+  const fpcr: number = FPCR();
   for (let i = 0; i <= 3; i++) {
     // 48: integer row = i * band + row_in_band;
     const row: number = i * band + row_in_band;
@@ -80,20 +70,10 @@ function operation$bfadd_za_zw_lane_bits16_2(selector: number, displacement: num
     const left: number = ZAvector(row);
     // 50: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 51: bits(VL) sums;
-    zero(sums, VL >> 3);
-    // 52: for lane = 0 to (VL DIV lane_bits) - 1
-    for (let lane = 0; lane < (VL >> 4); lane++) {
-      // 53: bits(lane_bits) a = Elem[left, lane, lane_bits];
-      const a: number = Elem16(left, lane);
-      // 54: bits(lane_bits) b = Elem[right, lane, lane_bits];
-      const b: number = Elem16(right, lane);
-      // 55: Elem[sums, lane, lane_bits] = BFAdd_ZA(a, b, FPCR[]);
-      const value: number = BFAdd_ZA(a, b, FPCR());
-      setElem16(sums, lane, value);
-    }
     // 56: ZAvector[row, VL] = sums;
-    copy(ZAvector(row), sums, VL >> 3);
+    const sums: number = ZAvector(row);
+    // 55: Elem[sums, lane, lane_bits] = BFAdd_ZA(a, b, FPCR[]);
+    BFAdd_ZA_lanes(VL >> 4, sums, left, right, fpcr);
   }
 }
 

@@ -4,13 +4,12 @@ import * as $float from "../../../runtime/float/index.js";
 import * as $outcome from "../../../runtime/outcome.js";
 import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
-const { FPSub_ZA_16, FPSub_ZA_32, FPSub_ZA_64 } = $float;
-const { Undefined, failed } = $outcome;
+const { FPSub_ZA_16_lanes, FPSub_ZA_32_lanes, FPSub_ZA_64_lanes } = $float;
+const { Undefined } = $outcome;
 const { CheckStreamingSVEAndZAEnabled, CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
-const { Elem16, Elem32, Elem64, X, Z, ZAvector, copy, setElem16, setElem32, setElem64, zero } = $vectors;
+const { Elem32, X, Z, ZAvector } = $vectors;
 
 function operation$fsub_za_zw_lane_bits32(selector: number, displacement: number, list: number): void {
-  const differences = 0x12500;
   // 62: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 63: constant integer VL = CurrentVL;
@@ -20,6 +19,7 @@ function operation$fsub_za_zw_lane_bits32(selector: number, displacement: number
   // 67: integer row_in_band = (UInt(X[selector, 32]) + displacement) MOD band;
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
   // 69: for i = 0 to registers - 1
+  const fpcr: number = FPCR();
   for (let i = 0; i <= 1; i++) {
     // 70: integer row = i * band + row_in_band;
     const row: number = i * band + row_in_band;
@@ -27,25 +27,14 @@ function operation$fsub_za_zw_lane_bits32(selector: number, displacement: number
     const left: number = ZAvector(row);
     // 72: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 73: bits(VL) differences;
-    zero(differences, VL >> 3);
-    // 74: for lane = 0 to (VL DIV lane_bits) - 1
-    for (let lane = 0; lane < (VL >> 5); lane++) {
-      // 75: bits(lane_bits) a = Elem[left, lane, lane_bits];
-      const a: number = Elem32(left, lane);
-      // 76: bits(lane_bits) b = Elem[right, lane, lane_bits];
-      const b: number = Elem32(right, lane);
-      // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
-      const value: number = FPSub_ZA_32(a, b, FPCR());
-      setElem32(differences, lane, value);
-    }
     // 78: ZAvector[row, VL] = differences;
-    copy(ZAvector(row), differences, VL >> 3);
+    const differences: number = ZAvector(row);
+    // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
+    FPSub_ZA_32_lanes(VL >> 5, differences, left, right, fpcr);
   }
 }
 
 function operation$fsub_za_zw_lane_bits64(selector: number, displacement: number, list: number): void {
-  const differences = 0x12500;
   // 62: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 63: constant integer VL = CurrentVL;
@@ -55,6 +44,7 @@ function operation$fsub_za_zw_lane_bits64(selector: number, displacement: number
   // 67: integer row_in_band = (UInt(X[selector, 32]) + displacement) MOD band;
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
   // 69: for i = 0 to registers - 1
+  const fpcr: number = FPCR();
   for (let i = 0; i <= 1; i++) {
     // 70: integer row = i * band + row_in_band;
     const row: number = i * band + row_in_band;
@@ -62,20 +52,10 @@ function operation$fsub_za_zw_lane_bits64(selector: number, displacement: number
     const left: number = ZAvector(row);
     // 72: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 73: bits(VL) differences;
-    zero(differences, VL >> 3);
-    // 74: for lane = 0 to (VL DIV lane_bits) - 1
-    for (let lane = 0; lane < (VL >> 6); lane++) {
-      // 75: bits(lane_bits) a = Elem[left, lane, lane_bits];
-      const a: bigint = Elem64(left, lane);
-      // 76: bits(lane_bits) b = Elem[right, lane, lane_bits];
-      const b: bigint = Elem64(right, lane);
-      // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
-      const value: bigint = FPSub_ZA_64(a, b, FPCR());
-      setElem64(differences, lane, value);
-    }
     // 78: ZAvector[row, VL] = differences;
-    copy(ZAvector(row), differences, VL >> 3);
+    const differences: number = ZAvector(row);
+    // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
+    FPSub_ZA_64_lanes(VL >> 6, differences, left, right, fpcr);
   }
 }
 
@@ -105,12 +85,10 @@ function decode$fsub_za_zw_2x2(word: number): Operation {
   if (lane_bits === 32) {
     return () => operation$fsub_za_zw_lane_bits32(selector, displacement, list);
   }
-  if (lane_bits !== 64) failed("fsub_za_zw.asl:6: the decode gave a width that no word has");
   return () => operation$fsub_za_zw_lane_bits64(selector, displacement, list);
 }
 
 function operation$fsub_za_zw_lane_bits16(selector: number, displacement: number, list: number): void {
-  const differences = 0x12500;
   // 62: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 63: constant integer VL = CurrentVL;
@@ -120,6 +98,7 @@ function operation$fsub_za_zw_lane_bits16(selector: number, displacement: number
   // 67: integer row_in_band = (UInt(X[selector, 32]) + displacement) MOD band;
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
   // 69: for i = 0 to registers - 1
+  const fpcr: number = FPCR();
   for (let i = 0; i <= 1; i++) {
     // 70: integer row = i * band + row_in_band;
     const row: number = i * band + row_in_band;
@@ -127,20 +106,10 @@ function operation$fsub_za_zw_lane_bits16(selector: number, displacement: number
     const left: number = ZAvector(row);
     // 72: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 73: bits(VL) differences;
-    zero(differences, VL >> 3);
-    // 74: for lane = 0 to (VL DIV lane_bits) - 1
-    for (let lane = 0; lane < (VL >> 4); lane++) {
-      // 75: bits(lane_bits) a = Elem[left, lane, lane_bits];
-      const a: number = Elem16(left, lane);
-      // 76: bits(lane_bits) b = Elem[right, lane, lane_bits];
-      const b: number = Elem16(right, lane);
-      // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
-      const value: number = FPSub_ZA_16(a, b, FPCR());
-      setElem16(differences, lane, value);
-    }
     // 78: ZAvector[row, VL] = differences;
-    copy(ZAvector(row), differences, VL >> 3);
+    const differences: number = ZAvector(row);
+    // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
+    FPSub_ZA_16_lanes(VL >> 4, differences, left, right, fpcr);
   }
 }
 
@@ -163,7 +132,6 @@ function decode$fsub_za_zw_2x2_16(word: number): Operation {
 }
 
 function operation$fsub_za_zw_lane_bits32_2(selector: number, displacement: number, list: number): void {
-  const differences = 0x12500;
   // 62: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 63: constant integer VL = CurrentVL;
@@ -173,6 +141,7 @@ function operation$fsub_za_zw_lane_bits32_2(selector: number, displacement: numb
   // 67: integer row_in_band = (UInt(X[selector, 32]) + displacement) MOD band;
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
   // 69: for i = 0 to registers - 1
+  const fpcr: number = FPCR();
   for (let i = 0; i <= 3; i++) {
     // 70: integer row = i * band + row_in_band;
     const row: number = i * band + row_in_band;
@@ -180,25 +149,14 @@ function operation$fsub_za_zw_lane_bits32_2(selector: number, displacement: numb
     const left: number = ZAvector(row);
     // 72: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 73: bits(VL) differences;
-    zero(differences, VL >> 3);
-    // 74: for lane = 0 to (VL DIV lane_bits) - 1
-    for (let lane = 0; lane < (VL >> 5); lane++) {
-      // 75: bits(lane_bits) a = Elem[left, lane, lane_bits];
-      const a: number = Elem32(left, lane);
-      // 76: bits(lane_bits) b = Elem[right, lane, lane_bits];
-      const b: number = Elem32(right, lane);
-      // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
-      const value: number = FPSub_ZA_32(a, b, FPCR());
-      setElem32(differences, lane, value);
-    }
     // 78: ZAvector[row, VL] = differences;
-    copy(ZAvector(row), differences, VL >> 3);
+    const differences: number = ZAvector(row);
+    // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
+    FPSub_ZA_32_lanes(VL >> 5, differences, left, right, fpcr);
   }
 }
 
 function operation$fsub_za_zw_lane_bits64_2(selector: number, displacement: number, list: number): void {
-  const differences = 0x12500;
   // 62: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 63: constant integer VL = CurrentVL;
@@ -208,6 +166,7 @@ function operation$fsub_za_zw_lane_bits64_2(selector: number, displacement: numb
   // 67: integer row_in_band = (UInt(X[selector, 32]) + displacement) MOD band;
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
   // 69: for i = 0 to registers - 1
+  const fpcr: number = FPCR();
   for (let i = 0; i <= 3; i++) {
     // 70: integer row = i * band + row_in_band;
     const row: number = i * band + row_in_band;
@@ -215,20 +174,10 @@ function operation$fsub_za_zw_lane_bits64_2(selector: number, displacement: numb
     const left: number = ZAvector(row);
     // 72: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 73: bits(VL) differences;
-    zero(differences, VL >> 3);
-    // 74: for lane = 0 to (VL DIV lane_bits) - 1
-    for (let lane = 0; lane < (VL >> 6); lane++) {
-      // 75: bits(lane_bits) a = Elem[left, lane, lane_bits];
-      const a: bigint = Elem64(left, lane);
-      // 76: bits(lane_bits) b = Elem[right, lane, lane_bits];
-      const b: bigint = Elem64(right, lane);
-      // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
-      const value: bigint = FPSub_ZA_64(a, b, FPCR());
-      setElem64(differences, lane, value);
-    }
     // 78: ZAvector[row, VL] = differences;
-    copy(ZAvector(row), differences, VL >> 3);
+    const differences: number = ZAvector(row);
+    // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
+    FPSub_ZA_64_lanes(VL >> 6, differences, left, right, fpcr);
   }
 }
 
@@ -258,12 +207,10 @@ function decode$fsub_za_zw_4x4(word: number): Operation {
   if (lane_bits === 32) {
     return () => operation$fsub_za_zw_lane_bits32_2(selector, displacement, list);
   }
-  if (lane_bits !== 64) failed("fsub_za_zw.asl:25: the decode gave a width that no word has");
   return () => operation$fsub_za_zw_lane_bits64_2(selector, displacement, list);
 }
 
 function operation$fsub_za_zw_lane_bits16_2(selector: number, displacement: number, list: number): void {
-  const differences = 0x12500;
   // 62: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 63: constant integer VL = CurrentVL;
@@ -273,6 +220,7 @@ function operation$fsub_za_zw_lane_bits16_2(selector: number, displacement: numb
   // 67: integer row_in_band = (UInt(X[selector, 32]) + displacement) MOD band;
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
   // 69: for i = 0 to registers - 1
+  const fpcr: number = FPCR();
   for (let i = 0; i <= 3; i++) {
     // 70: integer row = i * band + row_in_band;
     const row: number = i * band + row_in_band;
@@ -280,20 +228,10 @@ function operation$fsub_za_zw_lane_bits16_2(selector: number, displacement: numb
     const left: number = ZAvector(row);
     // 72: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 73: bits(VL) differences;
-    zero(differences, VL >> 3);
-    // 74: for lane = 0 to (VL DIV lane_bits) - 1
-    for (let lane = 0; lane < (VL >> 4); lane++) {
-      // 75: bits(lane_bits) a = Elem[left, lane, lane_bits];
-      const a: number = Elem16(left, lane);
-      // 76: bits(lane_bits) b = Elem[right, lane, lane_bits];
-      const b: number = Elem16(right, lane);
-      // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
-      const value: number = FPSub_ZA_16(a, b, FPCR());
-      setElem16(differences, lane, value);
-    }
     // 78: ZAvector[row, VL] = differences;
-    copy(ZAvector(row), differences, VL >> 3);
+    const differences: number = ZAvector(row);
+    // 77: Elem[differences, lane, lane_bits] = FPSub_ZA(a, b, FPCR[]);
+    FPSub_ZA_16_lanes(VL >> 4, differences, left, right, fpcr);
   }
 }
 

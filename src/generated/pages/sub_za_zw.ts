@@ -3,12 +3,11 @@ import type { Decoder, Operation } from "../../../runtime/definition.js";
 import * as $outcome from "../../../runtime/outcome.js";
 import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
-const { Undefined, failed } = $outcome;
+const { Undefined } = $outcome;
 const { CheckStreamingSVEAndZAEnabled, CurrentSVL, IsFeatureImplemented } = $platform;
-const { Elem32, Elem64, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
+const { Elem32, Elem64, X, Z, ZAvector, setElem32, setElem64 } = $vectors;
 
 function operation$sub_za_zw_lane_bits32(selector: number, displacement: number, list: number): void {
-  const differences = 0x12500;
   // 43: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 44: constant integer VL = CurrentVL;
@@ -25,8 +24,8 @@ function operation$sub_za_zw_lane_bits32(selector: number, displacement: number,
     const left: number = ZAvector(row);
     // 53: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 54: bits(VL) differences;
-    zero(differences, VL >> 3);
+    // 59: ZAvector[row, VL] = differences;
+    const differences: number = ZAvector(row);
     // 55: for lane = 0 to (VL DIV lane_bits) - 1
     for (let lane = 0; lane < (VL >> 5); lane++) {
       // 56: bits(lane_bits) a = Elem[left, lane, lane_bits];
@@ -36,13 +35,10 @@ function operation$sub_za_zw_lane_bits32(selector: number, displacement: number,
       // 58: Elem[differences, lane, lane_bits] = a - b;
       setElem32(differences, lane, (a - b) | 0);
     }
-    // 59: ZAvector[row, VL] = differences;
-    copy(ZAvector(row), differences, VL >> 3);
   }
 }
 
 function operation$sub_za_zw_lane_bits64(selector: number, displacement: number, list: number): void {
-  const differences = 0x12500;
   // 43: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 44: constant integer VL = CurrentVL;
@@ -59,8 +55,8 @@ function operation$sub_za_zw_lane_bits64(selector: number, displacement: number,
     const left: number = ZAvector(row);
     // 53: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 54: bits(VL) differences;
-    zero(differences, VL >> 3);
+    // 59: ZAvector[row, VL] = differences;
+    const differences: number = ZAvector(row);
     // 55: for lane = 0 to (VL DIV lane_bits) - 1
     for (let lane = 0; lane < (VL >> 6); lane++) {
       // 56: bits(lane_bits) a = Elem[left, lane, lane_bits];
@@ -70,8 +66,6 @@ function operation$sub_za_zw_lane_bits64(selector: number, displacement: number,
       // 58: Elem[differences, lane, lane_bits] = a - b;
       setElem64(differences, lane, BigInt.asUintN(64, a - b));
     }
-    // 59: ZAvector[row, VL] = differences;
-    copy(ZAvector(row), differences, VL >> 3);
   }
 }
 
@@ -101,12 +95,10 @@ function decode$sub_za_zw_2x2(word: number): Operation {
   if (lane_bits === 32) {
     return () => operation$sub_za_zw_lane_bits32(selector, displacement, list);
   }
-  if (lane_bits !== 64) failed("sub_za_zw.asl:6: the decode gave a width that no word has");
   return () => operation$sub_za_zw_lane_bits64(selector, displacement, list);
 }
 
 function operation$sub_za_zw_lane_bits32_2(selector: number, displacement: number, list: number): void {
-  const differences = 0x12500;
   // 43: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 44: constant integer VL = CurrentVL;
@@ -123,8 +115,8 @@ function operation$sub_za_zw_lane_bits32_2(selector: number, displacement: numbe
     const left: number = ZAvector(row);
     // 53: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 54: bits(VL) differences;
-    zero(differences, VL >> 3);
+    // 59: ZAvector[row, VL] = differences;
+    const differences: number = ZAvector(row);
     // 55: for lane = 0 to (VL DIV lane_bits) - 1
     for (let lane = 0; lane < (VL >> 5); lane++) {
       // 56: bits(lane_bits) a = Elem[left, lane, lane_bits];
@@ -134,13 +126,10 @@ function operation$sub_za_zw_lane_bits32_2(selector: number, displacement: numbe
       // 58: Elem[differences, lane, lane_bits] = a - b;
       setElem32(differences, lane, (a - b) | 0);
     }
-    // 59: ZAvector[row, VL] = differences;
-    copy(ZAvector(row), differences, VL >> 3);
   }
 }
 
 function operation$sub_za_zw_lane_bits64_2(selector: number, displacement: number, list: number): void {
-  const differences = 0x12500;
   // 43: CheckStreamingSVEAndZAEnabled();
   CheckStreamingSVEAndZAEnabled();
   // 44: constant integer VL = CurrentVL;
@@ -157,8 +146,8 @@ function operation$sub_za_zw_lane_bits64_2(selector: number, displacement: numbe
     const left: number = ZAvector(row);
     // 53: bits(VL) right = Z[list + i, VL];
     const right: number = Z(list + i);
-    // 54: bits(VL) differences;
-    zero(differences, VL >> 3);
+    // 59: ZAvector[row, VL] = differences;
+    const differences: number = ZAvector(row);
     // 55: for lane = 0 to (VL DIV lane_bits) - 1
     for (let lane = 0; lane < (VL >> 6); lane++) {
       // 56: bits(lane_bits) a = Elem[left, lane, lane_bits];
@@ -168,8 +157,6 @@ function operation$sub_za_zw_lane_bits64_2(selector: number, displacement: numbe
       // 58: Elem[differences, lane, lane_bits] = a - b;
       setElem64(differences, lane, BigInt.asUintN(64, a - b));
     }
-    // 59: ZAvector[row, VL] = differences;
-    copy(ZAvector(row), differences, VL >> 3);
   }
 }
 
@@ -199,7 +186,6 @@ function decode$sub_za_zw_4x4(word: number): Operation {
   if (lane_bits === 32) {
     return () => operation$sub_za_zw_lane_bits32_2(selector, displacement, list);
   }
-  if (lane_bits !== 64) failed("sub_za_zw.asl:15: the decode gave a width that no word has");
   return () => operation$sub_za_zw_lane_bits64_2(selector, displacement, list);
 }
 

@@ -4,7 +4,7 @@ import * as $outcome from "../../../runtime/outcome.js";
 import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $tracing from "../../../runtime/primitives/tracing.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
-const { Undefined, failed } = $outcome;
+const { Undefined } = $outcome;
 const { CheckStreamingSVEAndZAEnabled, CurrentSVL, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
 const { Elem32, Elem64, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
@@ -127,7 +127,6 @@ function decode$add_za_zzv_2x1(word: number): Operation {
   if (lane_bits === 32) {
     return () => operation$add_za_zzv_lane_bits32(selector, displacement, list, single);
   }
-  if (lane_bits !== 64) failed("add_za_zzv.asl:6: the decode gave a width that no word has");
   return () => operation$add_za_zzv_lane_bits64(selector, displacement, list, single);
 }
 
@@ -249,7 +248,6 @@ function decode$add_za_zzv_4x1(word: number): Operation {
   if (lane_bits === 32) {
     return () => operation$add_za_zzv_lane_bits32_2(selector, displacement, list, single);
   }
-  if (lane_bits !== 64) failed("add_za_zzv.asl:15: the decode gave a width that no word has");
   return () => operation$add_za_zzv_lane_bits64_2(selector, displacement, list, single);
 }
 

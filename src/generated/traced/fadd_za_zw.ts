@@ -6,7 +6,7 @@ import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $tracing from "../../../runtime/primitives/tracing.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
 const { FPAdd_ZA_16, FPAdd_ZA_32, FPAdd_ZA_64 } = $float;
-const { Undefined, failed } = $outcome;
+const { Undefined } = $outcome;
 const { CheckStreamingSVEAndZAEnabled, CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
 const { Elem16, Elem32, Elem64, X, Z, ZAvector, copy, setElem16, setElem32, setElem64, zero } = $vectors;
@@ -128,7 +128,6 @@ function decode$fadd_za_zw_2x2(word: number): Operation {
   if (lane_bits === 32) {
     return () => operation$fadd_za_zw_lane_bits32(selector, displacement, list);
   }
-  if (lane_bits !== 64) failed("fadd_za_zw.asl:6: the decode gave a width that no word has");
   return () => operation$fadd_za_zw_lane_bits64(selector, displacement, list);
 }
 
@@ -314,7 +313,6 @@ function decode$fadd_za_zw_4x4(word: number): Operation {
   if (lane_bits === 32) {
     return () => operation$fadd_za_zw_lane_bits32_2(selector, displacement, list);
   }
-  if (lane_bits !== 64) failed("fadd_za_zw.asl:25: the decode gave a width that no word has");
   return () => operation$fadd_za_zw_lane_bits64_2(selector, displacement, list);
 }
 
