@@ -1,7 +1,8 @@
 import { once } from "node:events";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { aslmodel, capped, release, smeModel, startAslmodel, tempFile } from "../support/index.js";
+import { aslmodel, capped, release, startAslmodel, tempDir, tempFile } from "../support/index.js";
 
 const SOURCE = `\t.text
 \t.p2align 2
@@ -90,8 +91,9 @@ describe("under a cap on memory and time", () => {
   });
 });
 
-it.skipIf(!release("xml-2025-09"))("both use the model that --model names", async () => {
-  const model = ["--model", await smeModel()];
+it.skipIf(!release("xml-2025-09"))("both use the model that --model names", () => {
+  const model = ["--model", join(tempDir(), "model")];
+  expect(aslmodel(["generate", release("xml-2025-09"), "--only", "mova_mz_za2", "--out", model[1]]).status).toBe(0);
   expect(aslmodel(["asm", ...model], { input: "mova {z0.s-z1.s}, za.s[w8, 0]" }).stdout).toBe("0xc0060800\n");
   expect(aslmodel(["disasm", ...model], { input: "0xc0060800" }).stdout).toBe(
     "mov { z0.d, z1.d }, za.d[w8, 0, vgx2]\n",
