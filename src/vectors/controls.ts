@@ -1,4 +1,5 @@
 /** The control and status registers. Only bits that the architecture defines are set, and no trap enable. */
+import { putInteger } from "./formats.js";
 import type { Random } from "./random.js";
 
 const FPCR_FLAGS = { FIZ: 0, AH: 1, NEP: 2, EBF: 13, FZ16: 19, FZ: 24, DN: 25, AHP: 26 } as const;
@@ -6,10 +7,10 @@ const RMODE_SHIFT = 22;
 const FPSR_FLAGS = 0x0800009f;
 
 function register(low: number, high = 0): Uint8Array {
-  const view = new DataView(new ArrayBuffer(8));
-  view.setInt32(0, low, true);
-  view.setInt32(4, high, true);
-  return new Uint8Array(view.buffer);
+  const bytes = new Uint8Array(8);
+  putInteger(bytes, 0, 4, low);
+  putInteger(bytes, 4, 4, high);
+  return bytes;
 }
 
 export function drawFPCR(random: Random): Uint8Array {

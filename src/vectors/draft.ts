@@ -71,7 +71,9 @@ export class Draft {
   /** The state so far, as a case lists it. */
   initial(): State {
     const { svcr } = this.setup;
-    const state: State = svcr === STREAMING_WITH_ZA ? {} : { svcr: `0x${svcr}` };
+    // Nearly every case has other keys. An object with no prototype is a plain table, so V8 makes no class for each.
+    const state: State = Object.create(null);
+    if (svcr !== STREAMING_WITH_ZA) state.svcr = `0x${svcr}`;
     for (const [{ name, bank }, bytes] of [...this.values].sort(([a], [b]) => a.offset - b.offset)) {
       const text = numberText(bytes, 0, bytes.length);
       state[name] = BANKS[bank].stride > 8 ? text : trimmed(text);

@@ -94,7 +94,7 @@ export function ulp(value: number, { fractionBits, bias }: FloatFormat): number 
   return power(Math.max(exponentOf(value), 1 - bias) - fractionBits);
 }
 
-/** Adds 1 or -1 to the bits of a lane, wrapping. */
+/** Adds a small integer to the bits of a lane, wrapping. */
 export function nudge(bytes: Uint8Array, at: number, size: number, step: number): void {
   for (let index = 0, carry = step; index < size && carry !== 0; index++) {
     const sum = bytes[at + index] + carry;

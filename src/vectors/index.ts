@@ -3,6 +3,7 @@ import type { Core } from "../../runtime/core.js";
 import type { EncodingInfo } from "../../runtime/definition.js";
 import { createAssembler } from "../assembly/index.js";
 import { type Case, wordText } from "../cases/case.js";
+import { Branches } from "./frontier.js";
 import { hintsByPage, NO_HINTS } from "./hints.js";
 import { hash, hashText } from "./random.js";
 import { Rehearsal } from "./rehearsal.js";
@@ -34,8 +35,13 @@ export interface Vectors {
 /** Throws a UsageError for an unknown name in `only` or an illegal vector length. */
 export function createVectors(core: Core, { seed, only, svl }: VectorOptions): Vectors {
   const encodings = selectEncodings(core.info.encodings, only);
-  const lengths = lengthWeights(svl);
-  const tools: Tools = { seed, lengths, assembler: createAssembler(core), rehearsal: new Rehearsal(core) };
+  const tools: Tools = {
+    seed,
+    lengths: lengthWeights(svl),
+    assembler: createAssembler(core),
+    rehearsal: new Rehearsal(core),
+    branches: new Branches(core.points()),
+  };
   const hints = hintsByPage(core.points());
   // The seed orders the turns, so that a run with fewer cases than encodings is a fair sample of them.
   const place = ({ name }: EncodingInfo): number => hash(hashText(name), seed);

@@ -56,22 +56,21 @@ function negate(bytes: Uint8Array, at: number, size: number): void {
  */
 export function drawGeneral(random: Random, span: number, previous: Uint8Array | undefined): Uint8Array {
   const bytes = new Uint8Array(8);
-  const view = new DataView(bytes.buffer);
   if (previous && random.chance(0.5)) {
     const reach = Math.max(2, (span * 4) >> random.below(6));
-    const start = new DataView(previous.buffer, previous.byteOffset).getBigUint64(0, true);
-    view.setBigUint64(0, start + BigInt(random.between(-reach, reach)), true);
+    bytes.set(previous);
+    nudge(bytes, 0, 8, random.between(-reach, reach));
     return bytes;
   }
   const kind = random.below(20);
-  if (kind < 7) view.setInt32(0, random.below(span * 2), true);
-  else if (kind < 12) view.setInt32(0, -1 - random.below(random.chance(0.5) ? 8 : span * 2), true);
-  else if (kind < 14) view.setInt32(0, 2 ** 31 + random.between(-8, 8), true);
-  else if (kind < 17) view.setInt32(0, random.next(), true);
+  if (kind < 7) putInteger(bytes, 0, 4, random.below(span * 2));
+  else if (kind < 12) putInteger(bytes, 0, 4, -1 - random.below(random.chance(0.5) ? 8 : span * 2));
+  else if (kind < 14) putInteger(bytes, 0, 4, 2 ** 31 + random.between(-8, 8));
+  else if (kind < 17) putInteger(bytes, 0, 4, random.next());
   else {
     putIntegerEdge(random, bytes, 0, 8);
     return bytes;
   }
-  if (random.chance(0.4)) view.setInt32(4, random.pick([-1, -1, 1, 2 ** 31, 2 ** 31 - 1, random.next()]), true);
+  if (random.chance(0.4)) putInteger(bytes, 4, 4, random.pick([-1, -1, 1, 2 ** 31, 2 ** 31 - 1, random.next()]));
   return bytes;
 }

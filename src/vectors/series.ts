@@ -1,10 +1,11 @@
 import type { EncodingInfo } from "../../runtime/definition.js";
 import type { Assembler } from "../assembly/index.js";
 import { Draft } from "./draft.js";
+import type { Branches } from "./frontier.js";
 import type { Hints } from "./hints.js";
 import { choiceAt, hash, hashText, Random, type Weighted } from "./random.js";
 import type { Rehearsal, Run } from "./rehearsal.js";
-import { drawSetup } from "./setup.js";
+import { drawSetup, ODDS } from "./setup.js";
 import { type Candidate, Steering } from "./steering.js";
 import { drawWord, sweptWord } from "./words.js";
 
@@ -14,6 +15,7 @@ export interface Tools {
   readonly lengths: Weighted<number>;
   readonly assembler: Assembler;
   readonly rehearsal: Rehearsal;
+  readonly branches: Branches;
 }
 
 interface Rehearsed extends Candidate {
@@ -23,7 +25,6 @@ interface Rehearsed extends Candidate {
 /** 2^32 over the golden ratio. Its multiples spread evenly, so a short series has each vector length in its share. */
 const GOLDEN_STEP = 0x9e3779b9;
 const LONGEST_STEERED = 512;
-const SEARCH_BOLDNESS = 4;
 const REDRAWS = 8;
 
 /** The cases of one encoding. Each is a function of the seed, the encoding and its round. */
@@ -39,6 +40,7 @@ export class Series {
     this.key = hash(tools.seed, hashText(encoding.name));
     const longest = Math.max(LONGEST_STEERED, tools.lengths[0][1]);
     this.steering = new Steering(
+      tools.branches,
       (round, attempt) => this.draw(round, attempt),
       (round) => this.lengthOf(round) <= longest,
     );
@@ -56,14 +58,14 @@ export class Series {
     const { encoding, tools } = this;
     const random = new Random(tools.seed, this.key, round, attempt);
     const swept = round % 2 === 1 ? sweptWord(this.key, (round - 1) / 2, encoding) : undefined;
-    const boldness = attempt > 0 ? SEARCH_BOLDNESS : round > 0 ? 1 : 0;
+    const odds = attempt > 0 ? ODDS.searching : round > 0 ? ODDS.usual : ODDS.plain;
     for (let redraws = 0; ; redraws++) {
       const word = swept ?? drawWord(random, encoding);
       const svl = redraws === 0 ? this.lengthOf(round) : random.weighted(tools.lengths);
-      const setup = drawSetup(random, encoding, word, svl, redraws === 0 ? boldness : 0);
+      const setup = drawSetup(random, encoding, word, svl, redraws === 0 ? odds : ODDS.plain);
       const draft = new Draft(setup, random, this.hints, tools.assembler.laneSizes(word));
       const run = tools.rehearsal.complete(draft);
-      if (redraws === REDRAWS || isWorthKeeping(run, draft, random.chance(0.05 * boldness))) {
+      if (redraws === REDRAWS || isWorthKeeping(run, draft, random.chance(odds.reserved))) {
         return { draft, points: run.points, work: run.work };
       }
     }

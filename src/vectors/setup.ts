@@ -32,11 +32,24 @@ export function lengthWeights(lengths: readonly number[] | undefined): Weighted<
   return LENGTH_WEIGHTS.filter(([, bits]) => lengths.includes(bits));
 }
 
-/** `boldness` multiplies the odds of the settings in which most instructions do nothing. */
-export function drawSetup(random: Random, encoding: EncodingInfo, word: number, svl: number, boldness: number): Setup {
-  const without = random.chance(0.05 * boldness) ? drawFeatures(random, encoding.features) : [];
+/** The probabilities of the settings in which most instructions do nothing. */
+interface Odds {
+  readonly featureOff: number;
+  readonly modeOff: number;
+  /** Of keeping a word that turns out to be UNDEFINED with every feature on. */
+  readonly reserved: number;
+}
+
+export const ODDS: Readonly<Record<"plain" | "usual" | "searching", Odds>> = {
+  plain: { featureOff: 0, modeOff: 0, reserved: 0 },
+  usual: { featureOff: 0.05, modeOff: 0.08, reserved: 0.05 },
+  searching: { featureOff: 0.4, modeOff: 0.15, reserved: 0.5 },
+};
+
+export function drawSetup(random: Random, encoding: EncodingInfo, word: number, svl: number, odds: Odds): Setup {
+  const without = random.chance(odds.featureOff) ? drawFeatures(random, encoding.features) : [];
   // Which comes first, UNDEFINED or a trap, shows only when both could.
-  const svcr = random.chance(without.length > 0 ? 0.25 : 0.08 * boldness) ? random.below(3) : STREAMING_WITH_ZA;
+  const svcr = random.chance(without.length > 0 ? 0.25 : odds.modeOff) ? random.below(3) : STREAMING_WITH_ZA;
   const vl = random.chance(svcr & 1 ? 0.1 : 0.6) ? random.weighted(LENGTH_WEIGHTS) : svl;
   return { word, svl, vl, svcr, without };
 }

@@ -2,6 +2,7 @@
  * Steering by coverage. In each of an encoding's first rounds, candidates are drawn until one reaches a point that the
  * earlier rounds did not. The search depends on nothing but the encoding's own rounds, so any shard can repeat it.
  */
+import type { Branches, Frontier } from "./frontier.js";
 
 export interface Candidate {
   readonly points: readonly number[];
@@ -10,18 +11,21 @@ export interface Candidate {
 
 const STEERED_ROUNDS = 96;
 const TRIES_PER_ROUND = 12;
-/** The search ends after this many candidates in a row that reach nothing new, or this much work spent on them. */
-const PATIENCE = { candidates: 96, work: 400_000 };
+/** The search ends after this many candidates in a row that reach nothing new, or MAX_WORK spent on them. */
+const PATIENCE: Readonly<Record<Frontier, number>> = { page: 192, shared: 48, none: 0 };
+const MAX_WORK = 400_000;
 
 export class Steering<T extends Candidate> {
   /** The attempt that was kept in each round so far. */
   private readonly kept: number[] = [];
   /** Dropped when the search ends. */
   private reached: Set<number> | undefined = new Set();
-  private fruitless = { candidates: 0, work: 0 };
+  /** What the search may still spend without reaching anything new. */
+  private left = { candidates: PATIENCE.page, work: MAX_WORK };
 
   /** `draw` must be a pure function. A round that is not `affordable` takes its first candidate, unexamined. */
   constructor(
+    private readonly branches: Branches,
     private readonly draw: (round: number, attempt: number) => T,
     private readonly affordable: (round: number) => boolean,
   ) {}
@@ -46,16 +50,16 @@ export class Steering<T extends Candidate> {
       const before = reached.size;
       for (const point of candidate.points) reached.add(point);
       if (reached.size > before) {
-        this.fruitless = { candidates: 0, work: 0 };
+        this.left = { candidates: PATIENCE[this.branches.frontierOf(reached)], work: MAX_WORK };
         return { attempt, candidate };
       }
-      this.fruitless.candidates++;
-      this.fruitless.work += candidate.work;
+      this.left.candidates--;
+      this.left.work -= candidate.work;
     }
     return first && { attempt: 0, candidate: first };
   }
 
   private isPatient(): boolean {
-    return this.fruitless.candidates < PATIENCE.candidates && this.fruitless.work < PATIENCE.work;
+    return this.left.candidates > 0 && this.left.work > 0;
   }
 }

@@ -1,0 +1,55 @@
+import { once } from "node:events";
+import { describe, expect, it } from "vitest";
+import { aslmodel, jsonLines, startAslmodel } from "../support/index.js";
+import { distinct } from "./support.js";
+
+const vectors = (options: string) => aslmodel(["vectors", ...options.split(" ")]);
+
+describe("aslmodel vectors", () => {
+  const whole = vectors("--seed 7 --count 500");
+
+  it("writes cases that `check` passes", () => {
+    expect(whole).toMatchObject({ status: 0, stderr: "" });
+    expect(aslmodel(["check"], { input: whole.stdout })).toMatchObject({
+      status: 0,
+      stdout: "500 cases: 500 passed\n",
+    });
+  });
+
+  it("has shards that together are exactly the run", () => {
+    const shards = [1, 2, 3].map((part) => vectors(`--seed 7 --count 500 --shard ${part}/3`).stdout);
+    expect(shards.map((shard) => jsonLines(shard).length)).toEqual([166, 167, 167]);
+    expect(shards.join("")).toBe(whole.stdout);
+  });
+
+  it("narrows to pages, encodings and lengths, and reports their coverage apart from the cases", () => {
+    const { stdout, stderr } = vectors("--count 60 --only BFSUB_za_zw,add_za_zzv_2x1 --svl 2048 --svl 256 --coverage");
+    const cases = jsonLines(stdout);
+    expect(distinct(cases.map(({ svl }) => svl))).toEqual([2048, 256]);
+    expect(distinct(cases.map(({ encoding }) => encoding))).toEqual([
+      "add_za_zzv_2x1",
+      "bfsub_za_zw_2x2_16",
+      "bfsub_za_zw_4x4_16",
+    ]);
+    expect(stderr).toContain("Not reached in add_za_zzv:");
+    expect(stderr).toMatch(/^bfsub_za_zw +(\d+)\/\1 100\.0% +(\d+)\/\2 100\.0%$/m);
+  });
+
+  it.each([
+    ["--only fad_za_zw", "the nearest is fadd_za_zw"],
+    ["--svl 384", "illegal vector length"],
+    ["--count 0", "--count takes a whole number of at least 1"],
+    ["--seed x", "--seed takes a whole number"],
+    ["--shard 0/4", "I from 1 to N"],
+  ])("refuses %s", (options, message) => {
+    expect(vectors(options)).toEqual({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
+  });
+
+  it("ends quietly when the reader has seen enough", async () => {
+    const child = startAslmodel(["vectors", "--count", "100000000"]);
+    const errors = child.stderr.toArray();
+    child.stdout.once("data", () => child.stdout.destroy());
+    expect(await once(child, "exit")).toEqual([0, null]);
+    expect(await errors).toEqual([]);
+  });
+});
