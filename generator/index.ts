@@ -1,7 +1,6 @@
 /** From a spec to a model's folder. */
 import type { LeftOut, ModelInfo } from "../runtime/definition.js";
 import { UsageError } from "../runtime/outcome.js";
-import { compile } from "./compile.js";
 import { Faults } from "./read/faults.js";
 import { type ReadOptions, readAroundFaults } from "./read/index.js";
 import { modelContents } from "./write/contents.js";
@@ -31,6 +30,8 @@ export async function generate(paths: readonly string[], options: GenerateOption
   const spec = await readAroundFaults(paths, options, faults);
   for (const note of spec.notes) onNote?.(note);
 
+  // Loaded late, since that takes longer than refusing a bad path or option.
+  const { compile } = await import("./compile.js");
   const compiled = faults.attempt(() =>
     compile(spec, { reference, onProgress: (...progress) => onProgress?.("compiling", ...progress) }),
   );

@@ -39,5 +39,5 @@ export function amend(page: Page, file: OwnFile, heading: Section, tests: Featur
     checkGate({ encoding: name, span: decode.span, requires: requires?.argument, tested }, precedent, faults);
   }
   const encodings = page.encodings.map((one) => ({ ...one, decode: decodes.get(one.name) ?? one.decode }));
-  return { ...page, origin: "own", encodings, sharedDecode, operation };
+  return { ...page, file: file.path, origin: "own", encodings, sharedDecode, operation };
 }
