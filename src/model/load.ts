@@ -14,7 +14,7 @@ const loaded = new Map<string, { readonly stamp: string | undefined; readonly mo
 
 /** The model that `aslmodel generate` wrote to `dir`, or the bundled one. A model is code: load only one you trust. */
 export async function loadModel(dir?: string): Promise<Model> {
-  if (dir === undefined) return loadBundledModel();
+  if (dir === undefined) return loadBundled();
   const manifest = join(dir, "model.json");
   checkManifest(dir, existsSync(manifest) ? readFileSync(manifest, "utf8") : undefined);
   const folder = realpathSync(dir);
@@ -25,6 +25,16 @@ export async function loadModel(dir?: string): Promise<Model> {
   const model = new Model(link(earlier ? await temporaryCopy(folder) : folder, dir));
   loaded.set(folder, { stamp, model });
   return model;
+}
+
+let bundled: Model | undefined;
+
+/** Page by page where the built files are there to load, and whole where a bundler has packed them. */
+async function loadBundled(): Promise<Model> {
+  const folder = join(import.meta.dirname ?? "", "../generated");
+  if (!import.meta.dirname || !existsSync(join(folder, "left-out.js"))) return loadBundledModel();
+  bundled ??= new Model(link(folder, "the bundled model"));
+  return bundled;
 }
 
 /** Changes whenever the folder is generated again. */

@@ -27,7 +27,3 @@ export async function* readLineBatches(input: Input, limit: number = MAX_LINE_LE
   }
   if (pending !== "") yield [{ number, text: pending }];
 }
-
-export async function* readLines(input: Input, limit?: number): AsyncGenerator<Line> {
-  for await (const batch of readLineBatches(input, limit)) yield* batch;
-}
