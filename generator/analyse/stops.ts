@@ -12,6 +12,7 @@ export function stopsLate(body: Block): boolean {
       late ||= written && effects.includes("stop");
       const entry = written;
       for (const inner of blocksOf(stmt)) written = visit(inner, stmt.kind === "if" ? entry : written) || written;
+      if (stmt.kind === "operation") return false;
       if (written && !entry && (stmt.kind === "for" || stmt.kind === "loop")) visit(stmt.body, true);
     }
     return written;

@@ -4,6 +4,7 @@ import { SCRATCH_OFFSET, WORKSPACE_SIZE } from "../../runtime/state/layout.js";
 import { UINT32 } from "../analyse/range.js";
 import type { Ranges } from "../analyse/ranges.js";
 import { stopsLate } from "../analyse/stops.js";
+import { KernelModule } from "../kernels/index.js";
 import type { Buffer, Procedure, StmtOf, Variable } from "../mir/mir.js";
 import { type Block, eachExpression, effectsOf, freeVariables, transform } from "../mir/walk.js";
 import type { Optimised } from "../optimise/index.js";
@@ -16,6 +17,8 @@ import { Names } from "./names.js";
 import { Statements, type Surroundings, typeOf } from "./statements.js";
 
 export interface Build extends Layout, Pick<Surroundings, "comments"> {
+  /** Whether parts of operations are compiled to WebAssembly too. */
+  readonly hasKernels: boolean;
   optimised(procedure: Procedure): Optimised;
 }
 
@@ -103,11 +106,15 @@ export function pageFile(path: string, encodings: readonly Decoded[], build: Bui
   const file = new File(path, build);
   const names = new Names();
   const operations = new Map<string, string>();
+  const kernels = new KernelModule();
 
   const decoders = encodings.map(({ name, word, body, ranges }) => {
     const lift = (operation: StmtOf<"operation">, outer: Expressions): Code => {
       const parameters = freeVariables(operation.body);
-      const printed = file.print(parameters, { body: operation.body, ranges }, { buffers: allocate(operation) });
+      const buffers = allocate(operation);
+      const divided = build.hasKernels ? kernels.divide(operation.body, ranges, buffers) : undefined;
+      const code = { body: divided?.body ?? operation.body, ranges };
+      const printed = file.print(parameters, code, { buffers, calls: divided?.calls });
       const text = quoted([printed.parameters, printed.statements]);
       let lifted = operations.get(text);
       if (lifted === undefined) {
@@ -123,10 +130,18 @@ export function pageFile(path: string, encodings: readonly Decoded[], build: Bui
     const argument = convert({ code: atom("word"), form: "number" }, printed.x.formOf(word), UINT32);
     file.add(printed, { name: unique, returnType: file.imports.type("definition", "Operation") });
     const flags = `${isVolatile(body) ? ", volatile: true" : ""}${stopsLate(body) ? ", stopsLate: true" : ""}`;
-    return `  [${quoted(name)}]: { decode: (word) => ${call(unique, argument).text}${flags} },`;
+    return `  [${quoted(name)}]: { decode: (word: number) => ${call(unique, argument).text}${flags} },`;
   });
   const type = `Readonly<Record<string, ${file.imports.type("definition", "Decoder")}>>`;
-  return [...file.statements(), constant("decoders", `{\n${decoders.join("\n")}\n}`, type, true)];
+  const module = kernelsOf(kernels, file.imports);
+  return [...file.statements(), constant("decoders", `{\n${decoders.join("\n")}\n}`, type, true), ...module];
+}
+
+function kernelsOf(kernels: KernelModule, imports: Imports): StatementStructures[] {
+  const bytes = kernels.bytes();
+  if (!bytes) return [];
+  const args = [globalThis.Buffer.from(bytes).toString("base64"), kernels.failures].map((each) => atom(quoted(each)));
+  return [constant("kernels", call(`new ${imports.runtime("primitives/kernels", "Kernels")}`, ...args).text)];
 }
 
 /** Whether a decode could come out differently for the same word on the same machine. */

@@ -46,6 +46,7 @@ export class Emitter {
       runtime: this.runtime,
       pathOf,
       comments: !traced,
+      hasKernels: optimiser.level === "full",
       optimised: (each) => optimiser.procedure(each),
     };
     const reached = new Set<Procedure>();

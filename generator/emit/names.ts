@@ -8,7 +8,7 @@ const KEYWORDS = `arguments as async await break case catch class const continue
   export extends false finally for function if implements import in instanceof interface let new null package private
   protected public return static super switch this throw true try typeof undefined var void while with yield`;
 
-const GLOBALS = "BigInt Math Number Real Thrown Decoder Operation decoders failed CurrentSVL CurrentVL";
+const GLOBALS = "BigInt Math Number Real Thrown Decoder Operation Kernels kernels decoders failed CurrentSVL CurrentVL";
 
 /** Words that generated code uses for itself. Its other names have a `$`, which no name in ASL has. */
 const RESERVED: ReadonlySet<string> = new Set([

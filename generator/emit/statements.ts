@@ -1,9 +1,10 @@
 /** Prints the body of a function, with each line of ASL above the code that comes from it. */
 import { unsignedRange } from "../analyse/range.js";
 import type { Ranges } from "../analyse/ranges.js";
+import type { KernelCall } from "../kernels/index.js";
 import { is, not, same } from "../mir/make.js";
 import type { Expr, Form, Procedure, Sort, Stmt, StmtOf, Variable } from "../mir/mir.js";
-import type { Block } from "../mir/walk.js";
+import { type Block, blocksOf } from "../mir/walk.js";
 import { lineOf, type Span, shortPlace } from "../syntax/source.js";
 import { atom, type Code, call, comment, quoted } from "./code.js";
 import { convert, type Expressions, formOf } from "./expressions.js";
@@ -16,6 +17,8 @@ export interface Surroundings {
   readonly results?: readonly Variable[];
   /** Prints an operation as a function of its own, and gives the call to it. */
   lift?(operation: StmtOf<"operation">, expressions: Expressions): Code;
+  /** The blocks that a kernel can do instead. */
+  readonly calls?: ReadonlyMap<Stmt, KernelCall>;
   readonly comments: boolean;
 }
 
@@ -38,9 +41,23 @@ export class Statements {
 
   print(block: Block): void {
     for (const stmt of block) {
-      if (this.around.comments && stmt.kind !== "operation") this.quote(stmt.span);
-      this.statement(stmt);
+      const kernel = this.around.calls?.get(stmt);
+      if (this.around.comments && stmt.kind !== "operation" && !kernel) this.quote(stmt.span);
+      if (kernel) this.kernel(kernel, blocksOf(stmt)[0]);
+      else this.statement(stmt);
     }
+  }
+
+  private kernel({ index, args }: KernelCall, otherwise: Block): void {
+    const { x } = this;
+    const passed = args.map(({ variable, size }) => {
+      const held = { code: atom(x.names.of(variable)), form: x.formOf(variable) };
+      return size === 32 ? held.code : convert(held, "bigint", x.ranges.of(variable));
+    });
+    this.line("if (kernels.ready()) {");
+    this.line(`  ${call(`kernels.run[${index}]`, ...passed).text};`);
+    this.open(() => "} else", otherwise);
+    this.line("}");
   }
 
   private line(text: string): void {

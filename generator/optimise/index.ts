@@ -28,7 +28,7 @@ export function calleesOf(body: Block): Set<Procedure> {
 export class Optimiser {
   private readonly procedures = new Map<Procedure, Optimised | undefined>();
 
-  constructor(private readonly level: Level) {}
+  constructor(readonly level: Level) {}
 
   /** Optimises some code, after the procedures that it calls. */
   run(code: Analysed): Optimised {

@@ -96,6 +96,6 @@ function decode$bfadd_za_zw_4x4_16(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["bfadd_za_zw_2x2_16"]: { decode: (word) => decode$bfadd_za_zw_2x2_16(word | 0) },
-    ["bfadd_za_zw_4x4_16"]: { decode: (word) => decode$bfadd_za_zw_4x4_16(word | 0) },
+    ["bfadd_za_zw_2x2_16"]: { decode: (word: number) => decode$bfadd_za_zw_2x2_16(word | 0) },
+    ["bfadd_za_zw_4x4_16"]: { decode: (word: number) => decode$bfadd_za_zw_4x4_16(word | 0) },
   };

@@ -142,6 +142,6 @@ function decode$bfsub_za_zw_4x4_16(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["bfsub_za_zw_2x2_16"]: { decode: (word) => decode$bfsub_za_zw_2x2_16(word | 0) },
-    ["bfsub_za_zw_4x4_16"]: { decode: (word) => decode$bfsub_za_zw_4x4_16(word | 0) },
+    ["bfsub_za_zw_2x2_16"]: { decode: (word: number) => decode$bfsub_za_zw_2x2_16(word | 0) },
+    ["bfsub_za_zw_4x4_16"]: { decode: (word: number) => decode$bfsub_za_zw_4x4_16(word | 0) },
   };

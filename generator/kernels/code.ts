@@ -1,0 +1,94 @@
+/** WebAssembly code as a tree, whose locals, labels and failures are numbered only when it is written out. */
+import { type Definition, leb, TYPES } from "../../runtime/primitives/wasm.js";
+
+export interface Local {
+  readonly kind: "local";
+  readonly type: keyof typeof TYPES;
+}
+
+export type Code =
+  | number
+  | readonly Code[]
+  | Local
+  | { readonly kind: "scope"; readonly label: object | undefined; readonly body: Code }
+  | { readonly kind: "depth"; readonly label: object }
+  | { readonly kind: "failure"; readonly message: string };
+
+/** Some code cannot be compiled in the way that is being tried. This is thrown often, so it is not an Error. */
+const REFUSAL = Symbol("refusal");
+
+export function refuse(): never {
+  throw REFUSAL;
+}
+
+export function attempt<T>(compile: () => T): T | undefined {
+  try {
+    return compile();
+  } catch (thrown) {
+    if (thrown !== REFUSAL) throw thrown;
+    return undefined;
+  }
+}
+
+const [UNREACHABLE, BLOCK, LOOP, IF, ELSE, END, BRANCH, BRANCH_IF, CALL] = [0, 2, 3, 4, 5, 0x0b, 0x0c, 0x0d, 0x10];
+const [SELECT, GET, SET, TEE, NO_RESULT, CONSTANT] = [0x1b, 0x20, 0x21, 0x22, 0x40, 0x41];
+
+export const local = (type: Local["type"]): Local => ({ kind: "local", type });
+export const get = (from: Local): Code => [GET, from];
+export const set = (to: Local, value: Code): Code => [value, SET, to];
+export const tee = (to: Local, value: Code): Code => [value, TEE, to];
+
+const scope = (label: object | undefined, body: Code): Code => ({ kind: "scope", label, body });
+
+/** A jump to a block's label leaves it, and a jump to a loop's label repeats it. */
+export const block = (label: object, ...body: Code[]): Code => scope(label, [BLOCK, NO_RESULT, body]);
+export const loop = (label: object, ...body: Code[]): Code => scope(label, [LOOP, NO_RESULT, body]);
+export const jump = (label: object): Code => [BRANCH, { kind: "depth", label }];
+export const jumpIf = (label: object, condition: Code): Code => [condition, BRANCH_IF, { kind: "depth", label }];
+
+export function when(condition: Code, body: Code, otherwise?: Code, result?: Local["type"]): Code {
+  const arms = otherwise === undefined ? body : [body, ELSE, otherwise];
+  return [condition, scope(undefined, [IF, result ? TYPES[result] : NO_RESULT, arms])];
+}
+
+/** Evaluates all three, the condition last. */
+export const choose = (consequent: Code, otherwise: Code, condition: Code): Code => [
+  consequent,
+  otherwise,
+  condition,
+  SELECT,
+];
+
+export const failure = (message: string): Code => [CONSTANT, { kind: "failure", message }, CALL, 0, UNREACHABLE];
+
+export function define(
+  parameters: readonly Local[],
+  body: Code,
+  failureNumber: (message: string) => number,
+): Definition {
+  const indices = new Map(parameters.map((each, index) => [each, index]));
+  const labels: (object | undefined)[] = [];
+  const code: number[] = [];
+  const write = (part: Code): void => {
+    if (typeof part === "number") {
+      code.push(part);
+    } else if (!("kind" in part)) {
+      for (const each of part) write(each);
+    } else if (part.kind === "scope") {
+      labels.push(part.label);
+      write(part.body);
+      labels.pop();
+      code.push(END);
+    } else if (part.kind === "local") {
+      if (!indices.has(part)) indices.set(part, indices.size);
+      write(leb(indices.get(part) as number));
+    } else {
+      write(
+        leb(part.kind === "depth" ? labels.length - 1 - labels.lastIndexOf(part.label) : failureNumber(part.message)),
+      );
+    }
+  };
+  write(body);
+  const types = [...indices.keys()].map(({ type }) => TYPES[type]);
+  return { parameters: types.slice(0, parameters.length), locals: types.slice(parameters.length), code };
+}

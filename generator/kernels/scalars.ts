@@ -1,0 +1,224 @@
+/**
+ * Compiles expressions one value at a time. An integer is held as its low 32 or 64 bits. An operation that needs more
+ * than those is refused, unless the operand's range shows that they are all there is.
+ */
+import { BANKS, NSVL_OFFSET, SVL_OFFSET, WORKSPACE_SIZE } from "../../runtime/state/layout.js";
+import { type Range, signedRange, within } from "../analyse/range.js";
+import { integerIn } from "../mir/make.js";
+import type { Access, Expr, ExprOf, Variable } from "../mir/mir.js";
+import { type Code, choose, get, type Local, local, refuse, tee, when } from "./code.js";
+import { type Facts, signOf } from "./facts.js";
+import { extendSign, i32, integer, isLaneSize, load, op, resize, type Sign, type Size } from "./instructions.js";
+
+/** Kernels work below this address, so that any address can be made harmless by cutting off its high bits. */
+export const REACH: number = WORKSPACE_SIZE / 2;
+
+/** A vector load may reach this far past the last buffer. */
+export const SLACK = 1024;
+
+const SMALL = signedRange(30);
+
+export const temporary = (size: Size): Local => local(size === 32 ? "i32" : "i64");
+
+export class Scalars {
+  /** Whether the code being compiled may run when the source's would not. It must not trap then. */
+  speculating = false;
+  private readonly locals = new Map<Variable, Local>();
+
+  constructor(readonly facts: Facts) {}
+
+  range(item: Expr | Variable): Range {
+    return this.facts.ranges.of(item);
+  }
+
+  sizeOf(variable: Variable): Size {
+    if (variable.sort !== "integer" && variable.sort !== "boolean") refuse();
+    return signOf(32, this.range(variable)) ? 32 : 64;
+  }
+
+  localOf(variable: Variable): Local {
+    const found = this.locals.get(variable) ?? temporary(this.sizeOf(variable));
+    this.locals.set(variable, found);
+    return found;
+  }
+
+  /** Whether a counter or an index is far from overflowing 32 bits. */
+  isSmall(item: Expr | Variable): boolean {
+    return within(this.range(item), SMALL);
+  }
+
+  speculate<T>(compile: () => T): T {
+    const { speculating } = this;
+    this.speculating = true;
+    try {
+      return compile();
+    } finally {
+      this.speculating = speculating;
+    }
+  }
+
+  safe(address: Code): Code {
+    return this.speculating ? op(32, "and", address, i32(REACH - 1)) : address;
+  }
+
+  /** The low bits of an integer, or a boolean as 0 or 1. */
+  low(expr: Expr, size: Size = 32): Code {
+    if (expr.sort !== "integer" && expr.sort !== "boolean") refuse();
+    if (expr.kind === "constant") return integer(size, BigInt(expr.value as bigint | boolean));
+    const narrow = size === 64 && signOf(32, this.range(expr));
+    if (narrow) return resize(this.low(expr), 32, 64, narrow);
+    switch (expr.kind) {
+      case "variable": {
+        const sign = signOf(32, this.range(expr.variable)) ?? "S";
+        return resize(get(this.localOf(expr.variable)), this.sizeOf(expr.variable), size, sign);
+      }
+      case "select": {
+        const [consequent, otherwise] = [this.low(expr.consequent, size), this.low(expr.otherwise, size)];
+        return when(this.low(expr.condition), consequent, otherwise, temporary(size).type);
+      }
+      case "load":
+        return this.load(expr, size);
+      case "operation":
+        return this.operation(expr, size);
+      default:
+        return resize(this.word(expr), 32, size, "U");
+    }
+  }
+
+  /** A count of bits or bytes, which is never negative. */
+  count(expr: Expr): Code {
+    return signOf(32, this.range(expr)) === "S" ? this.low(expr) : refuse();
+  }
+
+  /** The number of an access's lowest bit. */
+  position({ index, width, isElement }: Access): Code {
+    return isElement ? op(32, "multiply", this.low(index), this.low(width)) : this.low(index);
+  }
+
+  /** The address of an access that is 1, 2, 4 or 8 whole bytes. */
+  wholeBytes(access: Access): Code | undefined {
+    const bits = Number(integerIn(access.width));
+    if (!isLaneSize(bits) || !(access.isElement || this.facts.zeros(access.index) >= 3)) return undefined;
+    const index = this.low(access.index);
+    const offset = access.isElement ? op(32, "multiply", index, i32(bits / 8)) : op(32, "shiftRightU", index, i32(3));
+    return op(32, "add", this.low(access.place.address), offset);
+  }
+
+  /** Ones in the low `width` bits. */
+  ones(width: Expr, size: Size): Code {
+    const bits = integerIn(width);
+    if (bits !== undefined) return integer(size, bits >= size ? -1n : (1n << bits) - 1n);
+    return op(size, "xor", this.shift(size, "shiftLeft", integer(size, -1n), width), integer(size, -1n));
+  }
+
+  private word(expr: Expr): Code {
+    if (expr.kind === "buffer") return i32(this.facts.addressOf(expr.buffer));
+    if (expr.kind === "register") {
+      const { offset, stride } = BANKS[expr.bank];
+      return op(32, "add", op(32, "multiply", this.low(expr.index), i32(stride)), i32(offset));
+    }
+    if (expr.kind !== "length") refuse();
+    if (expr.name === "SVL") return load(32, i32(SVL_OFFSET));
+    const streaming = op(32, "and", load(32, i32(BANKS.SVCR.offset)), i32(1));
+    return load(32, choose(i32(SVL_OFFSET), i32(NSVL_OFFSET), streaming));
+  }
+
+  private load(access: Access, size: Size): Code {
+    const most = Number(this.range(access.width).high);
+    const address = this.wholeBytes(access);
+    if (address && isLaneSize(most)) return resize(load(most, this.safe(address)), most === 64 ? 64 : 32, size, "U");
+    const window = most <= 1 ? 8 : most <= 25 ? 32 : most <= 57 ? 64 : refuse();
+    const held = window === 64 ? 64 : 32;
+    const position = temporary(32);
+    const offset = op(32, "shiftRightU", tee(position, this.position(access)), i32(3));
+    const bytes = load(window, this.safe(op(32, "add", this.low(access.place.address), offset)));
+    const shifted = op(held, "shiftRightU", bytes, resize(op(32, "and", get(position), i32(7)), 32, held, "U"));
+    return resize(op(held, "and", shifted, this.ones(access.width, held)), held, size, "U");
+  }
+
+  /** The narrowest way to hold all of these exactly. */
+  private common(...exprs: readonly Expr[]): [Size, Sign] {
+    const ranges = exprs.map((expr) => this.range(expr));
+    const narrow = signOf(32, ...ranges);
+    return narrow ? [32, narrow] : [64, signOf(64, ...ranges) ?? refuse()];
+  }
+
+  /** WebAssembly takes a shift's amount modulo the size, and ASL does not. */
+  private shift(size: Size, name: "shiftLeft" | `shiftRight${Sign}`, value: Code, amount: Expr): Code {
+    const by = (places: Code): Code => op(size, name, value, resize(places, 32, size, "U"));
+    if (this.range(amount).high < size) return by(this.low(amount));
+    const places = temporary(32);
+    const [first, isShort] = [tee(places, this.count(amount)), op(32, "lessU", get(places), i32(size))];
+    if (name === "shiftRightS") return by(choose(first, i32(size - 1), isShort));
+    return choose(by(first), integer(size, 0n), isShort);
+  }
+
+  private operation(expr: ExprOf<"operation">, size: Size): Code {
+    const { operator, args } = expr;
+    const [a, b] = args;
+    switch (operator) {
+      case "add":
+      case "subtract":
+      case "multiply":
+      case "and":
+      case "or":
+      case "xor":
+        return op(size, operator, this.low(a, size), this.low(b, size));
+      case "shiftLeft":
+        return this.shift(size, operator, this.low(a, size), b);
+      case "unsigned":
+        return op(size, "and", this.low(a, size), this.ones(b, size));
+      case "signed": {
+        const { low, high } = this.range(b);
+        if (low >= size) return this.low(a, size);
+        if (low < 1n || high > size) return size === 32 ? resize(this.operation(expr, 64), 64, 32, "S") : refuse();
+        if (size === 32 && low === high && (low === 8n || low === 16n))
+          return extendSign(low === 8n ? 8 : 16, this.low(a));
+        const spare = op(size, "subtract", integer(size, BigInt(size)), this.low(b, size));
+        return op(size, "shiftRightS", op(size, "shiftLeft", this.low(a, size), spare), spare);
+      }
+      case "not":
+        return op(32, "isZero", this.low(a));
+      default: {
+        const [held, sign] = this.common(...(operator === "shiftRight" ? [a] : args));
+        const result = this.exact(expr, held, sign);
+        return expr.sort === "boolean" ? result : resize(result, held, size, sign);
+      }
+    }
+  }
+
+  /** An operation on operands that are held exactly. Its result is held likewise. */
+  private exact({ operator, args }: ExprOf<"operation">, size: Size, sign: Sign): Code {
+    const [a, b] = args;
+    const first = this.low(a, size);
+    const isNatural = args.every((arg) => this.range(arg).low >= 0n);
+    switch (operator) {
+      case "equal":
+        return op(size, operator, first, this.low(b, size));
+      case "less":
+      case "lessOrEqual":
+        return op(size, `${operator}${sign}`, first, this.low(b, size));
+      case "shiftRight":
+        return this.shift(size, `shiftRight${sign}`, first, b);
+      case "min":
+      case "max": {
+        const [left, right] = [temporary(size), temporary(size)];
+        const order = operator === "min" ? [get(left), get(right)] : [get(right), get(left)];
+        return choose(tee(left, first), tee(right, this.low(b, size)), op(size, `less${sign}`, order));
+      }
+      case "floorDivide":
+      case "modulo":
+      case "quotient":
+        if (this.speculating && b.kind !== "constant") refuse();
+        if (this.range(b).low < (this.speculating ? 1n : 0n) || !(isNatural || operator === "quotient")) refuse();
+        return op(size, operator === "modulo" ? "remainderU" : `divide${sign}`, first, this.low(b, size));
+      case "log2":
+        if (this.range(a).low < 1n) refuse();
+        return op(size, "subtract", integer(size, BigInt(size - 1)), op(size, "leadingZeros", first));
+      case "bitCount":
+        return isNatural ? op(size, operator, first) : refuse();
+      default:
+        return refuse();
+    }
+  }
+}

@@ -1,0 +1,219 @@
+/**
+ * Runs the turns of an innermost loop in groups, one turn in each lane of a vector. Both arms of a branch are
+ * evaluated, and each lane keeps its own. A group's stores wait until its end, so a group in which a check fails can
+ * be left to the scalar loop, which then fails at the right turn.
+ */
+import { is, ONE, operate, subtract } from "../mir/make.js";
+import type { Region, StmtOf, Variable } from "../mir/mir.js";
+import { assignedIn, type Block, eachStatement, someStatement } from "../mir/walk.js";
+import { type Affine, alignmentOf, minus } from "./affine.js";
+import { attempt, block, type Code, get, jumpIf, type Local, loop, refuse, set } from "./code.js";
+import { bitwise, i32, type LaneSize, op, vectorOf } from "./instructions.js";
+import { type Held, Lanes, type Located } from "./lanes.js";
+import type { Scalars } from "./scalars.js";
+import { locator, scatter } from "./transfers.js";
+
+export interface Vectorised {
+  readonly code: Code;
+  /** Whether it makes every turn. If not, it leaves the counter at the first that it has not made. */
+  readonly isWhole: boolean;
+}
+
+interface Store extends Located {
+  readonly value: Code;
+  /** The lanes that store, unless all do. */
+  readonly mask?: Code;
+}
+
+const SIZES = [8, 16, 32, 64] as const;
+const STRAIGHT = ["let", "assign", "store", "check", "if"];
+const ALL = vectorOf(64, () => -1n);
+const NONE = vectorOf(64, () => 0n);
+
+/** The counter's local holds its first value, and `last` its last. The narrowest lanes that work are used. */
+export function vectorise(x: Scalars, stmt: StmtOf<"for">, last: Local): Vectorised | undefined {
+  const { variable, from, to, body } = stmt;
+  if (stmt.down || !x.isSmall(variable) || someStatement(body, ({ kind }) => !STRAIGHT.includes(kind)))
+    return undefined;
+  const assigned = assignedIn(body);
+  const written = new Set<Region>();
+  let widest = 0n;
+  eachStatement(body, (each) => {
+    if (each.kind !== "store") return;
+    written.add(each.place.region);
+    if (x.range(each.width).high > widest) widest = x.range(each.width).high;
+  });
+  if ([...assigned].some((each) => x.facts.carried.has(each))) return undefined;
+
+  const end =
+    to.kind === "operation" && to.operator === "subtract" && is(to.args[1], 1n) ? to.args[0] : operate("add", to, ONE);
+  const zeros = x.facts.zeros(subtract(end, from));
+  const counter = x.localOf(variable);
+  for (const size of SIZES) {
+    const count = 128 / size;
+    if (size < widest || x.range(to).high - x.range(from).low + 1n < count) continue;
+    const first = { code: get(counter), zeros: Math.min(x.facts.zeros(from), Math.log2(count)) };
+    const offsets = Array.from({ length: count }, (_, lane) => lane);
+    const group = new Group(x, size, written);
+    for (const each of assigned) group.lanes.values.set(each, undefined);
+    group.lanes.values.set(variable, { terms: new Map([[first, 1]]), offsets });
+    const code = attempt(() => group.compile(body));
+    if (code === undefined) continue;
+    const divides = 2 ** zeros >= count;
+    const fits = op(
+      32,
+      "lessOrEqualS",
+      divides ? get(counter) : op(32, "add", get(counter), i32(count - 1)),
+      get(last),
+    );
+    const [step, again] = [set(counter, op(32, "add", get(counter), i32(count))), {}];
+    const entry = divides && x.range(from).high <= x.range(to).low ? [] : jumpIf(group, op(32, "isZero", fits));
+    return {
+      code: block(group, entry, loop(again, code, step, jumpIf(again, fits))),
+      isWhole: divides && !group.checks,
+    };
+  }
+  return undefined;
+}
+
+/** Whether, for some lanes `i` and `j` that pass the test, `a`'s element in `i` may share a byte with `b`'s in `j`. */
+function overlap(a: Located, b: Located, test: (i: number, j: number) => boolean): boolean {
+  if (a.region !== b.region) return false;
+  const period = alignmentOf(minus(a.address, b.address));
+  return a.address.offsets.some((first, i) =>
+    b.address.offsets.some((second, j) => {
+      const distance = (first - second) & (period - 1);
+      return (distance < b.bits / 8 || distance > period - a.bits / 8) && test(i, j);
+    }),
+  );
+}
+
+const sameBase = (a: Affine, b: Affine): boolean => minus(a, b).terms.size === 0;
+
+function samePlace(a: Located, b: Located): boolean {
+  const sameOffsets = a.address.offsets.every((offset, lane) => offset === b.address.offsets[lane]);
+  return a.region === b.region && a.bits === b.bits && sameOffsets && sameBase(a.address, b.address);
+}
+
+/** One group of turns. It is also the label of the block around the vector loop. */
+class Group {
+  readonly lanes: Lanes;
+  checks = false;
+  private readonly loads: Located[] = [];
+  private stores: Store[] = [];
+
+  constructor(
+    private readonly x: Scalars,
+    size: LaneSize,
+    written: ReadonlySet<Region>,
+  ) {
+    this.lanes = new Lanes(x, size, written, (load) => {
+      if (this.stores.some((store) => overlap(load, store, (i, j) => i === j))) refuse();
+      this.loads.push(load);
+    });
+  }
+
+  compile(body: Block): Code {
+    const { lanes, x } = this;
+    this.block(body, undefined);
+    for (const [index, store] of this.stores.entries()) {
+      const clashes =
+        this.loads.some((load) => overlap(load, store, (i, j) => i > j)) ||
+        this.stores.some((other, at) => overlap(other, store, (i, j) => i !== j || at !== index));
+      if (clashes) refuse();
+    }
+    // A lane that does not store writes back what is there.
+    let waiting = this.stores.map((store) => {
+      const { value, mask } = store;
+      if (!mask) return store;
+      return {
+        ...store,
+        value: lanes.keep(
+          bitwise(
+            "select",
+            value,
+            x.speculate(() => lanes.load(store)),
+            mask,
+          ),
+        ),
+      };
+    });
+    while (waiting.length > 0) {
+      const [{ region, address, mask }] = waiting;
+      const together = waiting.filter(
+        (each) => each.region === region && sameBase(each.address, address) && !each.mask === !mask,
+      );
+      const safe = (each: Code): Code => (mask ? x.speculate(() => x.safe(each)) : each);
+      const elements = together.map((each) => ({ ...each, offsets: each.address.offsets }));
+      const locate = locator(address, (code) => lanes.code.push(code), safe);
+      lanes.code.push(scatter(lanes.size, elements, locate));
+      waiting = waiting.filter((each) => !together.includes(each));
+    }
+    return lanes.code;
+  }
+
+  /** `active` holds the lanes that get here, unless all do. */
+  private block(body: Block, active: Code | undefined): void {
+    const { lanes, x } = this;
+    for (const stmt of body) {
+      if (stmt.kind === "let" || stmt.kind === "assign") {
+        this.assign(stmt as StmtOf<"let" | "assign">);
+      } else if (stmt.kind === "store") {
+        const located = lanes.locate(stmt);
+        const value = lanes.keep(lanes.value(stmt.value, located.bits));
+        this.stores = [...this.stores.filter((other) => !samePlace(other, located)), { ...located, value }];
+      } else if (stmt.kind === "check") {
+        const failing = bitwise("andNot", active ?? ALL, lanes.value(stmt.condition));
+        lanes.code.push(jumpIf(this, bitwise("anyTrue", failing)));
+        this.checks = true;
+      } else if (stmt.kind === "if") {
+        const condition = lanes.keep(lanes.value(stmt.condition));
+        x.speculate(() => this.branch(stmt, condition, active));
+      }
+    }
+  }
+
+  private assign({ variable, value }: StmtOf<"let" | "assign">): void {
+    const { lanes, x } = this;
+    const varies = lanes.values.has(variable) || lanes.varies(value);
+    if (!varies) {
+      lanes.code.push(set(x.localOf(variable), x.low(value, x.sizeOf(variable))));
+      return;
+    }
+    const isIndex = variable.sort === "integer" && x.isSmall(variable) && !x.facts.assigned.has(variable);
+    const held = (isIndex && attempt(() => lanes.affines.of(value))) || lanes.held(value);
+    lanes.values.set(variable, "terms" in held ? held : { ...held, code: lanes.keep(held.code) });
+  }
+
+  private branch({ body, otherwise }: StmtOf<"if">, condition: Code, active: Code | undefined): void {
+    const { lanes } = this;
+    const before = { values: lanes.values, stores: this.stores };
+    const [yes, no] = [body, otherwise].map((arm, index) => {
+      lanes.values = new Map(before.values);
+      this.stores = before.stores;
+      const taken = index === 0 ? condition : bitwise("not", condition);
+      this.block(arm, active ? bitwise("and", active, taken) : taken);
+      return { values: lanes.values, stores: this.stores };
+    });
+    const either = (a: Code, b: Code): Code => (a === b ? a : lanes.keep(bitwise("select", a, b, condition)));
+
+    // A variable that one arm leaves without a value is not read in the lanes that took that arm.
+    lanes.values = new Map<Variable, Held | Affine | undefined>();
+    for (const variable of before.values.keys()) {
+      const [a, b] = [yes.values.get(variable), no.values.get(variable)];
+      const code = a && b && a !== b && either(lanes.extend(a), lanes.extend(b));
+      lanes.values.set(variable, code ? { code, bits: lanes.size, sign: "U" } : (a ?? b));
+    }
+    const maskOf = (store: Store | undefined): Code => (store ? (store.mask ?? ALL) : NONE);
+    const places = [...yes.stores, ...no.stores.filter((store) => !yes.stores.some((each) => samePlace(each, store)))];
+    this.stores = places.map((place) => {
+      const [a, b] = [yes, no].map(({ stores }) => stores.find((each) => samePlace(each, place)));
+      const mask = a && !a.mask && !b ? condition : either(maskOf(a), maskOf(b));
+      return {
+        ...place,
+        value: a && b ? either(a.value, b.value) : place.value,
+        mask: mask === ALL ? undefined : mask,
+      };
+    });
+  }
+}
