@@ -13,6 +13,7 @@ import type { Encoding, Page, Spec } from "./read/spec.js";
 import { Points, specialise, Unit, Unsupported } from "./specialise/index.js";
 import { type Diagnostic, placeOf, SpecError } from "./syntax/diagnostic.js";
 import { shortPlace } from "./syntax/source.js";
+import { VERIFIED } from "./tuned/verified.js";
 
 export interface CompileOptions {
   /** Compile the spec's own arithmetic, with the optimiser off. */
@@ -27,6 +28,8 @@ export interface Compiled {
   readonly files: Map<string, string>;
   readonly info: ModelInfo;
   readonly leftOut: LeftOut[];
+  /** What the user should be told. */
+  readonly notes: readonly string[];
   /** The definitions met of functions that have a tuned twin. */
   readonly fingerprints: readonly { readonly name: string; readonly print: string }[];
 }
@@ -116,7 +119,27 @@ export function compile(spec: Spec, { reference, runtimePath = "runtime", onProg
     leftOut,
     syntax,
   );
-  return { files: emitter.files, info, leftOut, fingerprints: [...builds[0].unit.fingerprints.values()] };
+  const fingerprints = [...builds[0].unit.fingerprints.values()];
+  return { files: emitter.files, info, leftOut, notes: notesOn(problems, fingerprints), fingerprints };
+}
+
+function notesOn(problems: readonly Diagnostic[], fingerprints: Compiled["fingerprints"]): string[] {
+  const notes: string[] = [];
+  if (problems.length > 0) {
+    const [{ span, message }] = problems;
+    notes.push(
+      `some words run but have no assembly text, for ${problems.length} causes such as ${placeOf(span)}: ${message}`,
+    );
+  }
+  const slow = new Set(
+    fingerprints.filter(({ name, print }) => !VERIFIED[name]?.includes(print)).map(({ name }) => name),
+  );
+  if (slow.size > 0) {
+    notes.push(
+      `no tuned primitive was verified against this spec's ${[...slow].sort().join(", ")}: these run as written, exactly but slowly`,
+    );
+  }
+  return notes;
 }
 
 const constantsIn = (args: readonly Expr[]): unknown[] =>

@@ -36,7 +36,8 @@ export async function generate(paths: readonly string[], options: GenerateOption
     compile(spec, { reference, onProgress: (...progress) => onProgress?.("compiling", ...progress) }),
   );
   if (!compiled || faults.any) throw faults.error();
-  const { files, info, leftOut } = compiled;
+  const { files, info, leftOut, notes } = compiled;
+  for (const note of notes) onNote?.(note);
   if (leftOut.length > 0 && spec.shared.length === 0) {
     onNote?.("the spec has no shared pseudocode, which most instructions need: borrow a release's with --shared FILE");
   }

@@ -34,7 +34,8 @@ func RoundTowardsZero(x : real) => integer begin return if x < 0.0 then RoundUp(
 // The root, cut to `fraction` bits after its leading one. If that loses anything, the last bit is set.
 func SqrtRounded(x : real, fraction : integer) => real
 begin
-    assert x > 0.0 && fraction > 0;
+    assert x >= 0.0 && fraction > 0;
+    if x == 0.0 then return x; end;
     let scale = fraction - (ILog2(x) DIVRM 2);
     let scaled = x * 4.0 ^ scale;
     let square = RoundDown(scaled);

@@ -124,7 +124,8 @@ export function rangeOfOperation(operator: Operator, a: Range, b: Range): Range 
     case "unsigned":
     case "signed": {
       const ofWidth = operator === "signed" ? signedRange : unsignedRange;
-      return places.low > 0n && within(a, ofWidth(Number(places.low))) ? a : ofWidth(Number(places.high));
+      const fits = isBounded(a) && places.low > 0n && within(a, ofWidth(Number(places.low)));
+      return fits ? a : ofWidth(Number(places.high));
     }
     case "equal":
       return truth(bounded && a.low === a.high && within(b, a), !intersection(a, b));

@@ -56,6 +56,7 @@ export class Builder {
   depth = 0;
   private statements: Stmt[] = [];
   private count = 0;
+  private readonly origins = new Map<Variable, Expr>();
 
   constructor(
     readonly unit: Unit,
@@ -163,8 +164,14 @@ export class Builder {
     const lengths = mutable ? undefined : value.lengths;
     const variable = { name: name ?? "value", sort: value.sort, mutable, temporary: !name, lengths };
     this.emit({ kind: "let", variable, value });
+    if (!mutable) this.origins.set(variable, this.originOf(value));
     if (value.kind === "constant") this.facts.constants.set(variable, value);
     return variable;
+  }
+
+  /** The expression from which a constant got its value. */
+  originOf(expr: Expr): Expr {
+    return (expr.kind === "variable" && this.origins.get(expr.variable)) || expr;
   }
 
   assign(variable: Variable, value: Expr): void {

@@ -1,6 +1,7 @@
 /** Calls that the runtime's tuned arithmetic can answer. */
 import { isWidthFormal } from "../check/walk.js";
 import { integerIn } from "../mir/make.js";
+import { PRIMITIVES } from "../mir/primitives.js";
 import { fingerprint } from "../tuned/fingerprint.js";
 import { TUNED_FORMS, widthOf } from "../tuned/primitives.js";
 import { VERIFIED } from "../tuned/verified.js";
@@ -37,6 +38,9 @@ export function callTuned(b: Builder, invocation: Invocation): Value | undefined
   if (routine.body()) {
     // Within the spec's own arithmetic, only the spec's own is used.
     if (!b.unit.tunes || b.unit.active.some(({ name }) => TUNED_NAMES.has(name))) return undefined;
+    // The primitives count on FPCR having no bit that the machine lacks.
+    const control = tuned.args.includes("FPCR") ? b.originOf(exprOf(args[tuned.args.indexOf("FPCR")])) : undefined;
+    if (control && !(control.kind === "query" && control.primitive === PRIMITIVES.FPCR)) return undefined;
     slow = procedureFor(b, invocation, true);
     const print = fingerprint(slow.compiled.entered);
     b.unit.fingerprints.set(`${tuned.name} ${print}`, { name: tuned.name, print });

@@ -1,7 +1,23 @@
 /** Types, once their widths can be worked out. */
+import type * as typed from "../check/typed.js";
 import type { Type } from "../check/typed.js";
 import { greatest } from "../mir/lengths.js";
-import { atMost, both, constant, either, FALSE, FIRST_VALUES, multiply, ZERO } from "../mir/make.js";
+import {
+  atMost,
+  both,
+  constant,
+  either,
+  FALSE,
+  FIRST_VALUES,
+  int,
+  multiply,
+  ONE,
+  operate,
+  select,
+  subtract,
+  ZERO,
+} from "../mir/make.js";
+import type { Expr } from "../mir/mir.js";
 import { fail } from "../syntax/diagnostic.js";
 import type { Builder } from "./builder.js";
 import { evaluateScalar } from "./expressions.js";
@@ -14,6 +30,7 @@ import { type Aggregate, bits, scalar, type Value } from "./values.js";
 export function firstValue(b: Builder, type: Type): Value {
   switch (type.kind) {
     case "integer":
+      return scalar(type.ranges?.map((bounds) => nearestZero(b, bounds)).reduce(smaller) ?? ZERO);
     case "boolean":
     case "real":
     case "string":
@@ -36,6 +53,16 @@ export function firstValue(b: Builder, type: Type): Value {
     case "invalid":
       return fail(b.span, "this needs a type that the spec does not declare");
   }
+}
+
+function nearestZero(b: Builder, [low, high]: readonly [typed.Expr, typed.Expr]): Expr {
+  return operate("max", evaluateScalar(b, low), operate("min", evaluateScalar(b, high), ZERO));
+}
+
+/** The one nearer to zero, or else the positive one. */
+function smaller(first: Expr, second: Expr): Expr {
+  const [a, b] = [first, second].map((value) => multiply(value, subtract(multiply(value, int(4)), ONE)));
+  return select(atMost(a, b), first, second);
 }
 
 const EMPTY: Type = { kind: "tuple", items: [] };

@@ -246,6 +246,6 @@ function decode$add_za_zw_4x4(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["add_za_zw_2x2"]: { decode: (word: number) => decode$add_za_zw_2x2(word | 0), stopsLate: true },
-    ["add_za_zw_4x4"]: { decode: (word: number) => decode$add_za_zw_4x4(word | 0), stopsLate: true },
+    ["add_za_zw_2x2"]: { decode: (word: number) => decode$add_za_zw_2x2(word | 0) },
+    ["add_za_zw_4x4"]: { decode: (word: number) => decode$add_za_zw_4x4(word | 0) },
   };

@@ -252,6 +252,6 @@ function decode$add_za_zzv_4x1(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["add_za_zzv_2x1"]: { decode: (word: number) => decode$add_za_zzv_2x1(word | 0), stopsLate: true },
-    ["add_za_zzv_4x1"]: { decode: (word: number) => decode$add_za_zzv_4x1(word | 0), stopsLate: true },
+    ["add_za_zzv_2x1"]: { decode: (word: number) => decode$add_za_zzv_2x1(word | 0) },
+    ["add_za_zzv_4x1"]: { decode: (word: number) => decode$add_za_zzv_4x1(word | 0) },
   };

@@ -246,6 +246,6 @@ function decode$sub_za_zw_4x4(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["sub_za_zw_2x2"]: { decode: (word: number) => decode$sub_za_zw_2x2(word | 0), stopsLate: true },
-    ["sub_za_zw_4x4"]: { decode: (word: number) => decode$sub_za_zw_4x4(word | 0), stopsLate: true },
+    ["sub_za_zw_2x2"]: { decode: (word: number) => decode$sub_za_zw_2x2(word | 0) },
+    ["sub_za_zw_4x4"]: { decode: (word: number) => decode$sub_za_zw_4x4(word | 0) },
   };

@@ -252,6 +252,6 @@ function decode$sub_za_zzv_4x1(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["sub_za_zzv_2x1"]: { decode: (word: number) => decode$sub_za_zzv_2x1(word | 0), stopsLate: true },
-    ["sub_za_zzv_4x1"]: { decode: (word: number) => decode$sub_za_zzv_4x1(word | 0), stopsLate: true },
+    ["sub_za_zzv_2x1"]: { decode: (word: number) => decode$sub_za_zzv_2x1(word | 0) },
+    ["sub_za_zzv_4x1"]: { decode: (word: number) => decode$sub_za_zzv_4x1(word | 0) },
   };
