@@ -49,6 +49,7 @@ const RESTORE_X30 = 0xd53bd05e; // mrs x30, tpidr_el0
 const BRANCH = 0x14000000;
 /** Few enough that the last job's output is soon seen, and that a case's pages are soon freed. */
 const JOBS_PER_WRITE = 256;
+const DYING_SECONDS = 5;
 
 export class Harness {
   private constructor(
@@ -117,7 +118,11 @@ export class Harness {
       return observations.length >= jobs.length ? "done" : "progress";
     };
     keepBusy();
-    return { ending: await this.process.read(take, seconds, signal), observations };
+    const ending = await this.process.read(take, seconds, signal);
+    if (ending.kind !== "rejected") return { ending, observations };
+    // QEMU prints a failed assertion to standard output before it aborts, and the abort is what to report.
+    const next = await this.process.read(() => "waiting", Math.min(seconds, DYING_SECONDS), signal);
+    return { ending: next.kind === "exited" && next.status !== 0 ? next : ending, observations };
   }
 
   stop(): void {
