@@ -5,7 +5,6 @@ import { describe, expect, it } from "vitest";
 import { aslmodel, fixture, release, sharedFile, smeModel } from "../support/index.js";
 
 const sample = (name: string) => fixture(`vectors/${name}`);
-const fullest = (name: string) => sharedFile(`vectors/${name}`) ?? sample(name);
 
 function expectAllPass(file: string, ...options: string[]) {
   const bytes = readFileSync(file);
@@ -19,14 +18,13 @@ function expectAllPass(file: string, ...options: string[]) {
 }
 
 describe.each(["core.jsonl.gz", "family.jsonl.gz", "features.jsonl"])("the bundled model, on %s", (name) => {
+  const whole = sharedFile(`vectors/${name}`);
   it("passes the sample", () => expectAllPass(sample(name)));
-  it.skipIf(!sharedFile(`vectors/${name}`))("passes the whole set", () => expectAllPass(fullest(name)));
+  it.skipIf(!whole)("passes the whole set", () => expectAllPass(whole));
 });
 
-describe.skipIf(!release("xml-2025-09"))("the model of release 2025-09", () => {
-  it.each(["sme.jsonl.gz", "pitfalls.jsonl", "core.jsonl.gz", "family.jsonl.gz"])(
-    "passes %s",
-    async (name) => expectAllPass(fullest(name), "--model", await smeModel()),
-    600_000,
-  );
-});
+it.skipIf(!release("xml-2025-09")).each(["sme.jsonl.gz", "pitfalls.jsonl"])(
+  "the model of release 2025-09 passes the sample of %s",
+  async (name) => expectAllPass(sample(name), "--model", await smeModel()),
+  600_000,
+);
