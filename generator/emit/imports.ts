@@ -66,7 +66,7 @@ export class Imports {
   statements(): StatementStructures[] {
     const kind = StructureKind.ImportDeclaration;
     const inRuntime = (module: string): string => this.specifier(`${this.layout.runtime}/${module}`);
-    const namespaceOf = (module: string): string => `$${module.replace(/\/index$/, "").replace(/.*\//, "")}`;
+    const namespaceOf = (module: string): string => `$${module.replace(/.*\//, "").replaceAll("-", "_")}`;
     const runtime = sorted(this.fromRuntime);
     return [
       ...sorted(this.types).map(

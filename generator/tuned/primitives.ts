@@ -2,6 +2,7 @@
 import { unsignedRange } from "../analyse/range.js";
 import type { Form, Primitive } from "../mir/mir.js";
 import { primitive } from "../mir/primitives.js";
+import { moduleExporting } from "./modules.js";
 import { TUNED, type Tuned } from "./table.js";
 
 export interface Forms {
@@ -15,7 +16,6 @@ export interface Forms {
   readonly at?: Primitive;
 }
 
-const MODULE = "float/index";
 const REGISTER_WIDTHS: Readonly<Record<string, number>> = { FPCR: 32, FPMR: 64 };
 
 export function widthOf(spelling: string): number | undefined {
@@ -36,9 +36,13 @@ export const TUNED_FORMS: readonly Forms[] = TUNED.map((tuned) => {
     tuned,
     width,
     isElement,
-    values: primitive(MODULE, tuned.implementation, [], tuned.args.map(formOf), result),
-    lanes: tuned.lanes ? primitive(MODULE, tuned.lanes, ["other"], Array(5).fill("number")) : undefined,
-    at: tuned.at ? primitive(MODULE, tuned.at, ["other"], ["number", ...addresses], { sort: "boolean" }) : undefined,
+    values: primitive(moduleExporting(tuned.implementation), tuned.implementation, [], tuned.args.map(formOf), result),
+    lanes: tuned.lanes
+      ? primitive(moduleExporting(tuned.lanes), tuned.lanes, ["other"], Array(5).fill("number"))
+      : undefined,
+    at: tuned.at
+      ? primitive(moduleExporting(tuned.at), tuned.at, ["other"], ["number", ...addresses], { sort: "boolean" })
+      : undefined,
   };
 });
 

@@ -66,30 +66,34 @@ function mulAddInMode(addend: number, a: number, b: number, fpcr: number): numbe
   return mulAddSingles(SINGLE, addend, a, b, fpcr);
 }
 
+/**
+ * Whether a double is sure not to lie halfway between two singles, where its nearest single, mirrored in it, would be
+ * the other. False for a NaN.
+ */
+function isClear(total: number): boolean {
+  const nearest = Math.fround(total);
+  const mirrored = total + (total - nearest);
+  return Math.abs(Math.fround(mirrored) - mirrored) > 0 || total === nearest;
+}
+
 /** In the default mode the host's two roundings give the nearest single, unless the first lands on a tie. */
 export function FPMulAdd_ZA_32(addend: number, a: number, b: number, fpcr: number): number {
-  if ((fpcr & MODES) === 0) {
-    WORD[0] = addend;
-    WORD[1] = a;
-    WORD[2] = b;
-    const total = FLOAT[0] + FLOAT[1] * FLOAT[2];
-    CELL[0] = total;
-    FLOAT[0] = total;
-    if (CELL_WORDS[0] << 3 !== TIE && (Math.abs(total) >= LEAST_SINGLE || total === 0)) return WORD[0];
-  }
-  return mulAddInMode(addend, a, b, fpcr);
+  WORD[0] = addend;
+  WORD[1] = a;
+  WORD[2] = b;
+  const total = FLOAT[0] + FLOAT[1] * FLOAT[2];
+  FLOAT[0] = total;
+  return (fpcr & MODES) === 0 && isClear(total) ? WORD[0] : mulAddInMode(addend, a, b, fpcr);
+}
+
+function mulAddInModeAt(to: number, addend: number, a: number, b: number, fpcr: number): void {
+  I32[to >> 2] = mulAddInMode(I32[addend >> 2], I32[a >> 2], I32[b >> 2], fpcr);
 }
 
 export function FPMulAdd_ZA_32_at(to: number, addend: number, a: number, b: number, fpcr: number): boolean {
-  if ((fpcr & MODES) === 0) {
-    const total = F32[addend >> 2] + F32[a >> 2] * F32[b >> 2];
-    CELL[0] = total;
-    if (CELL_WORDS[0] << 3 !== TIE && (Math.abs(total) >= LEAST_SINGLE || total === 0)) {
-      F32[to >> 2] = total;
-      return true;
-    }
-  }
-  I32[to >> 2] = mulAddInMode(I32[addend >> 2], I32[a >> 2], I32[b >> 2], fpcr);
+  const total = F32[addend >> 2] + F32[a >> 2] * F32[b >> 2];
+  if ((fpcr & MODES) === 0 && isClear(total)) F32[to >> 2] = total;
+  else mulAddInModeAt(to, addend, a, b, fpcr);
   return true;
 }
 

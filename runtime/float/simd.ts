@@ -1,5 +1,5 @@
 /** Just enough of a WebAssembly assembler for loops over 128-bit blocks of the workspace. */
-import { wasmMemory } from "../state/workspace.js";
+import { type Definition, instantiate, leb, moduleOf, TYPES } from "../primitives/wasm.js";
 
 /** Instructions that leave one value on the stack. */
 export type Code = readonly number[];
@@ -19,28 +19,17 @@ export interface Variant {
   readonly step: Step;
 }
 
-const [I32, V128, NO_RESULT, FUNCTION] = [0x7f, 0x7b, 0x40, 0x60];
+const NO_RESULT = 0x40;
 const [LOOP, IF, END, BRANCH_IF, RETURN, GET, SET, TEE] = [0x03, 0x04, 0x0b, 0x0d, 0x0f, 0x20, 0x21, 0x22];
 const [CONSTANT, IS_ZERO, LESS, ADD, AND, VECTOR] = [0x41, 0x45, 0x48, 0x6a, 0x71, 0xfd];
 const [LOAD, STORE, LITERAL, SPLAT] = [0x00, 0x0b, 0x0c, 0x11];
-const [TYPES, IMPORTS, FUNCTIONS, EXPORTS, BODIES] = [1, 2, 3, 7, 10];
 const NOTHING: Code = [];
-const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 
 /** The kernel's locals. Those that `keep` makes come after. */
 const [BYTES, TO, A, B, MODE, DONE] = [0, 1, 2, 3, 4, 5];
 
-/** LEB128, for a value that isn't negative. It reads the same as signed or unsigned. */
-function variable(value: number): number[] {
-  return value < 0x40 ? [value] : [(value & 0x7f) | 0x80, ...variable(value >> 7)];
-}
-
-function sized(bytes: Code): Code {
-  return variable(bytes.length).concat(bytes);
-}
-
 function vector(opcode: number): (...operands: Code[]) => Code {
-  return (...operands) => NOTHING.concat(...operands, VECTOR, variable(opcode));
+  return (...operands) => NOTHING.concat(...operands, VECTOR, leb(opcode));
 }
 
 function shift(opcode: number): (value: Code, amount: number) => Code {
@@ -90,11 +79,11 @@ export const f64x2: typeof f32x4 = {
   subBits: vector(0xd1),
 };
 
-function functionBody(variants: readonly Variant[]): Code {
+function define(variants: readonly Variant[]): Definition {
   const code: number[] = [];
   let vectors = 0;
   const keep: Keep = (value) => {
-    const local = variable(DONE + ++vectors);
+    const local = leb(DONE + ++vectors);
     code.push(...value, SET, ...local);
     return [GET, ...local];
   };
@@ -108,11 +97,11 @@ function functionBody(variants: readonly Variant[]): Code {
     code.push(GET, DONE, CONSTANT, 16, ADD, TEE, DONE, GET, BYTES, LESS, BRANCH_IF, 0, END);
   };
   for (const { unless, step } of variants) {
-    code.push(GET, MODE, CONSTANT, ...variable(unless), AND, IS_ZERO, IF, NO_RESULT);
+    code.push(GET, MODE, CONSTANT, ...leb(unless), AND, IS_ZERO, IF, NO_RESULT);
     loop(step);
     code.push(RETURN, END);
   }
-  return [2, 1, I32, ...variable(vectors), V128].concat(code, END);
+  return { parameters: Array(DONE).fill(TYPES.i32), locals: [TYPES.i32, ...Array(vectors).fill(TYPES.v128)], code };
 }
 
 /**
@@ -120,20 +109,5 @@ function functionBody(variants: readonly Variant[]): Code {
  * Undefined where the host lacks WebAssembly or its SIMD, or a page's policy forbids them.
  */
 export function assemble(variants: readonly Variant[]): Kernel | undefined {
-  if (!wasmMemory) return undefined;
-  const only = (section: number, entry: Code): Code => [section].concat(sized([1].concat(entry)));
-  // The import and the export have empty names.
-  const sections = HEADER.concat(
-    only(TYPES, [FUNCTION, ...sized([I32, I32, I32, I32, I32]), 0]),
-    only(IMPORTS, [0, 0, 2, 0, 0]),
-    only(FUNCTIONS, [0]),
-    only(EXPORTS, [0, 0, 0]),
-    only(BODIES, sized(functionBody(variants))),
-  );
-  const bytes = new Uint8Array(sections);
-  try {
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes), { "": { "": wasmMemory } }).exports[""] as Kernel;
-  } catch {
-    return undefined;
-  }
+  return instantiate(moduleOf([define(variants)])).at(0);
 }
