@@ -14,18 +14,23 @@ function wrapped(names: readonly string[], indent: string): string[] {
   return lines;
 }
 
-/** Each reason once, the commonest first, with the names of its encodings below it. */
+const PLACE = /^\S+:\d+: /;
+
+/** Each cause once, the commonest first, with the first place that has it and the names of its encodings. */
 export function describeLeftOut(leftOut: readonly LeftOut[]): string {
-  const byReason = new Map<string, string[]>();
-  for (const { name, reason } of leftOut) {
-    const names = byReason.get(reason) ?? [];
-    byReason.set(reason, names);
-    names.push(name);
+  const byCause = new Map<string, LeftOut[]>();
+  for (const entry of leftOut) {
+    const cause = entry.reason.replace(PLACE, "");
+    const entries = byCause.get(cause) ?? [];
+    byCause.set(cause, entries);
+    entries.push(entry);
   }
-  const groups = [...byReason].sort((a, b) => b[1].length - a[1].length);
-  const lines = groups.flatMap(([reason, names]) => [
-    ...reason.split("\n").map((line) => `  ${printable(line)}`),
-    ...wrapped(names, "      "),
-  ]);
+  const groups = [...byCause.values()].sort((a, b) => b.length - a.length);
+  const lines = groups.flatMap((entries) => {
+    const others = new Set(entries.map(({ reason }) => reason)).size - 1;
+    const elsewhere = others > 0 ? ` (and in ${others} more place${others > 1 ? "s" : ""})` : "";
+    const names = entries.map(({ name }) => name);
+    return [`  ${printable(entries[0].reason)}${elsewhere}`, ...wrapped(names, "      ")];
+  });
   return lines.join("\n");
 }

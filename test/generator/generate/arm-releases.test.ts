@@ -28,16 +28,41 @@ for (const name of RELEASES) {
   });
 }
 
-describe.skipIf(lacks("xml-2025-09")).each([false, true])("SME of xml-2025-09, with reference %s", (reference) => {
-  test("has all 838 encodings, and passes strict tsc", { timeout: LONG }, async () => {
-    const folder = await smeModel("xml-2025-09", { reference });
-    expect((await loadModel(folder)).core.info.encodings).toHaveLength(838);
-    expect(typeCheck(folder)).toMatchObject({ stdout: "", status: 0 });
-  });
+/** The line numbers of the cases in sme.jsonl.gz that have this verdict. */
+const linesWith = (verdict: string, report: string) =>
+  Array.from(report.matchAll(new RegExp(`sme.jsonl.gz:(\\d+): ${verdict}:`, "g")), ([, line]) => Number(line));
 
-  test("passes every case", { timeout: LONG }, async () => {
-    const folder = await smeModel("xml-2025-09", { reference });
-    const files = ["sme.jsonl.gz", "pitfalls.jsonl", "core.jsonl.gz", "family.jsonl.gz"];
-    expect(check(folder, ...files)).toBe("10,037 cases: 10,037 passed\n");
+describe.skipIf(lacks("xml-2025-09"))("SME of xml-2025-09", () => {
+  test.each([false, true])(
+    "with reference %s: has 838 encodings, passes strict tsc, and passes the pitfall, core and family cases",
+    { timeout: LONG },
+    async (reference) => {
+      const folder = await smeModel("xml-2025-09", { reference });
+      expect((await loadModel(folder)).info.encodings).toHaveLength(838);
+      expect(typeCheck(folder)).toMatchObject({ stdout: "", status: 0 });
+      expect(check(folder, "pitfalls.jsonl", "core.jsonl.gz", "family.jsonl.gz")).toBe("2,830 cases: 2,830 passed\n");
+    },
+  );
+
+  // test/diff/qemu-differences.test.ts holds each of the mismatches to its cause in QEMU.
+  test("has the same verdict on every SME case with and without --reference", { timeout: LONG }, async () => {
+    const report = check(await smeModel(), "sme.jsonl.gz");
+    expect(report).toContain("7,207 cases: 7,090 passed, 117 mismatches\n");
+    expect(check(await smeModel("xml-2025-09", { reference: true }), "sme.jsonl.gz")).toBe(report);
   });
 });
+
+test.skipIf(lacks("html-2022-09") || lacks("xml-2025-09"))(
+  "SME of html-2022-09 has 619 encodings, and departs from QEMU only where 2025-09 does",
+  { timeout: LONG },
+  async () => {
+    const folder = await smeModel("html-2022-09");
+    const model = await loadModel(folder);
+    expect([model.info.encodings.length, model.leftOut()]).toEqual([619, []]);
+    expect(typeCheck(folder)).toMatchObject({ stdout: "", status: 0 });
+    const [older, newer] = [check(folder, "sme.jsonl.gz"), check(await smeModel(), "sme.jsonl.gz")];
+    expect(older).toContain("7,207 cases: 5,462 passed, 31 mismatches, 1,714 unknown to this model\n");
+    expect(linesWith("mismatch", older)).toHaveLength(31);
+    expect(linesWith("mismatch", newer)).toEqual(expect.arrayContaining(linesWith("mismatch", older)));
+  },
+);

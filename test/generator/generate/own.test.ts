@@ -118,3 +118,9 @@ test.each([
   const { status, stderr } = aslmodel(["generate", ...args, ...(args.includes("--out") ? [out] : [])], { cwd: ROOT });
   expect([status, stderr, existsSync(out)]).toEqual([2, expect.stringContaining(message), false]);
 });
+
+test("a user's own definition of a tuned primitive is the one that runs", async () => {
+  const definition = "bits(N) FPAdd_ZA(bits(N) a, bits(N) b, FPCRType fpcr)\n    return a EOR b;";
+  const { model } = await modelOf([tempDir({ "fadd_za_zw.asl": bundled("fadd_za_zw"), "fix.asl": definition })]);
+  expect(step(model, 0xc1a01c00, { z0: 0x3f800000n, "za[0]": 0x3f800001n }).get("za[0]")).toBe(1n);
+});
