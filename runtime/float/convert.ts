@@ -72,6 +72,13 @@ export function FixedToFP_32_32(
   fpcr: number,
   rounding: string,
 ): number | undefined {
+  if (fbits !== 0 || rounding !== "FPRounding_TIEEVEN") return fromFixed(a, fbits, unsigned, fpcr, rounding);
+  const value = unsigned ? a >>> 0 : a;
+  if (Math.fround(value) !== value) raise(IXC);
+  return singleBits(value);
+}
+
+function fromFixed(a: number, fbits: number, unsigned: boolean, fpcr: number, rounding: string): number | undefined {
   const mode = modeOf(rounding);
   if (fbits < 0 || fbits > MAX_FRACTION_BITS || mode === undefined) return undefined;
   CELL[0] = (unsigned ? a >>> 0 : a) * powerOfTwo(-fbits);

@@ -28,16 +28,21 @@ function hasWatched(first: number, fpcr: number): boolean {
   return false;
 }
 
-/** Replaces cells 2 and 3 by their nearest product and its exact error (Dekker), if both can be had. */
-function splitProduct(): boolean {
-  const a = CELL[2];
-  const b = CELL[3];
-  const product = a * b;
+/** What the nearest product lacks, exactly (Dekker). */
+function productError(a: number, b: number): number {
   const aHigh = a * SPLIT - (a * SPLIT - a);
   const bHigh = b * SPLIT - (b * SPLIT - b);
   const aLow = a - aHigh;
   const bLow = b - bHigh;
-  const error = aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
+  return aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow;
+}
+
+/** Replaces cells 2 and 3 by their nearest product and its error, if both can be had. */
+function splitProduct(): boolean {
+  const a = CELL[2];
+  const b = CELL[3];
+  const product = a * b;
+  const error = productError(a, b);
   CELL[2] = product;
   CELL[3] = error;
   return (
@@ -127,7 +132,25 @@ export function FPMulAdd_ZA_64(addend: bigint, a: bigint, b: bigint, fpcr: numbe
   return mulAdd(fpcr) ? CELL_BITS[0] : undefined;
 }
 
+/** In the default mode, a sum that is the same with its small part a little less and a little more is the nearest. */
 export function FPMulAdd_ZA_64_at(to: number, addend: number, a: number, b: number, fpcr: number): boolean {
+  if ((fpcr & (RMODE | FZ | FIZ)) === 0) {
+    const first = F64[addend >> 3];
+    const x = F64[a >> 3];
+    const y = F64[b >> 3];
+    const product = x * y;
+    const head = first + product;
+    const rest = first - (head - (head - first)) + (product - (head - first)) + productError(x, y);
+    const total = head + rest * (1 + 2 ** -50);
+    if (total === head + rest * (1 - 2 ** -50) && Math.abs(product) > SMALLEST && Math.abs(total) < LARGEST) {
+      F64[to >> 3] = total;
+      return true;
+    }
+  }
+  return mulAddAt(to, addend, a, b, fpcr);
+}
+
+function mulAddAt(to: number, addend: number, a: number, b: number, fpcr: number): boolean {
   CELL[1] = F64[addend >> 3];
   CELL[2] = F64[a >> 3];
   CELL[3] = F64[b >> 3];
