@@ -46,25 +46,31 @@ export function analyse(code: Analysed, rangesOf: (callee: Procedure) => Ranges 
   const [{ SVL, VL }] = CONFIGURATIONS;
   for (const each of CONFIGURATIONS) {
     if ((each.SVL !== SVL && !used.has("SVL")) || (each.VL !== VL && !used.has("VL"))) continue;
-    const state: State = new Map(code.parameters.map((p) => [p, ranges.record(p, p.bounds ?? anyOf(p))]));
-    new Run(ranges, each, code.results ?? [], rangesOf).block(code.body, state);
+    const run = new Run(ranges, each, code.results ?? [], rangesOf);
+    const state: State = new Map();
+    for (const parameter of code.parameters) run.set(parameter, parameter.bounds ?? anyOf(parameter), state);
+    run.block(code.body, state);
   }
   return ranges;
 }
 
+/** The variables that can change, and the constants that a condition has narrowed. */
 type State = Map<Variable, Range>;
 
 function join(first: State | undefined, second: State | undefined): State | undefined {
   if (!first || !second) return first ?? second;
-  for (const [variable, other] of second) {
-    const own = first.get(variable);
-    if (own && own !== other) first.set(variable, union(own, other));
+  for (const [variable, own] of first) {
+    const other = second.get(variable);
+    if (own === other) continue;
+    if (other && variable.mutable) first.set(variable, union(own, other));
+    else first.delete(variable);
   }
   return first;
 }
 
 /** Each method may change the state that it is given. It returns the state after, unless control cannot get there. */
 class Run {
+  private readonly constants = new Map<Variable, Range>();
   private readonly exits = new Map<Label, State | undefined>();
 
   constructor(
@@ -80,8 +86,16 @@ class Run {
     return state;
   }
 
-  private set(variable: Variable, value: Range, state: State): State {
-    return state.set(variable, this.ranges.record(variable, value));
+  set(variable: Variable, value: Range, state: State): State {
+    this.ranges.record(variable, value);
+    if (variable.mutable) return state.set(variable, value);
+    this.constants.set(variable, value);
+    state.delete(variable);
+    return state;
+  }
+
+  private current(variable: Variable, state: State): Range {
+    return state.get(variable) ?? this.constants.get(variable) ?? anyOf(variable);
   }
 
   private statement(stmt: Stmt, state: State): State | undefined {
@@ -224,8 +238,9 @@ class Run {
 
   private narrow(expr: Expr, bound: Range, state: State): State | undefined {
     if (expr.kind !== "variable") return state;
-    const narrowed = intersection(state.get(expr.variable) ?? anyOf(expr), bound);
-    return narrowed && state.set(expr.variable, narrowed);
+    const old = this.current(expr.variable, state);
+    const narrowed = intersection(old, bound);
+    return narrowed && (within(old, narrowed) ? state : state.set(expr.variable, narrowed));
   }
 
   private value(expr: Expr, state: State): Range {
@@ -233,7 +248,7 @@ class Run {
   }
 
   private compute(expr: Exclude<Expr, { kind: "constant" }>, state: State): Range {
-    if (expr.kind === "variable") return state.get(expr.variable) ?? anyOf(expr);
+    if (expr.kind === "variable") return this.current(expr.variable, state);
     if (expr.kind === "length") return range(this.lengths[expr.name]);
     if (expr.kind === "select") {
       const [ifTrue, ifFalse] = this.branch(expr.condition, new Map(state));

@@ -1,5 +1,6 @@
 /** The declarations of the prelude, a release and the user, in layers. Each is checked when it is first needed. */
 import { BANKS, type BankName } from "../../runtime/state/layout.js";
+import { addTo } from "../lists.js";
 import type * as ast from "../syntax/ast.js";
 import type { Diagnostic } from "../syntax/diagnostic.js";
 import type { Source, Span } from "../syntax/source.js";
@@ -33,7 +34,7 @@ export class Program {
     const { name, span } = declaration;
     this.layers.set(span.source, layer);
     if (declaration.kind !== "type" && declaration.kind !== "global") {
-      this.subprograms.set(name, [...(this.subprograms.get(name) ?? []), declaration]);
+      addTo(this.subprograms, name, declaration);
       return;
     }
     const earlier = (declaration.kind === "type" ? this.typeDeclarations : this.globalDeclarations).get(name);

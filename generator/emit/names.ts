@@ -19,6 +19,7 @@ const RESERVED: ReadonlySet<string> = new Set([
 /** The names in one block of generated code. Each is the spec's own, with a number added if that is taken. */
 export class Names {
   private readonly taken = new Set<string>();
+  private readonly counts = new Map<string, number>();
 
   constructor(
     private readonly outer?: Names,
@@ -28,7 +29,9 @@ export class Names {
   declare(item: object, hint: string): string {
     const stem = identifier(hint).replaceAll("$", "_");
     let name = stem;
-    for (let count = 2; this.has(name); count++) name = `${stem}_${count}`;
+    let count = this.countOf(stem);
+    while (this.has(name)) name = `${stem}_${++count}`;
+    this.counts.set(stem, count);
     this.taken.add(name);
     this.given.set(item, name);
     return name;
@@ -38,6 +41,10 @@ export class Names {
     const name = this.given.get(item);
     if (name === undefined) throw new Error(`\`${item.name}\` is used outside its scope`);
     return name;
+  }
+
+  private countOf(stem: string): number {
+    return this.counts.get(stem) ?? this.outer?.countOf(stem) ?? 1;
   }
 
   private has(name: string): boolean {

@@ -12,6 +12,8 @@ import { formsOf } from "../tuned/primitives.js";
 type Loaded = Map<Variable, Access>;
 
 export function passAddresses(body: Block): Block {
+  if (!walk.someStatement(body, (stmt) => stmt.kind === "call" && formsOf(stmt.shortcut ?? stmt.callee) !== undefined))
+    return body;
   const uses = walk.countUses(body);
   const visit = (block: Block, loaded: Loaded): Block => {
     const result: Stmt[] = [];

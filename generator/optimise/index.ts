@@ -8,6 +8,7 @@ import { straighten } from "./control.js";
 import { discharge } from "./discharge.js";
 import { forwardResults } from "./forward.js";
 import { hoistReads } from "./hoist.js";
+import { editInPlace } from "./in-place.js";
 import { splitVariables } from "./split.js";
 import { removeUnused, tidy } from "./tidy.js";
 
@@ -40,7 +41,7 @@ export class Optimiser {
     body = tidy(splitVariables(straighten(body)));
     if (this.level === "full" && !code.results) {
       body = tidy(hoistReads(aliasCopies(body)));
-      body = removeUnused(passAddresses(forwardResults(body)));
+      body = removeUnused(passAddresses(forwardResults(editInPlace(body))));
     }
     return { body, ranges: rangesIn(body) };
   }

@@ -1,10 +1,13 @@
 /** Removes what nothing uses, and writes temporaries into the expressions that use them. */
+import { addTo } from "../lists.js";
 import { not, read, same, select } from "../mir/make.js";
 import type { Expr, Region, Stmt, StmtOf, Variable } from "../mir/mir.js";
 import * as walk from "../mir/walk.js";
 import { type Block, eachStatement, isStable, somePart, transform } from "../mir/walk.js";
 
 const MAX_ROUNDS = 8;
+/** How many statements a value is moved across at most, which keeps the time linear. */
+const REACH = 24;
 
 export function tidy(body: Block): Block {
   let current = body;
@@ -34,7 +37,7 @@ export function removeUnused(body: Block): Block {
     const region = walk.placeWritten(stmt)?.region;
     const set =
       stmt.kind === "let" || stmt.kind === "assign" ? [stmt.variable] : stmt.kind === "call" ? stmt.results : [];
-    for (const item of region ? [region] : set) setters.set(item, [...(setters.get(item) ?? []), stmt]);
+    for (const item of region ? [region] : set) addTo(setters, item, stmt);
     const isJump = ["break", "return", "operation"].includes(stmt.kind);
     if (isJump || !walk.isPure(walk.ownEffects(stmt))) live.add(stmt);
   });
@@ -95,7 +98,8 @@ function mergeFirstAssignments(block: Block): Block {
   const result: (Stmt | undefined)[] = block.map((stmt) => walk.withBlocks(stmt, mergeFirstAssignments));
   for (const [at, stmt] of result.entries()) {
     if (stmt?.kind !== "let" || !stmt.variable.mutable || stmt.value.kind !== "constant") continue;
-    const next = result.findIndex((other, index) => index > at && other && mentions([other], stmt.variable));
+    const ahead = result.slice(at + 1, at + REACH).findIndex((other) => other && mentions([other], stmt.variable));
+    const next = at + 1 + ahead;
     const first = result[next];
     if (first?.kind !== "assign" || first.variable !== stmt.variable) continue;
     if (mentions([{ ...first, kind: "let" }], stmt.variable)) continue;
@@ -128,7 +132,7 @@ function inlineTemporaries(body: Block): Block {
   const visit = (block: Block): Block =>
     block.flatMap((original, index) => {
       const stmt = walk.rewriteOwn(original, rewriter);
-      if (stmt.kind !== "let" || !canInline(stmt as StmtOf<"let">, block.slice(index + 1)))
+      if (stmt.kind !== "let" || !canInline(stmt as StmtOf<"let">, block.slice(index + 1, index + REACH)))
         return walk.withBlocks(stmt, visit);
       values.set(stmt.variable, stmt.value.kind === "variable" ? read(stmt.value.variable) : stmt.value);
       return [];

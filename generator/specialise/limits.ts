@@ -5,7 +5,7 @@ export const MAX_WIDTH: number = 1 << 20;
 export const MAX_ARRAY_LENGTH = 1024;
 
 /** The most statements in one function or instruction, once the functions that it calls are written into it. */
-export const MAX_STATEMENTS = 100_000;
+export const MAX_STATEMENTS = 50_000;
 
 /** The longest chain of calls, recursion aside. */
 export const MAX_CALL_DEPTH = 64;

@@ -2,6 +2,7 @@
 import type { Instruction } from "../check/index.js";
 import type { Expr, Local, Stmt } from "../check/typed.js";
 import * as walk from "../check/walk.js";
+import { addTo } from "../lists.js";
 
 /** The most bits of an encoding that are tried in every combination. */
 const MAX_BITS = 8;
@@ -31,7 +32,7 @@ function dependencies(
 ): Map<Local, Local[]> {
   for (const stmt of block) {
     const used = [...control, ...walk.expressionsOf(stmt).flatMap(walk.localsIn)];
-    for (const local of walk.localsSetBy(stmt)) found.set(local, [...(found.get(local) ?? []), ...used]);
+    for (const local of walk.localsSetBy(stmt)) addTo(found, local, ...used);
     for (const inner of walk.blocksOf(stmt)) dependencies(inner, [...new Set(used)], found);
   }
   return found;

@@ -1,6 +1,6 @@
 /** The tuned functions, as primitives that the generator can call. */
 import { unsignedRange } from "../analyse/range.js";
-import type { Form, Primitive } from "../mir/mir.js";
+import type { Form, Primitive, Procedure } from "../mir/mir.js";
 import { primitive } from "../mir/primitives.js";
 import { moduleExporting } from "./modules.js";
 import { TUNED, type Tuned } from "./table.js";
@@ -46,6 +46,6 @@ export const TUNED_FORMS: readonly Forms[] = TUNED.map((tuned) => {
   };
 });
 
-export function formsOf(values: Primitive): Forms | undefined {
+export function formsOf(values: Primitive | Procedure): Forms | undefined {
   return TUNED_FORMS.find((forms) => forms.values === values);
 }

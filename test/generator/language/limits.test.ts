@@ -42,7 +42,7 @@ it.each([
     "vectors need more than the limit",
   ],
   ["depth of calls", VECTOR_CALL, chain(70, (next) => `return ${next}(x);`), "calls nest more than 64 deep"],
-  ["statements", VECTOR_CALL, chain(40, (next) => `return ${next}(${next}(NOT x));`), "more than 100000 statements"],
+  ["statements", VECTOR_CALL, chain(40, (next) => `return ${next}(${next}(NOT x));`), "more than 50000 statements"],
 ])("refuses to generate past the limit on %s", (_, body, declarations, message) => {
   expectRefusal(
     capped(["generate", ".", "--out", "model"], { cwd: folderOf([body], declarations), heapMB: 512 }),
