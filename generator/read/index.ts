@@ -61,12 +61,18 @@ export async function readAroundFaults(paths: readonly string[], options: ReadOp
 
   const missing = missingPages(release).filter((name) => !replaced.has(name));
   if (missing.length > 0) notes.push(describeMissing(missing));
+  const blocks = shared ? sharedBlocks(shared) : [];
+  const dialect = pages.find(({ origin, operation }) => origin === "release" && operation)?.operation?.dialect;
+  if (dialect && blocks.length > 0 && dialect !== blocks[0].dialect) {
+    const dialects = `the pages are in ${dialect.toUpperCase()} and the shared pseudocode in ${blocks[0].dialect.toUpperCase()}`;
+    notes.push(`${dialects}, so many calls will not fit: borrow from a release in the pages' dialect`);
+  }
   const ofRelease = shared ? [...release.pages, shared] : release.pages;
   return {
     release: nameOf(release, chosen?.name ?? basename(loose[0]?.folder ?? "")),
     inputHash: hashOf([...ofRelease, ...own]),
     pages,
-    shared: shared ? sharedBlocks(shared) : [],
+    shared: blocks,
     own: own.flatMap(({ declarations }) => declarations),
     features: [...new Set(ofRelease.flatMap(({ text }) => text.match(/\bFEAT_\w+/g) ?? []))].sort(),
     notes,

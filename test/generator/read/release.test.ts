@@ -123,6 +123,8 @@ test("a page is read in the legacy encoding that it declares", async () => {
 test("a release in ASL1 is told by its pages", async () => {
   const page = toyFiles()["stamp_za.xml"].replace(/(decode"|execute")>.*?</gs, "$1>let a : integer = 1;<");
   expect((await readSpec([tempFile("stamp_za.xml", page)])).pages[0].operation?.dialect).toBe("asl1");
+  const { notes } = await readSpec([tempFile("stamp_za.xml", page)], { shared: TOY });
+  expect(notes).toEqual([expect.stringContaining("the pages are in ASL1 and the shared pseudocode in ASL0")]);
 });
 
 test("where psname names no group, the index of SME pages does", async () => {
