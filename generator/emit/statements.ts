@@ -6,7 +6,7 @@ import { is, not, same } from "../mir/make.js";
 import type { Expr, Form, Procedure, Sort, Stmt, StmtOf, Variable } from "../mir/mir.js";
 import { type Block, blocksOf } from "../mir/walk.js";
 import { lineOf, type Span, shortPlace } from "../syntax/source.js";
-import { atom, type Code, call, comment, quoted } from "./code.js";
+import { atom, binary, type Code, call, comment, literal, quoted } from "./code.js";
 import { convert, type Expressions, formOf } from "./expressions.js";
 import { Names } from "./names.js";
 
@@ -50,8 +50,9 @@ export class Statements {
 
   private kernel({ index, args }: KernelCall, otherwise: Block): void {
     const { x } = this;
-    const passed = args.map(({ variable, size }) => {
+    const passed = args.map(({ variable, size, low }) => {
       const held = { code: atom(x.names.of(variable)), form: x.formOf(variable) };
+      if (low > 0) return binary(held.code, ">>", literal(BigInt(low), "n"));
       return size === 32 ? held.code : convert(held, "bigint", x.ranges.of(variable));
     });
     this.line("if (kernels.ready()) {");

@@ -12,7 +12,8 @@ import { Statements } from "./statements.js";
 export interface KernelCall {
   /** The kernel's place in its module. */
   readonly index: number;
-  readonly args: readonly { readonly variable: Variable; readonly size: Size }[];
+  /** Each is `size` bits of a variable, from bit `low`. */
+  readonly args: readonly { readonly variable: Variable; readonly size: Size; readonly low: number }[];
 }
 
 export interface Divided {
@@ -79,12 +80,15 @@ export class KernelModule {
   private add(x: Scalars, parameters: readonly Variable[], code: Code): KernelCall {
     const failureNumber = (message: string): number =>
       this.failures.includes(message) ? this.failures.indexOf(message) : this.failures.push(message) - 1;
-    const locals = parameters.map((variable) => x.localOf(variable));
+    const locals = parameters.flatMap((variable) => x.localsOf(variable));
     const definition = define(locals, code, failureNumber);
     const key = JSON.stringify(definition);
     const index = this.indices.get(key) ?? this.definitions.push(definition) - 1;
     this.indices.set(key, index);
-    return { index, args: parameters.map((variable) => ({ variable, size: x.sizeOf(variable) })) };
+    const args = parameters.flatMap((variable) =>
+      x.localsOf(variable).map((_, limb) => ({ variable, size: x.sizeOf(variable), low: 64 * limb })),
+    );
+    return { index, args };
   }
 }
 

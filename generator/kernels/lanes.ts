@@ -33,6 +33,8 @@ const EVEN_WORDS = [0, 1, 2, 3, 8, 9, 10, 11, 0, 1, 2, 3, 8, 9, 10, 11];
 
 export class Lanes {
   readonly code: Code[] = [];
+  /** What is the same in every turn runs once, before the loop. The engine would not move its loads there. */
+  readonly invariant: Code[] = [];
   /** The variables that differ between lanes, or that the loop assigns. The rest are in their scalar locals. */
   values = new Map<Variable, Held | Affine | undefined>();
   readonly affines: Affines;
@@ -60,9 +62,9 @@ export class Lanes {
   }
 
   /** Evaluates a vector now, and gives the code that reads it back. */
-  keep(value: Code): Code {
+  keep(value: Code, where: Code[] = this.code): Code {
     const kept = local("v128");
-    this.code.push(set(kept, value));
+    where.push(set(kept, value));
     return get(kept);
   }
 
@@ -151,10 +153,12 @@ export class Lanes {
   }
 
   private uniform(expr: Expr): Code {
-    if (expr.sort === "boolean") return lanewise(32, "splat", op(32, "subtract", i32(0), this.x.low(expr)));
     const value = integerIn(expr);
     if (value !== undefined) return this.constant(value);
-    return lanewise(this.size, "splat", this.x.low(expr, this.size === 64 ? 64 : 32));
+    const size = expr.sort === "boolean" ? 32 : this.size;
+    const low = this.x.low(expr, size === 64 ? 64 : 32);
+    const lane = expr.sort === "boolean" ? op(32, "subtract", i32(0), low) : low;
+    return this.keep(lanewise(size, "splat", lane), this.invariant);
   }
 
   private signOf(...exprs: readonly Expr[]): Sign {

@@ -1,14 +1,15 @@
 /**
- * Compiles expressions one value at a time. An integer is held as its low 32 or 64 bits. An operation that needs more
- * than those is refused, unless the operand's range shows that they are all there is.
+ * Compiles expressions one value at a time. An integer is held as its low 32 or 64 bits, which is all that a sum or a
+ * product needs. A comparison or a right shift needs its operands whole, so it is refused unless their ranges fit.
  */
 import { BANKS, NSVL_OFFSET, SVL_OFFSET, WORKSPACE_SIZE } from "../../runtime/state/layout.js";
 import { type Range, signedRange, within } from "../analyse/range.js";
 import { integerIn } from "../mir/make.js";
 import type { Access, Expr, ExprOf, Variable } from "../mir/mir.js";
-import { type Code, choose, get, type Local, local, refuse, tee, when } from "./code.js";
+import { type Code, choose, get, type Local, local, refuse, set, tee, when } from "./code.js";
 import { type Facts, signOf } from "./facts.js";
 import { extendSign, i32, integer, isLaneSize, load, op, resize, type Sign, type Size } from "./instructions.js";
+import { Limbs, limbsFor } from "./limbs.js";
 
 /** Kernels work below this address, so that any address can be made harmless by cutting off its high bits. */
 export const REACH: number = WORKSPACE_SIZE / 2;
@@ -23,7 +24,7 @@ export const temporary = (size: Size): Local => local(size === 32 ? "i32" : "i64
 export class Scalars {
   /** Whether the code being compiled may run when the source's would not. It must not trap then. */
   speculating = false;
-  private readonly locals = new Map<Variable, Local>();
+  private readonly locals = new Map<Variable, readonly Local[]>();
 
   constructor(readonly facts: Facts) {}
 
@@ -36,10 +37,21 @@ export class Scalars {
     return signOf(32, this.range(variable)) ? 32 : 64;
   }
 
-  localOf(variable: Variable): Local {
-    const found = this.locals.get(variable) ?? temporary(this.sizeOf(variable));
+  /** A variable has several locals only if its range needs them, and they can hold it all. */
+  localsOf(variable: Variable): readonly Local[] {
+    const values = this.range(variable);
+    const length = signOf(64, values) ? 1 : (limbsFor(values) ?? 1);
+    const found = this.locals.get(variable) ?? Array.from({ length }, () => temporary(this.sizeOf(variable)));
     this.locals.set(variable, found);
     return found;
+  }
+
+  assign(variable: Variable, value: Expr): Code {
+    const locals = this.localsOf(variable);
+    if (locals.length === 1) return set(locals[0], this.low(value, this.sizeOf(variable)));
+    const limbs = new Limbs(this);
+    const values = limbs.of(value, locals.length);
+    return [limbs.code, values, locals.toReversed().map((each) => set(each, []))];
   }
 
   /** Whether a counter or an index is far from overflowing 32 bits. */
@@ -70,7 +82,7 @@ export class Scalars {
     switch (expr.kind) {
       case "variable": {
         const sign = signOf(32, this.range(expr.variable)) ?? "S";
-        return resize(get(this.localOf(expr.variable)), this.sizeOf(expr.variable), size, sign);
+        return resize(get(this.localsOf(expr.variable)[0]), this.sizeOf(expr.variable), size, sign);
       }
       case "select": {
         const [consequent, otherwise] = [this.low(expr.consequent, size), this.low(expr.otherwise, size)];
@@ -136,13 +148,6 @@ export class Scalars {
     return resize(op(held, "and", shifted, this.ones(access.width, held)), held, size, "U");
   }
 
-  /** The narrowest way to hold all of these exactly. */
-  private common(...exprs: readonly Expr[]): [Size, Sign] {
-    const ranges = exprs.map((expr) => this.range(expr));
-    const narrow = signOf(32, ...ranges);
-    return narrow ? [32, narrow] : [64, signOf(64, ...ranges) ?? refuse()];
-  }
-
   /** WebAssembly takes a shift's amount modulo the size, and ASL does not. */
   private shift(size: Size, name: "shiftLeft" | `shiftRight${Sign}`, value: Code, amount: Expr): Code {
     const by = (places: Code): Code => op(size, name, value, resize(places, 32, size, "U"));
@@ -180,9 +185,17 @@ export class Scalars {
       case "not":
         return op(32, "isZero", this.low(a));
       default: {
-        const [held, sign] = this.common(...(operator === "shiftRight" ? [a] : args));
-        const result = this.exact(expr, held, sign);
-        return expr.sort === "boolean" ? result : resize(result, held, size, sign);
+        const ranges = (operator === "shiftRight" ? [a] : args).map((arg) => this.range(arg));
+        const held = signOf(32, ...ranges) ? 32 : 64;
+        const sign = signOf(held, ...ranges);
+        const limbs = new Limbs(this);
+        if (expr.sort === "boolean") return sign ? this.exact(expr, held, sign) : [limbs.code, limbs.compare(expr)];
+        return resize(
+          sign ? this.exact(expr, held, sign) : [limbs.code, limbs.exact(expr, 1)],
+          held,
+          size,
+          sign ?? "S",
+        );
       }
     }
   }

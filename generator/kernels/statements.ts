@@ -21,7 +21,7 @@ export class Statements {
     switch (stmt.kind) {
       case "let":
       case "assign":
-        return set(x.localOf(stmt.variable), x.low(stmt.value, x.sizeOf(stmt.variable)));
+        return x.assign(stmt.variable, stmt.value);
       case "store":
         return this.store(stmt);
       case "copy":
@@ -48,7 +48,7 @@ export class Statements {
     const { x } = this;
     const { variable, from, to, down } = stmt;
     if (signOf(32, x.range(variable), x.range(from), x.range(to)) !== "S") refuse();
-    const [counter, last, again] = [x.localOf(variable), temporary(32), {}];
+    const [counter, last, again] = [x.localsOf(variable)[0], temporary(32), {}];
     const goesOn = op(32, "lessOrEqualS", down ? [get(last), get(counter)] : [get(counter), get(last)]);
     const step = set(counter, op(32, "add", get(counter), i32(down ? -1 : 1)));
     const oneByOne = when(goesOn, loop(again, body, step, jumpIf(again, goesOn)));

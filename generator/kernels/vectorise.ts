@@ -48,7 +48,8 @@ export function vectorise(x: Scalars, stmt: StmtOf<"for">, last: Local): Vectori
   const end =
     to.kind === "operation" && to.operator === "subtract" && is(to.args[1], 1n) ? to.args[0] : operate("add", to, ONE);
   const zeros = x.facts.zeros(subtract(end, from));
-  const counter = x.localOf(variable);
+  const hasChecks = someStatement(body, ({ kind }) => kind === "check");
+  const [counter] = x.localsOf(variable);
   for (const size of SIZES) {
     const count = 128 / size;
     if (size < widest || x.range(to).high - x.range(from).low + 1n < count) continue;
@@ -57,7 +58,8 @@ export function vectorise(x: Scalars, stmt: StmtOf<"for">, last: Local): Vectori
     const group = new Group(x, size, written);
     for (const each of assigned) group.lanes.values.set(each, undefined);
     group.lanes.values.set(variable, { terms: new Map([[first, 1]]), offsets });
-    const code = attempt(() => group.compile(body));
+    // What is invariant runs before any check that guards it.
+    const code = attempt(() => (hasChecks ? x.speculate(() => group.compile(body)) : group.compile(body)));
     if (code === undefined) continue;
     const divides = 2 ** zeros >= count;
     const fits = op(
@@ -69,8 +71,8 @@ export function vectorise(x: Scalars, stmt: StmtOf<"for">, last: Local): Vectori
     const [step, again] = [set(counter, op(32, "add", get(counter), i32(count))), {}];
     const entry = divides && x.range(from).high <= x.range(to).low ? [] : jumpIf(group, op(32, "isZero", fits));
     return {
-      code: block(group, entry, loop(again, code, step, jumpIf(again, fits))),
-      isWhole: divides && !group.checks,
+      code: block(group, entry, group.lanes.invariant, loop(again, code, step, jumpIf(again, fits))),
+      isWhole: divides && !hasChecks,
     };
   }
   return undefined;
@@ -98,7 +100,6 @@ function samePlace(a: Located, b: Located): boolean {
 /** One group of turns. It is also the label of the block around the vector loop. */
 class Group {
   readonly lanes: Lanes;
-  checks = false;
   private readonly loads: Located[] = [];
   private stores: Store[] = [];
 
@@ -165,7 +166,6 @@ class Group {
       } else if (stmt.kind === "check") {
         const failing = bitwise("andNot", active ?? ALL, lanes.value(stmt.condition));
         lanes.code.push(jumpIf(this, bitwise("anyTrue", failing)));
-        this.checks = true;
       } else if (stmt.kind === "if") {
         const condition = lanes.keep(lanes.value(stmt.condition));
         x.speculate(() => this.branch(stmt, condition, active));
@@ -177,7 +177,7 @@ class Group {
     const { lanes, x } = this;
     const varies = lanes.values.has(variable) || lanes.varies(value);
     if (!varies) {
-      lanes.code.push(set(x.localOf(variable), x.low(value, x.sizeOf(variable))));
+      lanes.invariant.push(x.assign(variable, value));
       return;
     }
     const isIndex = variable.sort === "integer" && x.isSmall(variable) && !x.facts.assigned.has(variable);

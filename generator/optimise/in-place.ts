@@ -6,11 +6,16 @@ import * as walk from "../mir/walk.js";
 
 const PLAIN = ["let", "assign", "store", "check", "if", "for"];
 
-function readsOf(block: Block, region: Region): number {
-  let count = 0;
-  walk.eachStatement(block, (stmt) => walk.regionsRead(stmt).includes(region) && count++);
-  return count;
+function count(block: Block, test: (stmt: Stmt) => boolean): number {
+  let found = 0;
+  walk.eachStatement(block, (stmt) => test(stmt) && found++);
+  return found;
 }
+
+const readsOf = (block: Block, region: Region): number =>
+  count(block, (stmt) => walk.regionsRead(stmt).includes(region));
+const writesOf = (block: Block, region: Region): number =>
+  count(block, (stmt) => walk.placeWritten(stmt)?.region === region);
 
 export function editInPlace(body: Block): Block {
   /** What can stand for the statements from `start` to the copy back, and where that is. */
@@ -28,11 +33,13 @@ export function editInPlace(body: Block): Block {
     const between = block.slice(start + 1, end);
     const assigned = walk.assignedIn(between);
     const moves = [address, out.bytes].some((expr) =>
-      walk.somePart(expr, (part) => part.kind === "variable" && assigned.has(part.variable)),
+      walk.somePart(expr, (part) => part.kind === "load" || (part.kind === "variable" && assigned.has(part.variable))),
     );
     if (moves || walk.someStatement(between, ({ kind }) => !PLAIN.includes(kind))) return undefined;
     if (walk.writes(between, region) || readsOf(between, region) > 0) return undefined;
     if (readsOf(body, buffer) !== readsOf(between, buffer) + 1) return undefined;
+    // With no other write, the copy is the buffer's first value, and so fills it.
+    if (writesOf(body, buffer) !== writesOf(between, buffer) + 1) return undefined;
 
     const variable: Variable = { name: buffer.name, sort: "integer", mutable: false, temporary: false };
     const direct = walk.rewriteAll(between, {
