@@ -2,7 +2,7 @@
  * Hands the tuned arithmetic addresses in place of values: whole vectors where it has a form for lanes, and single
  * elements where a 64-bit value would otherwise be allocated as a bigint.
  */
-import { add, bytesIn, int, is, load, multiply, not, ONE, placeOf, read, same, ZERO } from "../mir/make.js";
+import { add, bytesIn, int, is, load, not, ONE, operate, placeOf, read, same, ZERO } from "../mir/make.js";
 import type { Access, Expr, Stmt, StmtOf, Variable } from "../mir/mir.js";
 import type { Block } from "../mir/walk.js";
 import * as walk from "../mir/walk.js";
@@ -52,7 +52,8 @@ function storesResult({ results }: StmtOf<"call">, stmt: Stmt | undefined): stmt
   return stmt?.kind === "store" && stmt.isElement && results.length === 1 && same(stmt.value, read(results[0]));
 }
 
-const addressOf = ({ place, index, width }: Access): Expr => add(place.address, multiply(index, bytesIn(width)));
+const addressOf = ({ place, index, width }: Access): Expr =>
+  add(place.address, operate("shiftLeft", index, operate("log2", bytesIn(width))));
 
 /** `store` is the statement that takes the result, if that is its only use. */
 function byAddress(call: StmtOf<"call">, store: Stmt | undefined, loaded: Loaded): Block | undefined {

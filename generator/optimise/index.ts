@@ -7,7 +7,7 @@ import { aliasCopies } from "./alias.js";
 import { straighten } from "./control.js";
 import { discharge } from "./discharge.js";
 import { forwardResults } from "./forward.js";
-import { hoistReads } from "./hoist.js";
+import { hoistReads, hoistTests, sinkLoads } from "./hoist.js";
 import { editInPlace } from "./in-place.js";
 import { splitVariables } from "./split.js";
 import { removeUnused, tidy } from "./tidy.js";
@@ -42,6 +42,7 @@ export class Optimiser {
     if (this.level === "full" && !code.results) {
       body = tidy(hoistReads(aliasCopies(body)));
       body = removeUnused(passAddresses(forwardResults(editInPlace(body))));
+      body = sinkLoads(hoistTests(body));
     }
     return { body, ranges: rangesIn(body) };
   }

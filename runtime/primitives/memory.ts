@@ -3,42 +3,52 @@ import { running as sharedRunning } from "../state/context.js";
 import { readBytes, writeBytes } from "../values/bytes.js";
 
 const running = sharedRunning;
-const WORD = new Int32Array(1);
-const WORD_BYTES = new Uint8Array(WORD.buffer);
 
-function load(address: bigint, size: number, to: Uint8Array): void {
+/** Addresses and values pass through these, which costs less than arithmetic on a bigint. */
+const ADDRESS = new BigUint64Array(1);
+const ADDRESS_WORDS = new Int32Array(ADDRESS.buffer);
+const VALUE = new BigUint64Array(1);
+const VALUE_WORDS = new Int32Array(VALUE.buffer);
+const VALUE_BYTES = new Uint8Array(VALUE.buffer);
+
+function load(size: number, to: Uint8Array): void {
   const { memory, tracer } = running.context;
-  tracer?.access?.(address, size, false);
-  memory.load(address, size, to, 0);
+  tracer?.access?.(ADDRESS[0], size, false);
+  memory.load(ADDRESS_WORDS[1], ADDRESS_WORDS[0], size, to);
 }
 
-function store(address: bigint, size: number, from: Uint8Array): void {
+function store(size: number, from: Uint8Array): void {
   const { memory, tracer } = running.context;
-  tracer?.access?.(address, size, true);
-  memory.store(address, size, from, 0);
-  tracer?.stored?.(address, size);
+  tracer?.access?.(ADDRESS[0], size, true);
+  memory.store(ADDRESS_WORDS[1], ADDRESS_WORDS[0], size, from);
+  tracer?.stored?.(ADDRESS[0], size);
 }
 
 /** Up to four bytes. */
 export function loadWord(address: bigint, size: number): number {
-  WORD[0] = 0;
-  load(address, size, WORD_BYTES);
-  return WORD[0];
+  ADDRESS[0] = address;
+  VALUE_WORDS[0] = 0;
+  load(size, VALUE_BYTES);
+  return VALUE_WORDS[0];
 }
 
 export function storeWord(address: bigint, size: number, value: number): void {
-  WORD[0] = value;
-  store(address, size, WORD_BYTES);
+  ADDRESS[0] = address;
+  VALUE_WORDS[0] = value;
+  store(size, VALUE_BYTES);
 }
 
 export function loadBytes(address: bigint, size: number): bigint {
-  const bytes = new Uint8Array(size);
-  load(address, size, bytes);
-  return readBytes(bytes, 0, size);
+  ADDRESS[0] = address;
+  const bytes = size === 8 ? VALUE_BYTES : new Uint8Array(size);
+  load(size, bytes);
+  return size === 8 ? VALUE[0] : readBytes(bytes, 0, size);
 }
 
 export function storeBytes(address: bigint, size: number, value: bigint): void {
-  const bytes = new Uint8Array(size);
-  writeBytes(bytes, 0, size, value);
-  store(address, size, bytes);
+  ADDRESS[0] = address;
+  const bytes = size === 8 ? VALUE_BYTES : new Uint8Array(size);
+  if (size === 8) VALUE[0] = value;
+  else writeBytes(bytes, 0, size, value);
+  store(size, bytes);
 }

@@ -10,6 +10,7 @@ interface Mapped extends Region {
 }
 
 const ADDRESS_LIMIT = 1n << 64n;
+const NO_BYTES = new Uint8Array(0);
 
 /** The most memory that one machine maps, in bytes. */
 export const MAX_MAPPED_BYTES: number = 1 << 26;
@@ -20,9 +21,14 @@ export class Memory {
   private mapped: Mapped[] = [];
   private total = 0;
   private recent: Mapped | undefined;
-  /** The bytes that the running instruction has overwritten, as pairs of a region and `offset * 256 + old byte`. */
+  /** The bytes that an instruction last used, as far as they share an address's high word, and their address. */
+  private recentHigh = 0;
+  private recentLow = 0;
+  private recentBytes: Uint8Array = NO_BYTES;
+  /** Each byte that the running instruction has overwritten: its region, and `offset * 256 + old byte`. */
   private readonly journalRegions: Uint8Array[] = [];
   private readonly journalBytes: number[] = [];
+  private journalLength = 0;
 
   /** Maps a copy of `bytes` at `address`. The range must be unmapped. */
   map(address: bigint, bytes: Uint8Array): void {
@@ -67,44 +73,62 @@ export class Memory {
     this.mapped = [];
     this.total = 0;
     this.recent = undefined;
+    this.recentBytes = NO_BYTES;
+    this.journalRegions.length = this.journalBytes.length = 0;
   }
 
-  /** An instruction's load, into `to` at `offset`. */
-  load(address: bigint, size: number, to: Uint8Array, offset: number): void {
-    const { address: start, end, bytes } = this.find(address) ?? unmapped(address);
-    const from = Number(address - start);
-    const count = Math.min(size, bytes.length - from);
-    for (let index = 0; index < count; index++) to[offset + index] = bytes[from + index];
-    if (count < size) this.load(end % ADDRESS_LIMIT, size - count, to, offset + count);
-  }
-
-  /** An instruction's store, out of `from` at `offset`. */
-  store(address: bigint, size: number, from: Uint8Array, offset: number): void {
-    const { address: start, end, bytes } = this.find(address) ?? unmapped(address);
-    const to = Number(address - start);
-    const count = Math.min(size, bytes.length - to);
-    for (let index = 0; index < count; index++) {
-      this.journalRegions.push(bytes);
-      this.journalBytes.push((to + index) * 256 + bytes[to + index]);
-      bytes[to + index] = from[offset + index];
+  /** An instruction's load from the address whose words are `high` and `low`, into the start of `to`. */
+  load(high: number, low: number, size: number, to: Uint8Array): void {
+    for (let index = 0, at = this.offsetOf(high, low); index < size; index++, at++) {
+      if (at >= this.recentBytes.length) at = this.enter(high, low, index);
+      to[index] = this.recentBytes[at];
     }
-    if (count < size) this.store(end % ADDRESS_LIMIT, size - count, from, offset + count);
+  }
+
+  /** An instruction's store, out of the start of `from`. */
+  store(high: number, low: number, size: number, from: Uint8Array): void {
+    for (let index = 0, at = this.offsetOf(high, low); index < size; index++, at++) {
+      if (at >= this.recentBytes.length) at = this.enter(high, low, index);
+      const bytes = this.recentBytes;
+      this.journalRegions[this.journalLength] = bytes;
+      this.journalBytes[this.journalLength++] = at * 256 + bytes[at];
+      bytes[at] = from[index];
+    }
   }
 
   /** Ends an instruction, keeping its stores. */
   commit(): void {
-    if (this.journalBytes.length > 0) this.journalRegions.length = this.journalBytes.length = 0;
+    this.journalLength = 0;
   }
 
   /** Ends an instruction, undoing its stores. Says whether there were any. */
   rollBack(): boolean {
-    const count = this.journalBytes.length;
+    const count = this.journalLength;
     for (let index = count - 1; index >= 0; index--) {
       const entry = this.journalBytes[index];
       this.journalRegions[index][Math.floor(entry / 256)] = entry % 256;
     }
     this.commit();
     return count > 0;
+  }
+
+  /** Where an address lies in `recentBytes`, or a position past their end. */
+  private offsetOf(high: number, low: number): number {
+    const offset = (low - this.recentLow) | 0;
+    return high === this.recentHigh && offset >= 0 ? offset : MAX_MAPPED_BYTES;
+  }
+
+  /** Makes `recentBytes` hold the byte that lies `index` past an address, and gives its position there. */
+  private enter(high: number, low: number, index: number): number {
+    const address = BigInt.asUintN(64, (BigInt(high) << 32n) + BigInt(low >>> 0) + BigInt(index));
+    const region = this.find(address) ?? unmapped(address);
+    const page = address & ~0xffffffffn;
+    const start = region.address > page ? region.address : page;
+    const skipped = Number(start - region.address);
+    this.recentHigh = Number(BigInt.asIntN(32, page >> 32n));
+    this.recentLow = Number(BigInt.asIntN(32, start));
+    this.recentBytes = region.bytes.subarray(skipped, skipped + 2 ** 32 - (this.recentLow >>> 0));
+    return Number(address - start);
   }
 
   private find(address: bigint): Mapped | undefined {
