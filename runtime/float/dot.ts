@@ -1,5 +1,4 @@
 /** Shortcuts for the two-way dot products of 16-bit numbers, which round the pair's sum and then the accumulation. */
-import { FPCR } from "../primitives/platform.js";
 import { cells } from "./cells.js";
 import { directedStep } from "./directed.js";
 import { FORMATS, FPCR_BITS, LEAST_NORMAL, RMODES } from "./formats.js";
@@ -104,13 +103,13 @@ function multiplyPairs(a0: number, a1: number, b0: number, b1: number, fpcr: num
 }
 
 /** Without FPCR.EBF every step flushes and rounds to odd, whatever else FPCR holds. A product in range is exact. */
-function accumulateToOdd(addend: number, fpcr: number): number | undefined {
+function accumulateToOdd(addend: number, fpcr: number): number {
   confine(1);
   confine(2);
-  if (Number.isNaN(CELL[1] + CELL[2])) return oddNaN(fpcr);
+  if (Number.isNaN(CELL[1] + CELL[2])) return defaultNaN(1 << 31, 0x7f800000, fpcr);
   CELL[2] = single(sumToOdd());
   CELL[1] = single(flushed(addend, FZ));
-  return Number.isNaN(CELL[1] + CELL[2]) ? oddNaN(fpcr) : sumToOdd();
+  return Number.isNaN(CELL[1] + CELL[2]) ? defaultNaN(1 << 31, 0x7f800000, fpcr) : sumToOdd();
 }
 
 /** Takes a cell outside single precision's normal range to zero or to infinity. */
@@ -120,19 +119,7 @@ function confine(cell: number): void {
   else if (size >= OVERFLOW) CELL[cell] *= Infinity;
 }
 
-/** Releases differ on whether this NaN's sign comes from the argument or from the register. */
-function oddNaN(fpcr: number): number | undefined {
-  return fpcr === FPCR() ? defaultNaN(1 << 31, 0x7f800000, fpcr) : undefined;
-}
-
-export function BFDotAdd(
-  addend: number,
-  a0: number,
-  a1: number,
-  b0: number,
-  b1: number,
-  fpcr: number,
-): number | undefined {
+export function BFDotAdd(addend: number, a0: number, a1: number, b0: number, b1: number, fpcr: number): number {
   const extended = (fpcr & EBF) !== 0;
   multiplyPairs(a0, a1, b0, b1, extended ? fpcr : FZ);
   const tame = isTame(CELL[1]) && isTame(CELL[2]);

@@ -125,7 +125,7 @@ function encoded(f: Format, n: bigint, exponent: number): bigint {
 }
 
 /** Multiply-adds whose product misses half the addend's last place, or all of it, by less than a double can tell. */
-export function nearTies(f: Format): fc.Arbitrary<bigint[]> {
+function nearTies(f: Format): fc.Arbitrary<bigint[]> {
   const m = f.fraction / 2n;
   const whole = 1n << f.fraction;
   const factors = pickFrom<[bigint, bigint, bigint]>(
@@ -148,7 +148,7 @@ export function nearTies(f: Format): fc.Arbitrary<bigint[]> {
 }
 
 /** Four-way E5M2 dot products with a huge term, which the addend cancels or ties with, and a minute one. */
-export function wideDots(): fc.Arbitrary<bigint[]> {
+function wideDots(): fc.Arbitrary<bigint[]> {
   const byte = (sizes: fc.Arbitrary<bigint>) => fc.tuple(sizes, pickFrom(0n, 0x80n)).map(([size, sign]) => size | sign);
   const huge = byte(uniform(5n).map((n) => (26n + n) << 2n));
   const minute = byte(pickFrom(0n, 1n, 2n, 3n));
@@ -164,4 +164,13 @@ export function wideDots(): fc.Arbitrary<bigint[]> {
     const product = times(unit.read(E5M2, a & 255n), unit.read(E5M2, b & 255n));
     return [unit.write(SINGLE, scaled(negated(product), above)) + odd, a, b];
   });
+}
+
+/** For a function that the host could get wrong by rounding twice, calls on which it would. */
+export function tieCalls(name: string, operands: Operand[], widths: number[]): fc.Arbitrary<Call> | undefined {
+  const isWideDot = name === "FP8DotAddFP" && widths[1] === 32;
+  if (!isWideDot && !name.endsWith("MulAdd_ZA")) return undefined;
+  return fc
+    .tuple(isWideDot ? wideDots() : nearTies(operands[0] as Format), fpcrs)
+    .map(([bits, fpcr]) => ({ bits, fpcr, fpmr: 0n, integer: 0, boolean: false, enumeration: ROUNDINGS[0] }));
 }
