@@ -8,7 +8,10 @@ func HaveSMEI16I64() => boolean begin return IsFeatureImplemented(FEAT_SME_I16I6
 func HaveSMEF64F64() => boolean begin return IsFeatureImplemented(FEAT_SME_F64F64); end;
 func HaveSMEF16F16() => boolean begin return IsFeatureImplemented(FEAT_SME_F16F16); end;
 func HaveSMEB16B16() => boolean begin return IsFeatureImplemented(FEAT_SME_B16B16); end;
+func HaveSVE() => boolean begin return IsFeatureImplemented(FEAT_SVE); end;
+func HaveSVE2() => boolean begin return IsFeatureImplemented(FEAT_SVE2); end;
 func HaveSVE2p1() => boolean begin return IsFeatureImplemented(FEAT_SVE2p1); end;
+func HaveTME() => boolean begin return IsFeatureImplemented(FEAT_TME); end;
 
 // The runtime's tuned primitives, for widths of 16, 32 and 64.
 func FPAdd_ZA{N}(a : bits(N), b : bits(N), fpcr : FPCR_Type) => bits(N);
