@@ -4,12 +4,17 @@
 func LoadMemory{width}(address : bits(64)) => bits(width);
 func StoreMemory{width}(address : bits(64), value : bits(width));
 
+// An ordered, exclusive or atomic access has rules of its own, so an encoding that makes one is left out.
+func RequirePlainAccess(access : AccessDescriptor);
+
 accessor Mem{width}(address : bits(64), access : AccessDescriptor) <=> value : bits(width)
 begin
     getter
+        RequirePlainAccess(access);
         return LoadMemory{width}(address);
     end;
     setter
+        RequirePlainAccess(access);
         StoreMemory(address, value);
     end;
 end;
@@ -34,7 +39,7 @@ begin
     setter Mem{8 * size}(address, access) = value; end;
 end;
 
-// Nothing that a descriptor says changes an access here.
+// Every other field starts as zero or FALSE.
 func NewAccDesc(kind : AccessType) => AccessDescriptor
 begin
     var access : AccessDescriptor;

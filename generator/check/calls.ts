@@ -96,7 +96,7 @@ function noSuchRoutine({ name, span, args, kinds }: CallSite, scope: Scope): Exp
   const named = scope.program.routinesNamed(name);
   if (named.length === 0) {
     const at = { ...span, end: Math.min(span.end, span.start + name.length) };
-    return scope.report(at, `unknown function \`${name}\``, () => didYouMean(name, scope.program.routineNames()));
+    return scope.reportUnknown(at, "function", name, () => didYouMean(name, scope.program.routineNames()));
   }
   const ofKind = named.filter(({ kind }) => kinds.includes(kind));
   if (ofKind.length === 0) {

@@ -101,7 +101,7 @@ function checkName(name: string, span: Span, scope: Scope, expected?: Type): Exp
   if (scope.program.routinesNamed(name).length > 0) return checkCall(site, scope);
   const suggestion = (): string | undefined =>
     didYouMean(name, scope.localNames()) ?? didYouMean(name, scope.program.valueNames());
-  return scope.report(span, `unknown name \`${name}\``, suggestion);
+  return scope.reportUnknown(span, "name", name, suggestion);
 }
 
 function checkOperands({ operator, left, right, span }: Node<"binary">, scope: Scope, expected?: Type): Expr {

@@ -65,6 +65,14 @@ export class Scope {
     return { kind: "invalid", diagnostic, stage: "check", type: INVALID, span };
   }
 
+  /** Records that nothing declares a name. Releases use system registers without declaring them. */
+  reportUnknown(span: Span, what: "name" | "function", name: string, suggestion: () => string | undefined): Expr {
+    const isRegister = this.program.layerOf(span.source) === "release" && /^[A-Z][A-Z\d]{2,}$|_EL\d+$/.test(name);
+    if (!isRegister) return this.report(span, `unknown ${what} \`${name}\``, suggestion);
+    const message = `\`${name}\` is a system register, which the model does not hold`;
+    return { kind: "invalid", diagnostic: { span, message }, stage: "generate", type: INVALID, span };
+  }
+
   /** `value`, or a fault if it cannot have the type `wanted`. `what` names it. */
   expect(value: Expr, wanted: Type, what: string): Expr {
     if (sameShape(wanted, value.type) && !sizesDiffer(wanted, value.type)) return value;

@@ -4,11 +4,11 @@ import * as make from "../mir/make.js";
 import { below, bytesIn, FIRST_VALUES, operate, ZERO } from "../mir/make.js";
 import type { Expr, Primitive } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
-import type { Builder } from "./builder.js";
+import { type Builder, Unsupported } from "./builder.js";
 import type { Invocation } from "./calls.js";
-import { choose } from "./expressions.js";
+import { choose, positionOf } from "./expressions.js";
 import { exprOf } from "./storage.js";
-import { asSized, bits, NOTHING, scalar, type Value } from "./values.js";
+import { type Aggregate, asSized, bits, NOTHING, scalar, type Value } from "./values.js";
 
 type Intrinsic = (b: Builder, invocation: Invocation) => Value;
 
@@ -34,6 +34,8 @@ function requiringStreaming(primitive: Primitive): Intrinsic {
     return NOTHING;
   };
 }
+
+const ORDERING_FLAGS = ["acqsc", "acqpc", "relsc", "limitedordered", "exclusive", "atomicop"];
 
 const fitsWord = (width: Expr): boolean => always(width, (value) => value <= 32n);
 
@@ -69,6 +71,13 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   ImpDefBool: computing((b, [name]) => choose(b, name)),
   ConstrainUnpredictableBool: computing((b, [name]) => choose(b, name)),
 
+  RequirePlainAccess: (b, { routine, args }) => {
+    const { type } = routine.formals[0];
+    const flags = ORDERING_FLAGS.map((name) => (args[0] as Aggregate).items[positionOf(type, name)]);
+    if (flags.every((flag) => !flag || make.is(exprOf(flag), false))) return NOTHING;
+    const message = "the model has no ordered, exclusive or atomic access to memory";
+    throw new Unsupported({ span: b.span, message }, "generate");
+  },
   LoadMemory: computing((b, [address], { result }) => {
     const { width } = asSized(result);
     const loaded = b.call(fitsWord(width) ? PRIMITIVES.loadWord : PRIMITIVES.loadBytes, address, wholeBytes(b, width));
