@@ -1,0 +1,81 @@
+/** What the compiler does with a release's pseudocode that it would refuse in the user's own, and with open choices. */
+import { expect, it } from "vitest";
+import { tempDir } from "../../support/index.js";
+import { modelOf, step } from "../generate/support.js";
+
+const escaped = (text: string) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+const code = (section: string, text: string) =>
+  `<ps_section><ps><pstext section="${section}">${escaped(text)}</pstext></ps></ps_section>`;
+
+/** A page whose top bits are `bits`. The rest are the field `imm`. */
+function page(name: string, bits: string, operation: string, decode = "integer n = UInt(imm);") {
+  const fixed = [...bits].map((bit) => `<c>${bit}</c>`).join("");
+  const rest = 32 - bits.length;
+  return `<instructionsection id="${name}" title="${name}" type="instruction"><heading>${name}</heading><classes><iclass>
+<regdiagram form="32" psname="A64.sme.toy.${name}"><box hibit="31" width="${bits.length}">${fixed}</box>
+<box hibit="${rest - 1}" width="${rest}" name="imm" usename="1"><c colspan="${rest}"/></box></regdiagram>
+<encoding name="${name}"><asmtemplate><text>${name}</text></asmtemplate></encoding>${code("Decode", decode)}
+</iclass></classes>${code("Execute", operation)}</instructionsection>`;
+}
+
+const SHARED = `enumeration Unpredictable {Unpredictable_TOY};
+enumeration AccessType {AccessType_GPR};
+type AccessDescriptor is (AccessType acctype, boolean acqsc)
+integer Level(boolean old)
+    if old || UsingAArch32() then return Misspelt();
+    return 5;`;
+
+function release(pages: Record<string, [bits: string, operation: string, decode?: string]>) {
+  const files = Object.entries(pages).map(([name, parts]) => [`${name}.xml`, page(name, ...parts)]);
+  const shared = `<instructionsection id="shared_pseudocode" type="pseudocode">${code("Functions", SHARED)}</instructionsection>`;
+  return modelOf([tempDir({ ...Object.fromEntries(files), "shared_pseudocode.xml": shared })]);
+}
+
+const LOAD =
+  "AccessDescriptor access = NewAccDesc(AccessType_GPR);\naccess.acqsc = ORDERED;\nX[0, 64] = Mem[X[1, 64], 8, access];";
+
+it("leaves out just the encodings that reach a fault, or something that the model lacks", async () => {
+  const { model, leftOut } = await release({
+    sound: ["000", "X[0, 64] = Level(FALSE)<63:0>;"],
+    faulty: ["001", "X[0, 64] = Level(n == 1)<63:0>;"],
+    system: ["010", "X[0, 64] = TPIDR_EL0;"],
+    ordered: ["011", LOAD.replace("ORDERED", "TRUE")],
+    plain: ["100", LOAD.replace("ORDERED", "FALSE")],
+  });
+  expect(leftOut.map(({ name, stage, reason }) => [name, stage, reason.replace(/:\d+:/, ":")])).toEqual([
+    ["faulty", "check", "shared_pseudocode.xml: unknown function `Misspelt`"],
+    ["ordered", "generate", "ordered.xml: the model has no ordered, exclusive or atomic access to memory"],
+    ["system", "generate", "system.xml: `TPIDR_EL0` is a system register, which the model does not hold"],
+  ]);
+  expect(step(model, 0).get("x0")).toBe(5n);
+  expect([0x20000000, 0x80000000].map((word) => step(model, word).outcome)).toEqual(["unknown", "fault"]);
+});
+
+it("gives a word to the special case, even one that is left out", async () => {
+  const { model } = await release({
+    general: ["0", "X[0, 64] = 1<63:0>;"],
+    special: ["000", "X[0, 64] = 2<63:0>;"],
+    broken: ["001", "Misspelt();"],
+  });
+  expect([0x40000000, 0].map((word) => step(model, word).get("x0"))).toEqual([1n, 2n]);
+  expect(step(model, 0x20000000).outcome).toBe("unknown");
+});
+
+it("says on which choices a result depended, each time, and takes other answers", async () => {
+  const decode = "boolean early = ConstrainUnpredictableBool(Unpredictable_TOY);\ninteger length = CurrentVL;";
+  const { model } = await release({
+    open: ["0", "X[0, 64] = if early then bits(64) UNKNOWN else length<63:0>;", decode],
+  });
+  const machine = model.createMachine({ svl: 128, vl: 256 });
+  for (const [svcr, length] of [
+    [3n, 128n],
+    [0n, 256n],
+  ]) {
+    machine.set("svcr", svcr);
+    machine.step(0);
+    expect([machine.get("x0"), machine.choices]).toEqual([length, [{ name: "Unpredictable_TOY", value: false }]]);
+  }
+  const other = model.createMachine({ svl: 128, choices: { Unpredictable_TOY: true } });
+  other.step(0);
+  expect(other.choices).toEqual([{ name: "Unpredictable_TOY", value: true }, { name: "UNKNOWN" }]);
+});
