@@ -54,6 +54,7 @@ export function comparisonOf({ case: recorded, actual, laneSizes = {} }: Finding
   };
 }
 
-function resultOf({ outcome = "unknown", detail, final = {} }: ResultJson): Result {
+/** A case on which the pseudocode itself failed records no outcome. */
+function resultOf({ outcome = "no result", detail, final = {} }: ResultJson): Result {
   return { outcome, detail, final } as Result;
 }

@@ -19,7 +19,7 @@ describe("diff --count 5000", () => {
   it.each(Object.entries(FAULTS))("catches %s, in the encodings that have it", (fault, encodings) => {
     const out = join(tempDir(), "findings.jsonl");
     // These options only end the run sooner.
-    const { status, stdout } = diff(fault, "--fail-fast", "--no-shrink", "--jobs=1", "--batch=240", "--out", out);
+    const { status, stdout } = diff(fault, "--fail-fast", "--no-shrink", "--jobs=1", "--batch=96", "--out", out);
     expect(status).toBe(1);
     expect(stdout).toContain("mismatch");
     expect(stdout).not.toContain("crashed");
