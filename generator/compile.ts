@@ -3,17 +3,15 @@ import { type EncodingInfo, type LeftOut, MODEL_FORMAT, type ModelInfo } from ".
 import { deriveSyntax } from "./assembly/index.js";
 import type { Instruction } from "./check/index.js";
 import { separate } from "./decoder.js";
+import { encodingInfo, featuresIn, leftOutEntry, notePoints, notesOn } from "./describe.js";
 import { allocate, type Decoded, Emitter } from "./emit/index.js";
-import type { Expr } from "./mir/mir.js";
-import { PRIMITIVES } from "./mir/primitives.js";
-import { type Block, eachExpression, eachStatement } from "./mir/walk.js";
+import { eachStatement } from "./mir/walk.js";
 import { Optimiser } from "./optimise/index.js";
 import { CheckedSpec } from "./program.js";
 import type { Encoding, Page, Spec } from "./read/spec.js";
 import { Points, specialise, Unit, Unsupported } from "./specialise/index.js";
 import { type Diagnostic, placeOf, SpecError } from "./syntax/diagnostic.js";
-import { shortPlace } from "./syntax/source.js";
-import { VERIFIED } from "./tuned/verified.js";
+import type { Fingerprint } from "./tuned/fingerprint.js";
 
 export interface CompileOptions {
   /** Compile the spec's own arithmetic, with the optimiser off. */
@@ -31,7 +29,7 @@ export interface Compiled {
   /** What the user should be told. */
   readonly notes: readonly string[];
   /** The definitions met of functions that have a tuned twin. */
-  readonly fingerprints: readonly { readonly name: string; readonly print: string }[];
+  readonly fingerprints: readonly Fingerprint[];
 }
 
 /** The features that decide which bits FPCR has. */
@@ -121,76 +119,4 @@ export function compile(spec: Spec, { reference, runtimePath = "runtime", onProg
   );
   const fingerprints = [...builds[0].unit.fingerprints.values()];
   return { files: emitter.files, info, leftOut, notes: notesOn(problems, fingerprints), fingerprints };
-}
-
-function notesOn(problems: readonly Diagnostic[], fingerprints: Compiled["fingerprints"]): string[] {
-  const notes: string[] = [];
-  if (problems.length > 0) {
-    const [{ span, message }] = problems;
-    notes.push(
-      `some words run but have no assembly text, for ${problems.length} causes such as ${placeOf(span)}: ${message}`,
-    );
-  }
-  const slow = new Set(
-    fingerprints.filter(({ name, print }) => !VERIFIED[name]?.includes(print)).map(({ name }) => name),
-  );
-  if (slow.size > 0) {
-    notes.push(
-      `no tuned primitive was verified against this spec's ${[...slow].sort().join(", ")}: these run as written, exactly but slowly`,
-    );
-  }
-  return notes;
-}
-
-const constantsIn = (args: readonly Expr[]): unknown[] =>
-  args.flatMap((arg) => (arg.kind === "constant" ? [arg.value] : []));
-
-function featuresIn(body: Block): string[] {
-  const features = new Set<string>();
-  eachExpression(body, (expr) => {
-    if (expr.kind !== "query" || expr.primitive !== PRIMITIVES.IsFeatureImplemented) return;
-    for (const feature of constantsIn(expr.args)) features.add(String(feature));
-  });
-  return [...features];
-}
-
-function notePoints(body: Block, reached: Set<number>): void {
-  eachStatement(body, (stmt) => {
-    if (stmt.kind === "call" && stmt.callee === PRIMITIVES.reach) reached.add(Number(constantsIn(stmt.args)[0]));
-  });
-}
-
-function encodingInfo(
-  page: Page,
-  encoding: Encoding,
-  excluded: EncodingInfo["excluded"],
-  features: string[],
-): EncodingInfo {
-  const { name, mask, value, shouldBe } = encoding;
-  const fields = encoding.fields
-    .filter(({ low, width }) => (((2 ** width - 1) * 2 ** low) & ~mask) !== 0)
-    .map((field) => [field.name, field.low, field.width] as const);
-  return {
-    ...{ name, page: page.name, group: page.group, mask, value, fields },
-    ...(excluded?.length ? { excluded } : {}),
-    ...(shouldBe.mask ? { shouldBe } : {}),
-    features,
-  };
-}
-
-function leftOutEntry(
-  page: Page,
-  { name, mask, value }: Encoding,
-  stage: LeftOut["stage"],
-  fault: Diagnostic,
-): LeftOut {
-  const { file, line } = shortPlace(fault.span);
-  return {
-    name,
-    page: page.name,
-    group: page.group,
-    stage,
-    reason: `${file}:${line}: ${fault.message}`,
-    pattern: { mask, value },
-  };
 }

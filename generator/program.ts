@@ -20,6 +20,25 @@ function preludeFiles(wanted: (name: string) => boolean): Source[] {
     .map((name) => plainSource(`asl/prelude/${name}`, text(name), "asl1"));
 }
 
+/** A block with a fault gives nothing, so that a definition with a piece missing is not taken for a whole one. */
+function declarationsIn(
+  sources: readonly Source[],
+  onFaults: (faults: readonly Diagnostic[], source: Source) => void,
+): ast.Declaration[] {
+  return sources.flatMap((source) => {
+    const { declarations, diagnostics } = parseDeclarations(source);
+    if (diagnostics.length === 0) return declarations;
+    onFaults(diagnostics, source);
+    return [];
+  });
+}
+
+/** The functions that a block may declare, going by its unindented lines. */
+function namesHeading({ text }: Source): string[] {
+  const headings = text.split("\n").filter((line) => /^[^\s/]/.test(line));
+  return headings.flatMap((line) => line.match(/[\w.]+(?=[([{])/g) ?? []).map((name) => name.replace(".", "_"));
+}
+
 /** A spec whose declarations have been parsed. */
 export class CheckedSpec {
   readonly program: Program;
@@ -28,26 +47,22 @@ export class CheckedSpec {
   private readonly parsed = new Map<Source, ReturnType<typeof parseStatements>>();
 
   constructor(spec: Spec) {
-    const declarationsIn = (sources: readonly Source[], faults: Diagnostic[]): ast.Declaration[] =>
-      sources.flatMap((source) => {
-        const { declarations, diagnostics } = parseDeclarations(source);
-        faults.push(...diagnostics);
-        // A definition with a piece missing must not be mistaken for a whole one.
-        return diagnostics.length === 0 ? declarations : [];
-      });
     const preludeFaults: Diagnostic[] = [];
-    this.program = new Program({
-      own: declarationsIn(spec.own, this.syntaxFaults),
-      prelude: declarationsIn(
-        preludeFiles((name) => name !== FALLBACK),
-        preludeFaults,
-      ),
-      release: declarationsIn(spec.shared, []),
-      fallback: declarationsIn(
-        preludeFiles((name) => name === FALLBACK),
-        preludeFaults,
-      ),
-    });
+    const unparsed = new Map<string, Diagnostic>();
+    const prelude = (isFallback: boolean): ast.Declaration[] =>
+      declarationsIn(
+        preludeFiles((name) => (name === FALLBACK) === isFallback),
+        (faults) => preludeFaults.push(...faults),
+      );
+    const declarations = {
+      own: declarationsIn(spec.own, (faults) => this.syntaxFaults.push(...faults)),
+      prelude: prelude(false),
+      release: declarationsIn(spec.shared, ([fault], source) => {
+        for (const name of namesHeading(source)) unparsed.set(name, fault);
+      }),
+      fallback: prelude(true),
+    };
+    this.program = new Program(declarations, unparsed);
     if (preludeFaults.length > 0) throw new SpecError(preludeFaults);
     if (this.syntaxFaults.length === 0) this.program.checkLayer("own");
   }

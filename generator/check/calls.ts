@@ -1,7 +1,7 @@
 /** Overload resolution, and the inference of width parameters. */
 import { didYouMean } from "../syntax/diagnostic.js";
 import type { Span } from "../syntax/source.js";
-import { arithmetic, integer, NOTHING } from "./build.js";
+import { arithmetic, INVALID, integer, NOTHING } from "./build.js";
 import { describe, sameShape } from "./compatibility.js";
 import type { Scope } from "./scope.js";
 import type { Call, Expr, Local, Routine, Type } from "./typed.js";
@@ -51,6 +51,11 @@ export function findRoutine(site: CallSite, scope: Scope): Routine | undefined {
 export function checkCall(site: CallSite, scope: Scope): CallExpr | Expr {
   const { name, span, args, expected } = site;
   const callee = findRoutine(site, scope);
+  // Another overload, or the prelude's fallback, must not stand in for a definition that could not be read.
+  const diagnostic = scope.program.unparsed.get(name);
+  if (diagnostic && callee?.layer !== "own" && callee?.layer !== "prelude") {
+    return { kind: "invalid", diagnostic, stage: "parse", type: INVALID, span };
+  }
   const faulty = [...site.parameters, ...args].find(({ type }) => type.kind === "invalid");
   if (!callee) return faulty && scope.program.routinesNamed(name).length > 0 ? faulty : noSuchRoutine(site, scope);
   if (faulty) return faulty;

@@ -1,5 +1,5 @@
 /** Which types fit which, and how messages name them. */
-import type { Expr, Type } from "./typed.js";
+import type { Expr, Routine, Type } from "./typed.js";
 import { difference, plainValue } from "./widths.js";
 
 /** Whether a value of type `actual` can stand for `wanted`, widths aside. */
@@ -21,6 +21,19 @@ export function sameShape(wanted: Type, actual: Type): boolean {
     default:
       return wanted.kind === actual.kind;
   }
+}
+
+/** Whether no call could tell two routines apart. Widths play no part in that. */
+export function sameSignature(a: Routine, b: Routine): boolean {
+  const fits = (x: Type, y: Type): boolean =>
+    x.kind !== "invalid" && y.kind !== "invalid" && sameShape(x, y) && sameShape(y, x);
+  return (
+    a.kind === b.kind &&
+    a.parameters.length === b.parameters.length &&
+    a.implementationDefined === b.implementationDefined &&
+    a.formals.length === b.formals.length &&
+    a.formals.every(({ type }, index) => fits(type, b.formals[index].type))
+  );
 }
 
 /** Whether the two types have sizes that can never be equal. */

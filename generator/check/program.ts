@@ -2,9 +2,10 @@
 import { BANKS, type BankName } from "../../runtime/state/layout.js";
 import { addTo } from "../lists.js";
 import type * as ast from "../syntax/ast.js";
-import type { Diagnostic } from "../syntax/diagnostic.js";
+import { type Diagnostic, placeOf } from "../syntax/diagnostic.js";
 import type { Source, Span } from "../syntax/source.js";
 import { constant, FEATURE, INVALID } from "./build.js";
+import { sameSignature } from "./compatibility.js";
 import { checkExpr } from "./expressions.js";
 import { checkRoutine } from "./routines.js";
 import { Scope } from "./scope.js";
@@ -26,7 +27,11 @@ export class Program {
   private readonly types = new Map<string, Type | "pending">();
   private readonly globals = new Map<string, Expr | "pending">();
 
-  constructor(private readonly declarations: Readonly<Record<Layer, readonly ast.Declaration[]>>) {
+  constructor(
+    private readonly declarations: Readonly<Record<Layer, readonly ast.Declaration[]>>,
+    /** The functions of the release that did not parse, each with its fault. */
+    readonly unparsed: ReadonlyMap<string, Diagnostic>,
+  ) {
     for (const layer of LAYERS) for (const declaration of declarations[layer]) this.add(declaration, layer);
   }
 
@@ -69,7 +74,19 @@ export class Program {
     for (const { kind, name, span } of this.declarations[layer]) {
       if (kind === "type") this.type(name, span);
       else if (kind === "global") this.value(name, span);
-      else for (const routine of this.routinesNamed(name)) if (routine.layer === layer) routine.body();
+      else this.checkOverloads(name, span, layer);
+    }
+  }
+
+  private checkOverloads(name: string, span: Span, layer: Layer): void {
+    const routines = this.routinesNamed(name).filter((routine) => routine.layer === layer);
+    for (const [index, routine] of routines.entries()) {
+      if (routine.span !== span) continue;
+      routine.body();
+      const twin = routines.slice(0, index).find((other) => sameSignature(other, routine));
+      if (!twin) continue;
+      const message = `\`${name}\` is already declared for these types, at ${placeOf(twin.span)}`;
+      this.ownDiagnostics.push({ span, message, suggestion: "rename one, or give one function a width parameter" });
     }
   }
 

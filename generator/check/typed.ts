@@ -2,6 +2,7 @@
  * What the checker makes of the syntax tree: one small language for both dialects, with every name, overload and
  * accessor resolved. Widths are still expressions.
  */
+import type { LeftOut } from "../../runtime/definition.js";
 import type { BankName } from "../../runtime/state/layout.js";
 import type { Real } from "../../runtime/values/real.js";
 import type { Diagnostic } from "../syntax/diagnostic.js";
@@ -54,12 +55,10 @@ export type Constant = bigint | boolean | string | Real;
 
 export type Operator =
   /** Integers and reals. `divide` is exact: a remainder is an error. */
-  | ("add" | "subtract" | "multiply" | "divide" | "power" | "negate" | "abs" | "min" | "max" | "log2")
-  | ("floorDivide" | "modulo" | "quotient" | "remainder" | "shiftLeft" | "shiftRight" | "toReal" | "floor")
+  | ("add" | "subtract" | "multiply" | "divide" | "power" | "negate")
+  | ("floorDivide" | "modulo" | "quotient" | "remainder" | "shiftLeft" | "shiftRight" | "toReal")
   | ("equal" | "less" | "lessOrEqual" | "not")
-  /** Bit vectors. `replicate` fills the result's width. */
-  | ("bitAnd" | "bitOr" | "bitXor" | "bitNot" | "concatenate" | "replicate" | "UInt" | "SInt" | "bitCount")
-  | "joinStrings";
+  | ("bitAnd" | "bitOr" | "bitXor" | "bitNot" | "concatenate" | "joinStrings");
 
 export type Expr = { readonly type: Type; readonly span: Span } & (
   | { readonly kind: "constant"; readonly value: Constant }
@@ -83,7 +82,7 @@ export type Expr = { readonly type: Type; readonly span: Span } & (
   /** A value that the architecture leaves open. `choice` names it. */
   | { readonly kind: "open"; readonly choice?: string }
   /** A fault. It counts against an instruction of a release only if the instruction can get here. */
-  | { readonly kind: "invalid"; readonly diagnostic: Diagnostic; readonly stage: "check" | "generate" }
+  | { readonly kind: "invalid"; readonly diagnostic: Diagnostic; readonly stage: LeftOut["stage"] }
 );
 
 /** `width` bits from bit `index`, or from bit `index * width` if this is an element. */

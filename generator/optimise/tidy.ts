@@ -134,7 +134,7 @@ function inlineTemporaries(body: Block): Block {
       const stmt = walk.rewriteOwn(original, rewriter);
       if (stmt.kind !== "let" || !canInline(stmt as StmtOf<"let">, block.slice(index + 1, index + REACH)))
         return walk.withBlocks(stmt, visit);
-      values.set(stmt.variable, stmt.value.kind === "variable" ? read(stmt.value.variable) : stmt.value);
+      values.set(stmt.variable, stmt.value);
       return [];
     });
   return visit(body);

@@ -1,4 +1,5 @@
 /** Collects the statements of one function, and tracks what is known at the point that has been reached. */
+import type { LeftOut } from "../../runtime/definition.js";
 import type { Range } from "../analyse/range.js";
 import type { Local, Routine } from "../check/typed.js";
 import { FALSE, is, not, read, same, TRUE } from "../mir/make.js";
@@ -34,7 +35,7 @@ export interface Built<T> {
 export class Unsupported extends SpecError {
   constructor(
     diagnostic: Diagnostic,
-    readonly stage: "check" | "generate",
+    readonly stage: LeftOut["stage"],
   ) {
     super([diagnostic]);
   }

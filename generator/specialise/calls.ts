@@ -15,7 +15,7 @@ import { execute } from "./statements.js";
 import { cellsFor, conform, current, declareCells, isVectorWidth, put } from "./storage.js";
 import { callTuned } from "./tuned.js";
 import { firstValue, fit } from "./types.js";
-import { asSized, leavesOf, mapLeaves, NOTHING, scalar, type Value } from "./values.js";
+import { asSized, leavesOf, NOTHING, scalar, type Value } from "./values.js";
 
 /** A callee with its arguments checked and bound. */
 export interface Invocation {
@@ -147,7 +147,7 @@ function inline(b: Builder, { routine, locals, args, result }: Invocation, body:
 
 /** A whole buffer of the callee's own is the caller's to keep. */
 function handedOver(value: Value, args: readonly Value[]): Value {
-  if (value.kind !== "vector" || value.place.address.kind !== "buffer") return mapLeaves(value, (leaf) => leaf);
+  if (value.kind !== "vector" || value.place.address.kind !== "buffer") return value;
   const isShared = args
     .flatMap(leavesOf)
     .some((leaf) => leaf.kind === "vector" && leaf.place.region === value.place.region);

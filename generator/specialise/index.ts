@@ -6,6 +6,7 @@ import type { BitPattern } from "../../runtime/definition.js";
 import { bitCount } from "../../runtime/values/integer.js";
 import { unsignedRange } from "../analyse/range.js";
 import type { Instruction } from "../check/index.js";
+import type { Local } from "../check/typed.js";
 import { both, equal, int, is, operate, read, same, TRUE } from "../mir/make.js";
 import type { Expr, Stmt, Variable } from "../mir/mir.js";
 import type { Span } from "../syntax/source.js";
@@ -44,7 +45,7 @@ function bindFields(b: Builder, fields: readonly Field[], word: Expr, known: Bit
 }
 
 /** The values that the deciding variables have at the end of the decode. */
-function decided(b: Builder, variables: readonly Instruction["fields"][number]["local"][]): (Expr | undefined)[] {
+function decided(b: Builder, variables: readonly Local[]): (Expr | undefined)[] {
   return variables.map((local) => {
     const cells = b.frame.locals.get(local);
     const value = cells && current(b, cells);

@@ -4,7 +4,7 @@ import { unsignedRange } from "../analyse/range.js";
 import type { Routine } from "../check/typed.js";
 import { isWidthFormal } from "../check/walk.js";
 import { greatest } from "../mir/lengths.js";
-import { ONE, read, same } from "../mir/make.js";
+import { FALSE, ONE, read, same } from "../mir/make.js";
 import type { Effect, Expr, Procedure, Variable } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
 import { effectsOf, isPure, someStatement } from "../mir/walk.js";
@@ -170,8 +170,7 @@ export function callProcedure(b: Builder, invocation: Invocation): Value {
   const { value, variables } = receive(invocation.result, "value");
   const isKnown = isPure(procedure.effects) && variables.every((_, index) => constants[index]);
   if (!isKnown) b.emit({ kind: "call", callee: procedure, args, results: variables });
-  if (compiled.neverReturns)
-    b.check({ kind: "constant", sort: "boolean", value: false }, `\`${procedure.family}\` returned`);
+  if (compiled.neverReturns) b.check(FALSE, `\`${procedure.family}\` returned`);
   let index = 0;
   return mapLeaves(value, (leaf) => ({ ...leaf, expr: constants[index++] ?? exprOf(leaf) }) as Leaf);
 }

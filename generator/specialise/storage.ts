@@ -1,6 +1,6 @@
 /** Where values are kept: in variables, or in buffers if they are wide. */
 import { always, greatest, isPowerOfTwo } from "../mir/lengths.js";
-import { bytesIn, equal, FIRST_VALUES, integerIn, is, load, placeOf, read, ZERO } from "../mir/make.js";
+import { bytesIn, equal, FIRST_VALUES, int, integerIn, is, load, placeOf, read, ZERO } from "../mir/make.js";
 import type { Access, Expr, ExprOf, Variable } from "../mir/mir.js";
 import type { Builder } from "./builder.js";
 import { type Bits, type Leaf, leavesOf, mapLeaves, type Value, type Vector, zipLeaves } from "./values.js";
@@ -28,7 +28,7 @@ function newVector({ width, itemWidth }: Bits | Vector, name: string): Vector {
 export function aligned(access: Access): Access {
   const [low, width] = [integerIn(access.index), integerIn(access.width)];
   if (access.isElement || low === undefined || !width || low % width !== 0n) return access;
-  return { ...access, index: { kind: "constant", sort: "integer", value: low / width }, isElement: true };
+  return { ...access, index: int(low / width), isElement: true };
 }
 
 function whole({ place, width }: Vector): Access {

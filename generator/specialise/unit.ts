@@ -2,6 +2,7 @@ import type { Program } from "../check/index.js";
 import type { Routine, Stmt } from "../check/typed.js";
 import type { Expr } from "../mir/mir.js";
 import type { Span } from "../syntax/source.js";
+import type { Fingerprint } from "../tuned/fingerprint.js";
 import type { Points } from "./points.js";
 import type { Compiled } from "./procedures.js";
 
@@ -25,7 +26,7 @@ export class Unit {
   /** Each comes after those that it calls, recursion aside. */
   readonly finished: Compiled[] = [];
   /** The definitions that were met of functions that have a tuned twin. */
-  readonly fingerprints = new Map<string, { readonly name: string; readonly print: string }>();
+  readonly fingerprints = new Map<string, Fingerprint>();
   private readonly compiled = new Map<Routine, Map<string, Compiled>>();
   private readonly names = new Map<string, number>();
 

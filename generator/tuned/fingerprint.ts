@@ -2,13 +2,18 @@
 import { createHash } from "node:crypto";
 import type { Routine } from "../check/typed.js";
 
+export interface Fingerprint {
+  readonly name: string;
+  readonly print: string;
+}
+
 const texts = new WeakMap<Routine, string>();
 const prints = new WeakMap<ReadonlySet<Routine>, string>();
 
 /** The checked code, in which constants and bit fields have been replaced by their values. */
 function textOf(routine: Routine): string {
   const replace = (key: string, value: unknown): unknown => {
-    if (["span", "diagnostic", "definition", "members", "fields"].includes(key)) return undefined;
+    if (["span", "diagnostic", "stage", "definition", "members", "fields"].includes(key)) return undefined;
     if (key === "callee") return (value as Routine).name;
     return typeof value === "bigint" ? `${value}` : value;
   };

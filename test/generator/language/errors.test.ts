@@ -10,8 +10,8 @@ const DECLARATIONS = {
   asl1: "var counter : integer;\nfunc Missing() => integer;\nfunc Narrow{N}(x : bits(N)) => bits(8) begin return x; end;",
 };
 
-async function faultsOf(dialect: Dialect, body: string) {
-  const spec = await readSpec([tempDir(filesOf(dialect, [framed(dialect, body)], DECLARATIONS[dialect]))]);
+async function faultsOf(dialect: Dialect, body: string, declarations = DECLARATIONS[dialect]) {
+  const spec = await readSpec([tempDir(filesOf(dialect, [framed(dialect, body)], declarations))]);
   try {
     compile(spec, { reference: false });
   } catch (error) {
@@ -58,4 +58,9 @@ it.each<[Dialect, string, message: string, help?: string]>([
 it("reports several faults in one run", async () => {
   const text = await faultsOf("asl0", "r = one;\nr = a;\nTwo();");
   expect(text.match(/: error: /g)).toHaveLength(3);
+});
+
+it("refuses two functions that no call could tell apart", async () => {
+  const twins = "integer Size(bits(8) x)\n    return 8;\ninteger Size(bits(16) x)\n    return 16;";
+  expect(await faultsOf("asl0", "r = 1;", twins)).toMatch(/:5:\d+: error: `Size` is already declared for these types/);
 });

@@ -25,9 +25,12 @@ integer Level(boolean old)
     if old || UsingAArch32() then return Misspelt();
     return 5;`;
 
+/** The prelude has a function of this name to fall back on. */
+const UNPARSED = "bits(N) FPAdd_ZA(bits(N) a, bits(N) b, FPCRType fpcr)\n    return a b;";
+
 function release(pages: Record<string, [bits: string, operation: string, decode?: string]>) {
   const files = Object.entries(pages).map(([name, parts]) => [`${name}.xml`, page(name, ...parts)]);
-  const shared = `<instructionsection id="shared_pseudocode" type="pseudocode">${code("Functions", SHARED)}</instructionsection>`;
+  const shared = `<instructionsection id="shared_pseudocode" type="pseudocode">${code("Functions", SHARED)}${code("Functions", UNPARSED)}</instructionsection>`;
   return modelOf([tempDir({ ...Object.fromEntries(files), "shared_pseudocode.xml": shared })]);
 }
 
@@ -40,12 +43,14 @@ it("leaves out just the encodings that reach a fault, or something that the mode
     faulty: ["001", "X[0, 64] = Level(n == 1)<63:0>;"],
     system: ["010", "X[0, 64] = TPIDR_EL0;"],
     ordered: ["011", LOAD.replace("ORDERED", "TRUE")],
+    unread: ["101", "X[0, 64] = FPAdd_ZA(X[1, 64], X[2, 64], FPCR[]);"],
     plain: ["100", LOAD.replace("ORDERED", "FALSE")],
   });
   expect(leftOut.map(({ name, stage, reason }) => [name, stage, reason.replace(/:\d+:/, ":")])).toEqual([
     ["faulty", "check", "shared_pseudocode.xml: unknown function `Misspelt`"],
     ["ordered", "generate", "ordered.xml: the model has no ordered, exclusive or atomic access to memory"],
     ["system", "generate", "system.xml: `TPIDR_EL0` is a system register, which the model does not hold"],
+    ["unread", "parse", "shared_pseudocode.xml: `a b` has a space in it, so it is not one name"],
   ]);
   expect(step(model, 0).get("x0")).toBe(5n);
   expect([0x20000000, 0x80000000].map((word) => step(model, word).outcome)).toEqual(["unknown", "fault"]);
