@@ -19,8 +19,16 @@ describe("diff --count 5000", () => {
   it.each(Object.entries(FAULTS))("catches %s, in the encodings that have it", (fault, encodings) => {
     const out = join(tempDir(), "findings.jsonl");
     // These options only end the run sooner.
-    const { status, stdout } = diff(fault, "--fail-fast", "--no-shrink", "--jobs=1", "--batch=96", "--out", out);
-    expect(status).toBe(1);
+    const { status, stdout, stderr } = diff(
+      fault,
+      "--fail-fast",
+      "--no-shrink",
+      "--jobs=1",
+      "--batch=96",
+      "--out",
+      out,
+    );
+    expect({ status, stderr }).toEqual({ status: 1, stderr: "" });
     expect(stdout).toContain("mismatch");
     expect(stdout).not.toContain("crashed");
     const findings = jsonLines(readFileSync(out, "utf8"));
