@@ -65,6 +65,7 @@ export function formatTotals({ ledger, peers, incomplete }: RunRecord): string {
   const findings = ledger.entries.filter(({ symptom }) => symptom.kind !== "allowed").length;
   const against = peers.length > 0 ? ` against ${printable(peers.join(", "))}` : "";
   const verdict = `${counted(casesIn(total), "case")}${against}: ${parts.join(", ")}`;
-  lines.push(findings > 0 ? paint("red", `${verdict}; ${counted(findings, "finding")}`) : paint("green", verdict));
+  const colour = findings > 0 ? "red" : incomplete || total.agreed === 0 ? "yellow" : "green";
+  lines.push(paint(colour, findings > 0 ? `${verdict}; ${counted(findings, "finding")}` : verdict));
   return `${lines.join("\n")}\n`;
 }
