@@ -10,7 +10,7 @@ import { round, roundSum } from "./round.js";
 import { flushWords, halvesFor, isSubnormal, isWatched, powerOfTwo, single, singleBits, tables } from "./widen.js";
 
 const { I32, F32 } = views;
-const { CELL, CELL_WORDS } = cells;
+const { CELL } = cells;
 const { HALVES } = tables;
 const { SINGLE, HALF, BFLOAT } = FORMATS;
 const FLUSHES = FPCR_BITS.FZ | FPCR_BITS.FIZ;
@@ -21,8 +21,9 @@ const LEAST_SINGLE = LEAST_NORMAL.SINGLE;
 const WORD = new Int32Array(3);
 const FLOAT = new Float32Array(WORD.buffer);
 
-/** The low word's bits below single precision, when a double lies halfway between two normal singles. */
-const TIE = 1 << 31;
+// The engine inlines a call through a module's own constant more readily than one through an import.
+const step = directedStep;
+const subnormal = isSubnormal;
 
 /** A scale that takes every nonzero narrow number past overflow, or far below the least subnormal. */
 const FAR = 400;
@@ -41,7 +42,7 @@ function mulAddSingles(format: Format, addend: number, a: number, b: number, fpc
 
 /**
  * Outside the default mode, start from the host's nearest single. If that differs from the double, the exact sum lies
- * on the same side of it; if not, the double must be exact.
+ * on the same side of it; if not, the double must be exact. The tests are in the order that branches best.
  */
 function mulAddInMode(addend: number, a: number, b: number, fpcr: number): number {
   WORD[0] = addend;
@@ -51,16 +52,13 @@ function mulAddInMode(addend: number, a: number, b: number, fpcr: number): numbe
   const product = FLOAT[1] * FLOAT[2];
   const total = first + product;
   const nearest = Math.fround(total);
-  CELL[0] = total;
   FLOAT[0] = total;
   const bits = WORD[0];
-  const unflushed = (fpcr & FLUSHES) === 0 || !(isSubnormal(addend) || isSubnormal(a) || isSubnormal(b));
+  const unflushed = (fpcr & FLUSHES) === 0 || !(subnormal(addend) || subnormal(a) || subnormal(b));
   if (unflushed && Math.abs(total) > LEAST_SINGLE) {
-    const exact = total - first === product && total - product === first;
-    if ((fpcr & RMODE) === 0) {
-      if (exact || CELL_WORDS[0] << 3 !== TIE) return bits;
-    } else if (exact || total !== nearest) {
-      return (bits + directedStep(fpcr, bits >>> 31, +(total > nearest) - +(total < nearest))) | 0;
+    const directed = (fpcr & RMODE) !== 0;
+    if ((directed ? total !== nearest : isClear(total)) || (total - first === product && total - product === first)) {
+      return directed ? (bits + step(fpcr, bits >>> 31, +(total > nearest) - +(total < nearest))) | 0 : bits;
     }
   }
   return mulAddSingles(SINGLE, addend, a, b, fpcr);
