@@ -8,6 +8,8 @@ const GROUP_SHIFT = 21;
 export class Core implements InstructionSet {
   /** The encodings that a word's top eleven bits allow, filled as words are met. */
   private readonly candidates = new Map<number, EncodingInfo[]>();
+  private readonly decoders = new Map<EncodingInfo, Decoder>();
+  private readonly tracedDecoders = new Map<EncodingInfo, Decoder>();
 
   constructor(
     readonly info: ModelInfo,
@@ -32,8 +34,14 @@ export class Core implements InstructionSet {
     );
   }
 
-  decoderOf({ name, page }: EncodingInfo, traced: boolean): Decoder {
-    return this.load(`${traced ? "traced" : "pages"}/${page}`).decoders[name];
+  decoderOf(encoding: EncodingInfo, traced: boolean): Decoder {
+    const known = traced ? this.tracedDecoders : this.decoders;
+    let decoder = known.get(encoding);
+    if (!decoder) {
+      decoder = this.load(`${traced ? "traced" : "pages"}/${encoding.page}`).decoders[encoding.name];
+      known.set(encoding, decoder);
+    }
+    return decoder;
   }
 
   /** The statements and branches that a tracer's `reach` numbers. */
