@@ -3,7 +3,7 @@ import type { EncodingInfo, LeftOut } from "../runtime/definition.js";
 import type { Expr } from "./mir/mir.js";
 import { PRIMITIVES } from "./mir/primitives.js";
 import { type Block, eachExpression, eachStatement } from "./mir/walk.js";
-import type { Encoding, Page } from "./read/spec.js";
+import { type Encoding, maskOf, type Page } from "./read/spec.js";
 import { type Diagnostic, placeOf } from "./syntax/diagnostic.js";
 import { shortPlace } from "./syntax/source.js";
 import type { Fingerprint } from "./tuned/fingerprint.js";
@@ -54,7 +54,7 @@ export function encodingInfo(
 ): EncodingInfo {
   const { name, mask, value, shouldBe } = encoding;
   const fields = encoding.fields
-    .filter(({ low, width }) => (((2 ** width - 1) * 2 ** low) & ~mask) !== 0)
+    .filter((field) => (maskOf(field) & ~mask) !== 0)
     .map((field) => [field.name, field.low, field.width] as const);
   return {
     ...{ name, page: page.name, group: page.group, mask, value, fields },

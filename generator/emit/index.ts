@@ -2,6 +2,7 @@
 import { IndentationText, NewLineKind, Project, type StatementStructures, StructureKind } from "ts-morph";
 import type { LeftOut, ModelInfo } from "../../runtime/definition.js";
 import type { Point } from "../../runtime/trace.js";
+import { addTo } from "../lists.js";
 import type { Procedure } from "../mir/mir.js";
 import { calleesOf, type Optimiser } from "../optimise/index.js";
 import { comment, identifier, quoted } from "./code.js";
@@ -63,7 +64,7 @@ export class Emitter {
         const files = new Map<string, Procedure[]>();
         for (const procedure of reached) {
           for (const callee of calleesOf(optimiser.procedure(procedure).body)) reached.add(callee);
-          files.set(pathOf(procedure), [...(files.get(pathOf(procedure)) ?? []), procedure]);
+          addTo(files, pathOf(procedure), procedure);
         }
         for (const [path, procedures] of files) this.write(path, procedureFile(path, procedures, build));
         return reached;

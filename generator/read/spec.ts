@@ -15,6 +15,8 @@ export interface Field {
   readonly width: number;
 }
 
+export const maskOf = ({ low, width }: Field): number => (2 ** width - 1) * 2 ** low;
+
 /** What one `<symbol>` of an assembler template stands for. */
 export interface SymbolExplanation {
   /** As the template writes it, such as `<Wv>`. */

@@ -9,6 +9,7 @@ import type { Instruction } from "../check/index.js";
 import type { Local } from "../check/typed.js";
 import { both, equal, int, is, operate, read, same, TRUE } from "../mir/make.js";
 import type { Expr, Stmt, Variable } from "../mir/mir.js";
+import { maskOf } from "../read/spec.js";
 import type { Span } from "../syntax/source.js";
 import { Builder, temporary, Unsupported } from "./builder.js";
 import { execute } from "./statements.js";
@@ -31,8 +32,6 @@ type Encoding = BitPattern & { readonly span: Span; readonly excluded: readonly 
 type Field = Instruction["fields"][number];
 
 const MAX_VARIANTS = 16;
-
-const maskOf = ({ low, width }: Field): number => (2 ** width - 1) * 2 ** low;
 
 /** Binds the fields. Those that lie within `known.mask` are constants. */
 function bindFields(b: Builder, fields: readonly Field[], word: Expr, known: BitPattern): void {
