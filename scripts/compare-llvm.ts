@@ -1,10 +1,10 @@
 /** Disassembles words of each encoding of a spec, assembles them back, and compares both directions with LLVM. */
 import { parseArgs } from "node:util";
+import { formatWord } from "../common/assembly/word.js";
+import { counted } from "../common/text/counted.js";
 import { UsageError } from "../runtime/outcome.js";
-import { formatWord } from "../src/assembly/word.js";
 import { EXIT, integerOption, listOption } from "../src/cli/command.js";
 import { reportError } from "../src/cli/errors.js";
-import { counted } from "../src/cli/output.js";
 import { Random } from "../src/vectors/random.js";
 import { compareWithLlvm, VERDICTS } from "./assembly/compare.js";
 import { Llvm } from "./assembly/llvm.js";

@@ -1,9 +1,9 @@
 /** Fuzzes the assembler of a spec. With --llvm, a line that LLVM also takes must give LLVM's word. */
 import { parseArgs } from "node:util";
+import { counted } from "../common/text/counted.js";
 import { UsageError } from "../runtime/outcome.js";
 import { EXIT, integerOption, listOption } from "../src/cli/command.js";
 import { reportError } from "../src/cli/errors.js";
-import { counted } from "../src/cli/output.js";
 import { Random } from "../src/vectors/random.js";
 import { disagreements, fuzz } from "./assembly/fuzz.js";
 import { Llvm } from "./assembly/llvm.js";

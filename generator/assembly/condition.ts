@@ -1,6 +1,6 @@
 /** Conditions on an encoding's fields, as bit patterns: when an alias is preferred, and when a word is UNDEFINED. */
-import { ANY, both, settingsOf } from "../../src/assembly/bits.js";
-import type { Bits } from "../../src/assembly/syntax.js";
+import { ANY, both, settingsOf } from "../../common/assembly/bits.js";
+import type { Bits } from "../../common/assembly/syntax.js";
 import type { Encoding } from "../read/spec.js";
 import { fail, SpecError } from "../syntax/diagnostic.js";
 import { ExpressionReader } from "./expression.js";

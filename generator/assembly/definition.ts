@@ -1,7 +1,7 @@
 /** The notation in which an `.asl` file defines a symbol. docs/assembly.md describes it. */
-import { both } from "../../src/assembly/bits.js";
-import { plainCharacters } from "../../src/assembly/spelling.js";
-import type { Bits, Tiles } from "../../src/assembly/syntax.js";
+import { both } from "../../common/assembly/bits.js";
+import { plainCharacters } from "../../common/assembly/spelling.js";
+import type { Bits, Tiles } from "../../common/assembly/syntax.js";
 import type { Encoding, SymbolExplanation } from "../read/spec.js";
 import { didYouMean } from "../syntax/diagnostic.js";
 import type { Span } from "../syntax/source.js";

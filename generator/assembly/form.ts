@@ -1,6 +1,6 @@
 /** The forms of one template. */
-import { ANY, bitCount, both, fits, settingsOf } from "../../src/assembly/bits.js";
-import type { Bits, Tiles } from "../../src/assembly/syntax.js";
+import { ANY, bitCount, both, fits, settingsOf } from "../../common/assembly/bits.js";
+import type { Bits, Tiles } from "../../common/assembly/syntax.js";
 import type { Encoding } from "../read/spec.js";
 import { type Diagnostic, didYouMean, fail, SpecError } from "../syntax/diagnostic.js";
 import { MAX_CONDITION_BITS } from "./condition.js";

@@ -1,6 +1,6 @@
 /** Builds the formulas that turn an encoding's bits into numbers, and the patterns that pick values of its fields. */
-import { both, extentOf } from "../../src/assembly/bits.js";
-import type { Bits, Formula, Term } from "../../src/assembly/syntax.js";
+import { both, extentOf } from "../../common/assembly/bits.js";
+import type { Bits, Formula, Term } from "../../common/assembly/syntax.js";
 
 /** Fields and constants joined, leftmost first: each is a bit's place in the word, or a constant. */
 export type BitString = readonly (number | "0" | "1")[];

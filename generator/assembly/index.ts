@@ -1,6 +1,6 @@
 /** Derives a model's assembly syntax from the templates, the symbols and the aliases of its pages. */
-import { ANY, both } from "../../src/assembly/bits.js";
-import type { Bits, Form, Syntax } from "../../src/assembly/syntax.js";
+import { ANY, both } from "../../common/assembly/bits.js";
+import type { Bits, Form, Syntax } from "../../common/assembly/syntax.js";
 import type { BitPattern, Encoding, Page } from "../read/spec.js";
 import { type Diagnostic, SpecError } from "../syntax/diagnostic.js";
 import { readCondition, reservedWords } from "./condition.js";

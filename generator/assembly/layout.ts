@@ -1,6 +1,6 @@
 /** Turns a template and the meanings of its symbols into parts, laid out as LLVM prints them. */
-import { ANY, both, maskOf } from "../../src/assembly/bits.js";
-import type { Bits, Spelling, Tiles, Value } from "../../src/assembly/syntax.js";
+import { ANY, both, maskOf } from "../../common/assembly/bits.js";
+import type { Bits, Spelling, Tiles, Value } from "../../common/assembly/syntax.js";
 import { fail } from "../syntax/diagnostic.js";
 import type { Span } from "../syntax/source.js";
 import { Meaning } from "./meaning.js";

@@ -1,6 +1,6 @@
 /** What a symbol stands for in one encoding: its spellings, gathered from Arm's prose or from a definition. */
-import { ANY, bitsFor, both } from "../../src/assembly/bits.js";
-import type { Bits, Formula, Spelling } from "../../src/assembly/syntax.js";
+import { ANY, bitsFor, both } from "../../common/assembly/bits.js";
+import type { Bits, Formula, Spelling } from "../../common/assembly/syntax.js";
 import type { Encoding, SymbolExplanation } from "../read/spec.js";
 import { fail } from "../syntax/diagnostic.js";
 import type { Expression } from "./expression.js";

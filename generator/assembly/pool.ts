@@ -1,4 +1,4 @@
-import type { Part, Sequence } from "../../src/assembly/syntax.js";
+import type { Part, Sequence } from "../../common/assembly/syntax.js";
 import type { Piece } from "./layout.js";
 
 /** Holds each distinct part once, since most operands recur in hundreds of encodings. */

@@ -1,5 +1,5 @@
 /** Prose that describes a number: an offset, an index, a shift, a branch target. */
-import { ANY } from "../../src/assembly/bits.js";
+import { ANY } from "../../common/assembly/bits.js";
 import { add, type BitString, constant, formulaOf, limitsOf, patternOf, scale, sumOf } from "./formula.js";
 import type { Sentence, Wording } from "./wording.js";
 

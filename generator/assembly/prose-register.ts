@@ -1,6 +1,6 @@
 /** Prose that names a register or a tile. */
-import { ANY, both, maskOf, numberIn, settingsOf } from "../../src/assembly/bits.js";
-import type { Bits } from "../../src/assembly/syntax.js";
+import { ANY, both, maskOf, numberIn, settingsOf } from "../../common/assembly/bits.js";
+import type { Bits } from "../../common/assembly/syntax.js";
 import type { Expression } from "./expression.js";
 import { add, constant, formulaOf, patternOf, sumOf } from "./formula.js";
 import { REGISTER_FILES } from "./meaning.js";

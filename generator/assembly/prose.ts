@@ -1,5 +1,5 @@
 /** Reads Arm's explanation of a symbol. Wording that no rule here covers is a fault, never a guess. */
-import type { Tiles } from "../../src/assembly/syntax.js";
+import type { Tiles } from "../../common/assembly/syntax.js";
 import type { Encoding, SymbolExplanation } from "../read/spec.js";
 import { tilesIn } from "./definition.js";
 import { constant, patternOf } from "./formula.js";

@@ -1,7 +1,7 @@
 /** Tries a syntax that a user wrote, since a template can be well formed and yet print what can't be read. */
-import { fits } from "../../src/assembly/bits.js";
-import { AssemblyError, createAssembler } from "../../src/assembly/index.js";
-import type { Form, Part } from "../../src/assembly/syntax.js";
+import { fits } from "../../common/assembly/bits.js";
+import { AssemblyError, createAssembler } from "../../common/assembly/index.js";
+import type { Form, Part } from "../../common/assembly/syntax.js";
 import type { Encoding } from "../read/spec.js";
 import { fail } from "../syntax/diagnostic.js";
 import { templateSpan } from "./template.js";

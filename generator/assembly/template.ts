@@ -1,5 +1,5 @@
 /** Parses Arm's template notation: `<symbols>`, `{optional parts}`, `(one|other)` and `{ register lists }`. */
-import { plainCharacters } from "../../src/assembly/spelling.js";
+import { plainCharacters } from "../../common/assembly/spelling.js";
 import type { Encoding } from "../read/spec.js";
 import { fail } from "../syntax/diagnostic.js";
 import type { Span } from "../syntax/source.js";

@@ -1,6 +1,6 @@
 /** Spellings that assemblers have beside a template's own. */
-import { ANY, both, extentOf } from "../../src/assembly/bits.js";
-import type { Bits, Formula, Term } from "../../src/assembly/syntax.js";
+import { ANY, both, extentOf } from "../../common/assembly/bits.js";
+import type { Bits, Formula, Term } from "../../common/assembly/syntax.js";
 import type { Encoding } from "../read/spec.js";
 import { choice, onlySpelling, type Piece } from "./layout.js";
 

@@ -4,7 +4,7 @@ import { join, posix } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, deflateRawSync, inflateRawSync } from "node:zlib";
 import { Parser, type ReadEntry } from "tar";
-import { InputError } from "../../src/text/errors.js";
+import { InputError } from "../../common/text/errors.js";
 import { checkSize, formatOf, type InputFile, inputFile } from "./inputs.js";
 import { MAX_ENTRIES, MAX_UNPACKED_BYTES, megabytes } from "./limits.js";
 

@@ -2,8 +2,8 @@
 import { isUtf8 } from "node:buffer";
 import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { decodeText } from "../../src/text/decode.js";
-import { InputError } from "../../src/text/errors.js";
+import { decodeText } from "../../common/text/decode.js";
+import { InputError } from "../../common/text/errors.js";
 import { MAX_ENTRIES, MAX_FILE_BYTES, megabytes } from "./limits.js";
 
 export type Format = "asl" | "xml" | "xhtml";

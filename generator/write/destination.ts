@@ -1,8 +1,8 @@
 /** Which folders `generate` may write to: one that is new, empty, or holds a model and nothing else. */
 import { accessSync, constants, existsSync, lstatSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { quoted } from "../../common/text/errors.js";
 import { UsageError } from "../../runtime/outcome.js";
-import { quoted } from "../../src/text/errors.js";
 import { entriesUnder } from "./tree.js";
 
 export const MANIFEST = "model.json";

@@ -1,6 +1,7 @@
 /** What `generate` tells the user about the encodings that it could not build. */
+
+import { printable } from "../../common/text/errors.js";
 import type { LeftOut } from "../../runtime/definition.js";
-import { printable } from "../../src/text/errors.js";
 
 const WIDTH = 110;
 

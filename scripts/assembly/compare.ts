@@ -1,5 +1,5 @@
 /** Holds an assembler against LLVM, word by word. */
-import { type Assembler, AssemblyError } from "../../src/assembly/index.js";
+import { type Assembler, AssemblyError } from "../../common/assembly/index.js";
 import type { Llvm } from "./llvm.js";
 
 /** From the best to the worst. */

@@ -1,7 +1,8 @@
 /** Respells and damages a model's own disassembly, to try the assembler on. */
+
+import { type Assembler, AssemblyError } from "../../common/assembly/index.js";
+import { formatWord } from "../../common/assembly/word.js";
 import type { Core } from "../../runtime/core.js";
-import { type Assembler, AssemblyError } from "../../src/assembly/index.js";
-import { formatWord } from "../../src/assembly/word.js";
 import type { Random } from "../../src/vectors/random.js";
 import { tryAssemble } from "./compare.js";
 import type { Llvm } from "./llvm.js";

@@ -1,11 +1,12 @@
 /** A spec's assembler, made without compiling its pseudocode. */
+
+import { bitCount, settingsOf } from "../../common/assembly/bits.js";
+import { type Assembler, createAssembler } from "../../common/assembly/index.js";
 import { deriveSyntax } from "../../generator/assembly/index.js";
 import { readSpec } from "../../generator/read/index.js";
 import type { Diagnostic } from "../../generator/syntax/diagnostic.js";
 import { Core } from "../../runtime/core.js";
 import { type EncodingInfo, MODEL_FORMAT, type ModuleLoader } from "../../runtime/definition.js";
-import { bitCount, settingsOf } from "../../src/assembly/bits.js";
-import { type Assembler, createAssembler } from "../../src/assembly/index.js";
 import type { Random } from "../../src/vectors/random.js";
 
 export interface SpecAssembler {

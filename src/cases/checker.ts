@@ -1,5 +1,5 @@
+import { InputError, printable } from "../../common/text/errors.js";
 import type { Model } from "../model/model.js";
-import { InputError, printable } from "../text/errors.js";
 import { type Case, type Result, recordedResult } from "./case.js";
 import type { Difference } from "./compare.js";
 import { Evaluator } from "./evaluate.js";

@@ -1,6 +1,7 @@
 /** What to tell a person about a word: its assembly, why it is unknown, and how to read its registers' lanes. */
+
+import { printable } from "../../common/text/errors.js";
 import type { Model } from "../model/model.js";
-import { printable } from "../text/errors.js";
 import type { Case, Result } from "./case.js";
 import type { LaneFormat, LaneSize } from "./lanes.js";
 

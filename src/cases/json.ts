@@ -1,5 +1,5 @@
 /** JSON as people save it, read without the two things that JSON.parse loses: a repeated key, and a number's digits. */
-import { InputError, quoted } from "../text/errors.js";
+import { InputError, quoted } from "../../common/text/errors.js";
 import { MAX_DEPTH, plainObject } from "./plain-json.js";
 
 /** A number that a JavaScript number might not hold as written. */

@@ -1,6 +1,7 @@
 /** Cases for a library user, who may spell them in any way that a case file may. */
+
+import { InputError } from "../../common/text/errors.js";
 import type { Model } from "../model/model.js";
-import { InputError } from "../text/errors.js";
 import { type Case, type MemoryMap, type Result, recordedResult, withResult } from "./case.js";
 import { Evaluator } from "./evaluate.js";
 import { judge, type Verdict } from "./judge.js";

@@ -1,6 +1,6 @@
+import { quoted } from "../../common/text/errors.js";
 import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
 import type { Model } from "../model/model.js";
-import { quoted } from "../text/errors.js";
 import { type Case, initialValue, OUTCOMES, type Result, wordText } from "./case.js";
 import { Numeral, parseJson, stringifyJson } from "./json.js";
 import { bad, checkMapped, fits, isObject, readNumber, readState, shown } from "./values.js";

@@ -1,4 +1,4 @@
-import { type Input, nameOf, readText } from "../text/read.js";
+import { type Input, nameOf, readText } from "../../common/text/read.js";
 import type { CaseContext } from "./parse.js";
 import { CaseSplitter, type LineFilter, type PlacedCase } from "./split.js";
 

@@ -1,6 +1,6 @@
 /** Finds the cases in a stream of text: JSON Lines, a JSON array, or objects that span lines. */
-import { countNewlines } from "../text/decode.js";
-import { atPlace, InputError, quoted } from "../text/errors.js";
+import { countNewlines } from "../../common/text/decode.js";
+import { atPlace, InputError, quoted } from "../../common/text/errors.js";
 import type { Case } from "./case.js";
 import { isQuote, JsonError, parseJson } from "./json.js";
 import { type CaseContext, validateCase } from "./parse.js";

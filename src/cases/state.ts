@@ -1,8 +1,9 @@
 /** Moves state between cases and machines. */
+
+import { InputError } from "../../common/text/errors.js";
 import type { Machine } from "../../runtime/machine.js";
 import { BANKS, type BankName, REGISTERS, registerNamed, registerWidth } from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
-import { InputError } from "../text/errors.js";
 import type { MemoryMap, State } from "./case.js";
 import { bytesToHex, hexToBytes, numberText, trimmed, writeNumber } from "./hex.js";
 

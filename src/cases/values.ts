@@ -1,6 +1,7 @@
 /** Reads the numbers, registers and memory of a case, in any spelling that has one meaning. */
+
+import { InputError, printable, quoted } from "../../common/text/errors.js";
 import { DEFINED_BITS, type Register, registerNamed, registerWidth, stateSize } from "../../runtime/state/layout.js";
-import { InputError, printable, quoted } from "../text/errors.js";
 import { type Case, type MemoryMap, type State, vectorLength } from "./case.js";
 import { trimmed } from "./hex.js";
 import { Numeral, stringifyJson } from "./json.js";

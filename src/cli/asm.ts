@@ -1,7 +1,7 @@
-import { formatWord } from "../assembly/word.js";
+import { formatWord } from "../../common/assembly/word.js";
+import { InputError } from "../../common/text/errors.js";
+import { nameOf } from "../../common/text/read.js";
 import { loadModel } from "../model/load.js";
-import { InputError } from "../text/errors.js";
-import { nameOf } from "../text/read.js";
 import { defineCommand, EXIT, MODEL_OPTION } from "./command.js";
 import { translateLines } from "./translate.js";
 

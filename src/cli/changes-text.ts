@@ -1,7 +1,9 @@
 /** What `changes` prints. */
+
+import { counted } from "../../common/text/counted.js";
+import { printable } from "../../common/text/errors.js";
+import { paint } from "../../common/text/paint.js";
 import type { Changes, DiffLine, EncodingSummary, PageChange, Status } from "../../generator/changes/change.js";
-import { printable } from "../text/errors.js";
-import { counted, paint } from "./output.js";
 
 const COLOURS = { "-": "red", "+": "green", "…": "dim" } as const;
 

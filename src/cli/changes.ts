@@ -1,5 +1,5 @@
+import { printable } from "../../common/text/errors.js";
 import { UsageError } from "../../runtime/outcome.js";
-import { printable } from "../text/errors.js";
 import { describeChanges } from "./changes-text.js";
 import { defineCommand, EXIT, listOption } from "./command.js";
 import { write } from "./output.js";

@@ -1,12 +1,14 @@
+import { counted } from "../../common/text/counted.js";
+import { atPlace } from "../../common/text/errors.js";
+import { paint } from "../../common/text/paint.js";
+import { nameOf } from "../../common/text/read.js";
 import { Checker, type Failure } from "../cases/checker.js";
 import { Evaluator } from "../cases/evaluate.js";
 import { QuickPass } from "../cases/quick-pass.js";
 import { readCaseBatches } from "../cases/read.js";
 import { loadModel } from "../model/load.js";
-import { atPlace } from "../text/errors.js";
-import { nameOf } from "../text/read.js";
 import { defineCommand, EXIT, MODEL_OPTION } from "./command.js";
-import { counted, paint, write } from "./output.js";
+import { write } from "./output.js";
 import { Progress } from "./progress.js";
 
 export default defineCommand({

@@ -1,9 +1,9 @@
+import { counted } from "../../common/text/counted.js";
 import { UsageError } from "../../runtime/outcome.js";
 import { formatCoverage } from "../coverage/index.js";
 import { INTERRUPTED, runCampaign } from "../diff/campaign.js";
 import { checkOutputs, writeWhole } from "../diff/files.js";
 import { casesIn, totalOf } from "../diff/ledger.js";
-import { checkMerge, type DiffOptions, OPTIONS, planOf } from "../diff/options.js";
 import type { Plan } from "../diff/plan.js";
 import { describeMissing, formatRecord, mergeRecords, type RunRecord } from "../diff/record.js";
 import { replayLine, reportOf } from "../diff/report.js";
@@ -12,7 +12,8 @@ import { loadModel, type Model } from "../model/index.js";
 import { renderHtml, renderJUnit } from "../report/index.js";
 import { shardRange } from "../vectors/index.js";
 import { defineCommand, EXIT } from "./command.js";
-import { counted, write } from "./output.js";
+import { checkMerge, type DiffOptions, OPTIONS, planOf } from "./diff-options.js";
+import { write } from "./output.js";
 import { Progress } from "./progress.js";
 
 /** As a shell reports a program that Ctrl-C ended. */

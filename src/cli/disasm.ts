@@ -1,4 +1,4 @@
-import { wordsIn } from "../assembly/word.js";
+import { wordsIn } from "../../common/assembly/word.js";
 import { loadModel } from "../model/load.js";
 import { defineCommand, EXIT, MODEL_OPTION } from "./command.js";
 import { translateLines } from "./translate.js";

@@ -1,10 +1,10 @@
+import { atPlace } from "../../common/text/errors.js";
+import { nameOf } from "../../common/text/read.js";
 import { withResult } from "../cases/case.js";
 import { Evaluator } from "../cases/evaluate.js";
 import { formatCase } from "../cases/parse.js";
 import { readCaseBatches } from "../cases/read.js";
 import { loadModel } from "../model/load.js";
-import { atPlace } from "../text/errors.js";
-import { nameOf } from "../text/read.js";
 import { defineCommand, EXIT, MODEL_OPTION } from "./command.js";
 import { write } from "./output.js";
 

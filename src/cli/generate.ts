@@ -1,7 +1,8 @@
+import { counted } from "../../common/text/counted.js";
+import { printable } from "../../common/text/errors.js";
 import { UsageError } from "../../runtime/outcome.js";
-import { printable } from "../text/errors.js";
 import { defineCommand, EXIT, listOption } from "./command.js";
-import { counted, write } from "./output.js";
+import { write } from "./output.js";
 import { Progress } from "./progress.js";
 
 export default defineCommand({

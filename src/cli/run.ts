@@ -1,3 +1,5 @@
+import { printable } from "../../common/text/errors.js";
+import { paint } from "../../common/text/paint.js";
 import { UsageError } from "../../runtime/outcome.js";
 import { type Case, type Result, withResult } from "../cases/case.js";
 import { Evaluator } from "../cases/evaluate.js";
@@ -9,9 +11,8 @@ import type { Model } from "../model/model.js";
 import { Settings } from "../run/settings.js";
 import { showChanges, showInputs, showRegister, widthOf } from "../run/show.js";
 import type { Write } from "../run/trace.js";
-import { printable } from "../text/errors.js";
 import { defineCommand, EXIT, listOption, MODEL_OPTION } from "./command.js";
-import { paint, write } from "./output.js";
+import { write } from "./output.js";
 
 export default defineCommand({
   usage: "[OPTION...] INSTRUCTION",

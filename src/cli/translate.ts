@@ -1,6 +1,6 @@
-import { atPlace } from "../text/errors.js";
-import { readLineBatches } from "../text/lines.js";
-import { nameOf } from "../text/read.js";
+import { atPlace } from "../../common/text/errors.js";
+import { readLineBatches } from "../../common/text/lines.js";
+import { nameOf } from "../../common/text/read.js";
 import { write } from "./output.js";
 
 /** Writes the lines that `translate` makes of each line of a file, as it arrives. The first fault ends the run. */

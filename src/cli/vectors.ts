@@ -1,9 +1,9 @@
+import { atPlace } from "../../common/text/errors.js";
 import { withResult } from "../cases/case.js";
 import { Evaluator } from "../cases/evaluate.js";
 import { formatCase } from "../cases/parse.js";
 import { Coverage, formatCoverage } from "../coverage/index.js";
 import { loadModel } from "../model/load.js";
-import { atPlace } from "../text/errors.js";
 import { createVectors, parseShard, shardRange, WHOLE_RUN } from "../vectors/index.js";
 import { defineCommand, EXIT, integerOption, listOption, MODEL_OPTION } from "./command.js";
 import { write } from "./output.js";

@@ -1,9 +1,9 @@
 /** What a run found, as `--save` writes it and `--merge` reads it. */
 import { createHash } from "node:crypto";
+import { InputError } from "../../common/text/errors.js";
+import { nameOf, readText } from "../../common/text/read.js";
 import { Coverage, type CoverageData } from "../coverage/index.js";
 import type { Model } from "../model/index.js";
-import { InputError } from "../text/errors.js";
-import { nameOf, readText } from "../text/read.js";
 import { selectEncodings } from "../vectors/select.js";
 import { Ledger, type LedgerData } from "./ledger.js";
 import type { Source } from "./plan.js";

@@ -1,10 +1,12 @@
 /** A run's findings and totals, as text for a terminal. */
+
+import { counted } from "../../common/text/counted.js";
+import { printable } from "../../common/text/errors.js";
+import { paint } from "../../common/text/paint.js";
 import { explainDifferences } from "../cases/explain.js";
 import { compareResults } from "../cases/index.js";
 import { describeInstruction, Operands } from "../cases/instruction.js";
-import { counted, paint } from "../cli/output.js";
 import type { Model } from "../model/index.js";
-import { printable } from "../text/errors.js";
 import { casesIn, type Entry, totalOf } from "./ledger.js";
 import type { RunRecord } from "./record.js";
 import { replayLine } from "./report.js";

@@ -1,8 +1,8 @@
+import { createAssembler } from "../../common/assembly/index.js";
 import type { Core } from "../../runtime/core.js";
 import type { EncodingInfo, LeftOut, ModelInfo } from "../../runtime/definition.js";
 import type { Machine, MachineOptions } from "../../runtime/machine.js";
 import type { Point } from "../../runtime/trace.js";
-import { createAssembler } from "../assembly/index.js";
 
 type Assembler = ReturnType<typeof createAssembler>;
 

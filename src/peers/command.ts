@@ -1,11 +1,11 @@
 /** Any program that behaves as `aslmodel eval` does. */
 import { StringDecoder } from "node:string_decoder";
+import { InputError, quoted } from "../../common/text/errors.js";
+import { MAX_LINE_LENGTH } from "../../common/text/lines.js";
 import { UsageError } from "../../runtime/outcome.js";
 import { type Case, formatCase, validateResult } from "../cases/index.js";
 import { parseJson } from "../cases/json.js";
 import { readNumber } from "../cases/values.js";
-import { InputError, quoted } from "../text/errors.js";
-import { MAX_LINE_LENGTH } from "../text/lines.js";
 import { type Answer, type Attempt, answered, type Failure, failure, HUNG, type Peer, type Question } from "./peer.js";
 import { describeStatus, type Ending, PeerProcess } from "./process.js";
 

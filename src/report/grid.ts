@@ -1,6 +1,7 @@
 /** Vectors and memory as grids of lanes, with those that differ marked. */
+
+import { counted } from "../../common/text/counted.js";
 import { type LaneFormat, laneBits, laneNumber } from "../cases/lanes.js";
-import { counted } from "../cli/output.js";
 import { type Markup, markup } from "./markup.js";
 
 /** One register, or one region of memory. */

@@ -1,6 +1,6 @@
+import { counted } from "../../common/text/counted.js";
 import { compareResults } from "../cases/compare.js";
 import { explainDifferences } from "../cases/explain.js";
-import { counted } from "../cli/output.js";
 import { type Markup, markup } from "./markup.js";
 import { COUNTS, casesIn, compared, comparisonOf, groupBy, totalOf } from "./results.js";
 import type { EncodingResult, Finding, Report } from "./types.js";

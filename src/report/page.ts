@@ -1,4 +1,4 @@
-import { counted } from "../cli/output.js";
+import { counted } from "../../common/text/counted.js";
 import { coverageSection } from "./coverage.js";
 import { type Markup, markup } from "./markup.js";
 import { COUNTS, type Counts, casesIn, compared, comparisonOf, groupBy, totalOf } from "./results.js";

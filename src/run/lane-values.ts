@@ -1,8 +1,9 @@
 /** Reads the numbers that `--set` takes. */
+
+import { quoted } from "../../common/text/errors.js";
 import { UsageError } from "../../runtime/outcome.js";
 import type { Reading } from "../cases/instruction.js";
 import { floatFormatOf, type LaneFormat, type LaneSize } from "../cases/lanes.js";
-import { quoted } from "../text/errors.js";
 import { floatBits, type TargetFormat } from "./decimal.js";
 
 export interface LaneType {

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
+import { InputError } from "../../common/text/errors.js";
+import { nameOf } from "../../common/text/read.js";
 import type { Case } from "../cases/case.js";
 import { readCases } from "../cases/read.js";
 import type { Model } from "../model/model.js";
-import { InputError } from "../text/errors.js";
-import { nameOf } from "../text/read.js";
 
 /** The cases of `FILE`, or those that start on one line of it: `FILE:LINE`, as `check` names a case. */
 export async function* casesAt(place: string, model: Model): AsyncGenerator<Case> {

@@ -1,10 +1,11 @@
 /** Turns `--set NAME=VALUE` into the `initial` of a case. */
+
+import { atPlace, quoted } from "../../common/text/errors.js";
 import { registerWidth } from "../../runtime/state/layout.js";
 import { type Case, type State, vectorLength } from "../cases/case.js";
 import type { Operands } from "../cases/instruction.js";
 import type { LaneFormat } from "../cases/lanes.js";
 import { readRegister } from "../cases/values.js";
-import { atPlace, quoted } from "../text/errors.js";
 import { integerBits, type LaneType, laneType, listItems, readLanes, refuse } from "./lane-values.js";
 
 /** The largest region that one `--set` maps, in bytes. */

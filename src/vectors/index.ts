@@ -1,7 +1,8 @@
 /** Seeded cases for any model, drawn by watching the model run. */
+
+import { createAssembler } from "../../common/assembly/index.js";
 import type { Core } from "../../runtime/core.js";
 import type { EncodingInfo } from "../../runtime/definition.js";
-import { createAssembler } from "../assembly/index.js";
 import { type Case, wordText } from "../cases/case.js";
 import { Branches } from "./frontier.js";
 import { hintsByPage, NO_HINTS } from "./hints.js";

@@ -1,5 +1,5 @@
+import type { Assembler } from "../../common/assembly/index.js";
 import type { EncodingInfo } from "../../runtime/definition.js";
-import type { Assembler } from "../assembly/index.js";
 import { Draft } from "./draft.js";
 import type { Branches } from "./frontier.js";
 import type { Hints } from "./hints.js";

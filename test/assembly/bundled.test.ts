@@ -1,11 +1,11 @@
 /** Expected words and texts are llvm-mc-22's. */
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { AssemblyError } from "../../common/assembly/index.js";
 import { compareWithLlvm } from "../../scripts/assembly/compare.js";
 import { disagreements, fuzz } from "../../scripts/assembly/fuzz.js";
 import { Llvm } from "../../scripts/assembly/llvm.js";
 import { assemblerOf, wordsOf } from "../../scripts/assembly/spec.js";
-import { AssemblyError } from "../../src/assembly/index.js";
 import { Random } from "../../src/vectors/random.js";
 import { llvmMc, ROOT } from "../support/index.js";
 

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { decodeText } from "../../src/text/decode.js";
-import { quoted } from "../../src/text/errors.js";
-import { readLineBatches } from "../../src/text/lines.js";
+import { decodeText } from "../../common/text/decode.js";
+import { quoted } from "../../common/text/errors.js";
+import { readLineBatches } from "../../common/text/lines.js";
 import { tempDir } from "../support/index.js";
 
 async function linesOf(input, limit?: number) {

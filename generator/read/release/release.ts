@@ -1,6 +1,6 @@
 /** One release: its pages, each parsed only when it is wanted, and its shared pseudocode. */
 import { dirname } from "node:path";
-import { InputError } from "../../../src/text/errors.js";
+import { InputError } from "../../../common/text/errors.js";
 import { detectDialect } from "../../parse/dialect.js";
 import { type Dialect, plainSource, type Source } from "../../syntax/source.js";
 import { Faults } from "../faults.js";

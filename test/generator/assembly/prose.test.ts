@@ -1,8 +1,8 @@
 /** Symbols that are explained in words, as a release explains them, and aliases. The instructions are made up. */
 import { expect, it } from "vitest";
+import { createAssembler } from "../../../common/assembly/index.js";
 import { deriveSyntax } from "../../../generator/assembly/index.js";
 import { Core } from "../../../runtime/core.js";
-import { createAssembler } from "../../../src/assembly/index.js";
 
 const span = { source: { file: "toy.xml", text: "", locate: () => ({ line: 1, column: 1 }) }, start: 0, end: 0 };
 

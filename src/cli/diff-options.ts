@@ -1,10 +1,10 @@
 /** The options of `diff`, and the plan that they describe. */
 import { availableParallelism } from "node:os";
 import { UsageError } from "../../runtime/outcome.js";
-import { integerOption, listOption, MODEL_OPTION, type Values } from "../cli/command.js";
+import type { Plan, Source } from "../diff/plan.js";
 import { DEFAULT_QEMU, type PeerSpec } from "../peers/index.js";
 import { parseShard, WHOLE_RUN } from "../vectors/index.js";
-import type { Plan, Source } from "./plan.js";
+import { integerOption, listOption, MODEL_OPTION, type Values } from "./command.js";
 
 /** Those that say what to run, which `--merge` therefore refuses. */
 const RUN_OPTIONS = {
