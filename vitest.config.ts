@@ -1,10 +1,21 @@
 import { defineConfig } from "vitest/config";
 
+const LONG = "test/**/*.long.test.ts";
+
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
     globalSetup: ["test/support/setup.ts"],
-    testTimeout: 120_000,
-    hookTimeout: 600_000,
+    projects: [
+      {
+        test: {
+          name: "quick",
+          include: ["test/**/*.test.ts"],
+          exclude: [LONG],
+          testTimeout: 120_000,
+          hookTimeout: 120_000,
+        },
+      },
+      { test: { name: "long", include: [LONG], testTimeout: 900_000, hookTimeout: 1_800_000 } },
+    ],
   },
 });

@@ -62,7 +62,7 @@ export interface Modules {
   [page: `${"pages" | "traced"}/${string}`]: { readonly decoders: Readonly<Record<string, Decoder>> };
   points: { readonly points: readonly Point[] };
   "left-out": { readonly leftOut: readonly LeftOut[] };
-  /** The assembly syntax, which only src/assembly interprets. */
+  /** The assembly syntax, which only common/assembly interprets. */
   syntax: { readonly syntax: unknown };
 }
 

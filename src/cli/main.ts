@@ -6,9 +6,12 @@ import { reportError } from "./errors.js";
 /** Each is the default export of the file with its name, which is loaded only when it is asked for. */
 const COMMANDS: Readonly<Record<string, string>> = {
   generate: "Make a model from ASL files or an Arm release",
-  run: "Run one instruction and show what changed",
+  list: "Show a model's encodings, with their syntax, group and features",
+  run: "Run an instruction or a sequence, and show what changed",
+  exec: "Run a static AArch64 Linux program",
   eval: "Compute the result of each case",
-  check: "Compare recorded results with the model's",
+  check: "Compare recorded results or a trace with the model's",
+  serve: "Hold a machine for a testbench to step and compare with",
   vectors: "Write test cases with expected results",
   diff: "Test QEMU, another model or any program against the model",
   changes: "Show what differs between two specs",

@@ -5,16 +5,29 @@ import { aslmodel } from "./cli.js";
 import { scratch } from "./paths.js";
 import { release } from "./tools.js";
 
-/** The folder of a release's SME model. The first test file that asks generates it, and the others wait for that. */
-export async function smeModel(name = "xml-2025-09", { reference = false } = {}) {
+/** The folder of a model of a release's SME. */
+export const smeModel = (name = "xml-2025-09", { reference = false } = {}) => modelOf(name, "sme", reference);
+
+/** The folder of a model of a whole release. It takes minutes to generate, so only long tests ask for it. */
+export const wholeModel = (name = "xml-2025-09", { reference = false } = {}) => modelOf(name, undefined, reference);
+
+/**
+ * The first test file that asks for a model generates it, and the others wait for that. `$ASLMODEL_TEST_MODELS` may
+ * name a folder that has it already, as `sme-xml-2025-09` or `whole-xml-2025-09-reference`.
+ */
+async function modelOf(name: string, only: string | undefined, reference: boolean) {
   const spec = release(name);
   if (!spec) throw new Error(`no release ${name}: skip the test with skipIf(!release("${name}"))`);
-  const home = join(scratch(), `sme-${name}${reference ? "-reference" : ""}`);
+  const label = `${only ?? "whole"}-${name}${reference ? "-reference" : ""}`;
+  const made = process.env.ASLMODEL_TEST_MODELS;
+  if (made && existsSync(join(made, label))) return join(made, label);
+  const home = join(scratch(), label);
   const [model, verdict] = [join(home, "model"), join(home, "failure")];
   if (claim(home)) {
     let failure: string;
     try {
-      const run = aslmodel(["generate", spec, "--only", "sme", "--out", model, ...(reference ? ["--reference"] : [])]);
+      const options = [...(only ? ["--only", only] : []), ...(reference ? ["--reference"] : [])];
+      const run = aslmodel(["generate", spec, "--out", model, ...options]);
       failure = run.status === 0 ? "" : `generate exited ${run.status}: ${run.stderr}`;
     } catch (error) {
       failure = String(error);
