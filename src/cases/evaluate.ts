@@ -1,6 +1,7 @@
 import type { Machine, MachineOptions } from "../../runtime/machine.js";
 import type { Tracer } from "../../runtime/trace.js";
 import type { Model } from "../model/model.js";
+import { machineOptions, type Profile } from "../model/profile.js";
 import type { Case, Result } from "./case.js";
 import { loadState, Snapshot } from "./state.js";
 
@@ -13,6 +14,7 @@ export class Evaluator {
   constructor(
     readonly model: Model,
     private readonly tracer?: Tracer,
+    readonly profile: Profile = {},
   ) {}
 
   /** `choices` answers the architecture's open choices in place of the model's own answers. */
@@ -28,14 +30,19 @@ export class Evaluator {
   }
 
   private machineFor(
-    { svl, vl = svl, without }: Case,
+    { svl, vl, without }: Case,
     choices: MachineOptions["choices"],
   ): { machine: Machine; snapshot: Snapshot } {
-    const key = without?.length || choices ? JSON.stringify([svl, vl, without, choices]) : svl * 4096 + vl;
+    const key = without?.length || choices ? JSON.stringify([svl, vl, without, choices]) : svl * 4096 + (vl ?? 0);
     let kept = this.machines.get(key);
     if (!kept) {
       if (this.machines.size >= MAX_KEPT_MACHINES) this.machines.clear();
-      const machine = this.model.createMachine({ svl, vl, without, choices, tracer: this.tracer });
+      const options = machineOptions(this.model, this.profile, { svl, vl, without });
+      const machine = this.model.createMachine({
+        ...options,
+        choices: { ...options.choices, ...choices },
+        tracer: this.tracer,
+      });
       kept = { machine, snapshot: new Snapshot(machine) };
       this.machines.set(key, kept);
     }

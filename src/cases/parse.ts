@@ -1,12 +1,13 @@
 import { quoted } from "../../common/text/errors.js";
 import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
 import type { Model } from "../model/model.js";
+import { type Described, readFeatures } from "../model/settings.js";
 import { type Case, initialValue, OUTCOMES, type Result, wordText } from "./case.js";
 import { Numeral, parseJson, stringifyJson } from "./json.js";
 import { bad, checkMapped, fits, isObject, readNumber, readState, shown } from "./values.js";
 
 /** What reading a case needs of a model. */
-export type CaseContext = Pick<Model, "assemble"> & { readonly info: Pick<Model["info"], "features"> };
+export type CaseContext = Pick<Model, "assemble"> & Described;
 
 /** One case from its JSON text. Throws InputError, or AssemblyError for a bad `asm`. */
 export function parseCase(text: string, model: CaseContext): Case {
@@ -39,7 +40,7 @@ export function validateCase(value: unknown, model: CaseContext): Case {
   const svl = readLength(fields.svl ?? bad('"svl" is missing: give the streaming vector length in bits'), "svl");
   fields.svl = svl;
   if (fields.vl !== undefined) fields.vl = readLength(fields.vl, "vl");
-  if (fields.without !== undefined) fields.without = readFeatures(fields.without, model.info.features);
+  if (fields.without !== undefined) fields.without = readFeatures(fields.without, model);
   const testCase = fields as Case;
   fields.initial = readState(fields.initial, "initial", testCase, "0x3");
   if (fields.outcome !== undefined) fields.outcome = readOutcome(fields.outcome);
@@ -89,19 +90,6 @@ function readLength(value: unknown, key: string): number {
   const bits = typeof text === "string" ? Number(text.replaceAll("_", "")) : text;
   if (typeof bits === "number" && VECTOR_LENGTHS.includes(bits)) return bits;
   return bad(`illegal vector length: ${key} is ${shown(value)}, and must be one of ${VECTOR_LENGTHS.join(", ")}`);
-}
-
-function readFeatures(value: unknown, known: readonly string[]): string[] {
-  if (!Array.isArray(value)) bad(`without: expected an array of feature names, found ${shown(value)}`);
-  return value.map((name: unknown) => {
-    const upper = typeof name === "string" ? name.trim().toUpperCase() : "";
-    const feature = known.find((candidate) => candidate.toUpperCase() === upper);
-    if (feature) return feature;
-    const stem = upper.replace(/^FEAT_/, "").slice(0, 3);
-    const near = known.length <= 20 ? known : known.filter((other) => other.startsWith(`FEAT_${stem}`)).slice(0, 20);
-    const hint = near.length > 0 ? `: this model's features include ${near.join(", ")}` : "";
-    return bad(`without: unknown feature ${shown(name)}${hint}`);
-  });
 }
 
 function readOutcome(value: unknown): Result["outcome"] {

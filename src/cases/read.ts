@@ -1,4 +1,9 @@
+import { countNewlines } from "../../common/text/decode.js";
+import { atPlace, InputError } from "../../common/text/errors.js";
 import { type Input, nameOf, readText } from "../../common/text/read.js";
+import { type Profile, validateProfile } from "../model/profile.js";
+import type { Described } from "../model/settings.js";
+import { JsonError, parseJson } from "./json.js";
 import type { CaseContext } from "./parse.js";
 import { CaseSplitter, type LineFilter, type PlacedCase } from "./split.js";
 
@@ -24,4 +29,22 @@ export async function* readCaseBatches(
 
 export async function* readCases(input: Input, model: CaseContext): AsyncGenerator<PlacedCase> {
   for await (const batch of readCaseBatches(input, model)) yield* batch;
+}
+
+/** The longest profile, in characters. */
+const MAX_PROFILE_LENGTH = 1 << 20;
+
+export async function readProfile(input: Input, model: Described): Promise<Profile> {
+  let text = "";
+  for await (const piece of readText(input)) {
+    text += piece;
+    if (text.length <= MAX_PROFILE_LENGTH) continue;
+    throw new InputError(`${nameOf(input)}: the profile is longer than the limit of ${MAX_PROFILE_LENGTH} characters`);
+  }
+  try {
+    return validateProfile(parseJson(text), model);
+  } catch (error) {
+    const line = error instanceof JsonError ? `:${countNewlines(text.slice(0, error.offset)) + 1}` : "";
+    throw atPlace(error, nameOf(input) + line);
+  }
 }

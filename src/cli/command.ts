@@ -1,6 +1,8 @@
 /** What a command is. Each lives in `src/cli/NAME.ts`, as the default export of `defineCommand`. */
 import { type ParseArgsConfig, parseArgs } from "node:util";
 import { UsageError } from "../../runtime/outcome.js";
+import type { Model } from "../model/model.js";
+import type { Profile } from "../model/profile.js";
 
 export const EXIT = { success: 0, difference: 1, badInput: 2, internalError: 70 } as const;
 
@@ -44,6 +46,24 @@ export const MODEL_OPTION = {
   value: "DIR",
   help: "Use the model that `generate` wrote to DIR, not the bundled one",
 } as const;
+
+export const PROFILE_OPTION = {
+  value: "FILE",
+  help: "Be the device that FILE describes: its features, vector lengths and choices",
+} as const;
+
+/** What `--model` and `--profile` name. With no profile, the device has every feature and vector length. */
+export async function openDevice(options: {
+  readonly model?: string;
+  readonly profile?: string;
+}): Promise<{ model: Model; profile: Profile }> {
+  const { loadModel } = await import("../model/load.js");
+  const model = await loadModel(options.model);
+  if (options.profile === undefined) return { model, profile: {} };
+  if (options.profile === "-") throw new UsageError("--profile takes the name of a file, not standard input");
+  const { readProfile } = await import("../cases/read.js");
+  return { model, profile: await readProfile(options.profile, model) };
+}
 
 /** The whole number given to `--name`. */
 export function integerOption(name: string, text: string, min = 0, max: number = Number.MAX_SAFE_INTEGER): number {

@@ -4,21 +4,20 @@ import { withResult } from "../cases/case.js";
 import { Evaluator } from "../cases/evaluate.js";
 import { formatCase } from "../cases/parse.js";
 import { readCaseBatches } from "../cases/read.js";
-import { loadModel } from "../model/load.js";
-import { defineCommand, EXIT, MODEL_OPTION } from "./command.js";
+import { defineCommand, EXIT, MODEL_OPTION, openDevice, PROFILE_OPTION } from "./command.js";
 import { write } from "./output.js";
 
 export default defineCommand({
   usage: "[OPTION...] [FILE]",
   description: `Reads cases and writes each back, on one line, with the model's \`outcome\` and \`final\`.
 Each is answered as soon as it arrives. With no FILE, or with -, it reads standard input.`,
-  options: { model: MODEL_OPTION },
+  options: { model: MODEL_OPTION, profile: PROFILE_OPTION },
   maxPositionals: 1,
   examples: [`echo '{"word":"0xc1201810","svl":128,"initial":{"z0":"0x2","z1":"0x10"}}' | aslmodel eval`],
 
   async run(options, [file = "-"]) {
-    const model = await loadModel(options.model);
-    const evaluator = new Evaluator(model);
+    const { model, profile } = await openDevice(options);
+    const evaluator = new Evaluator(model, undefined, profile);
     for await (const batch of readCaseBatches(file, model)) {
       let output = "";
       for (const { line, testCase } of batch) {

@@ -1,0 +1,82 @@
+/** Reads the features, vector lengths and answers that a case or a profile gives. */
+import { closest, distance } from "fastest-levenshtein";
+import { InputError, printable, quoted } from "../../common/text/errors.js";
+import { CHOICES, defaultChoice } from "../../runtime/choices.js";
+import type { ModelInfo } from "../../runtime/definition.js";
+import { allFeatures, isFeature } from "../../runtime/features.js";
+import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
+
+export type Answer = boolean | string | number;
+
+/** What reading them needs of a model. */
+export interface Described {
+  readonly info: Pick<ModelInfo, "features"> & {
+    readonly choices?: readonly { readonly name: string; readonly options?: readonly Answer[] }[];
+  };
+}
+
+function shown(value: unknown): string {
+  return typeof value === "string" ? quoted(value) : printable(String(JSON.stringify(value)).slice(0, 60));
+}
+
+/** The one of `names` that `given` is, but for letter case, punctuation and a slip or two. */
+export function nearMiss(given: string, names: readonly string[], slips = 2): string | undefined {
+  const plain = (text: string): string => text.toLowerCase().replace(/[^a-z\d]/g, "");
+  if (given.length > 200 || names.length === 0) return undefined;
+  const plainNames = names.map(plain);
+  const best = closest(plain(given), plainNames);
+  return distance(plain(given), best) <= slips ? names[plainNames.indexOf(best)] : undefined;
+}
+
+/** Feature names in any letter case. One that the model never tests is taken too: others may need it. */
+export function readFeatures(value: unknown, { info: { features } }: Described): string[] {
+  if (!Array.isArray(value)) {
+    throw new InputError(`without: expected an array of feature names, found ${shown(value)}`);
+  }
+  return value.map((name: unknown) => {
+    if (typeof name === "string" && (features.includes(name) || isFeature(name))) return name;
+    const known = [...features, ...allFeatures()];
+    const upper = typeof name === "string" ? name.trim().toUpperCase() : "";
+    const feature = known.find((candidate) => candidate.toUpperCase() === upper);
+    if (feature) return feature;
+    const near = nearMiss(upper.startsWith("FEAT") ? upper : `FEAT_${upper}`, known);
+    const listed =
+      features.length > 0 && features.length <= 20 && `: this model's features include ${features.join(", ")}`;
+    throw new InputError(`without: unknown feature ${shown(name)}${near ? `: did you mean ${near}?` : listed || ""}`);
+  });
+}
+
+export function readLengths(value: unknown, key: string): number[] {
+  const lengths: unknown[] = [value].flat();
+  if (lengths.length === 0) throw new InputError(`${key}: a device has at least one vector length`);
+  const illegal = lengths.findIndex((bits) => !VECTOR_LENGTHS.includes(bits as number));
+  if (illegal < 0) return [...new Set(lengths as number[])];
+  throw new InputError(
+    `illegal vector length: ${key} has ${shown(lengths[illegal])}, and must be one of ${VECTOR_LENGTHS.join(", ")}`,
+  );
+}
+
+export function readAnswers(value: unknown, { info }: Described): Record<string, Answer> {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    throw new InputError(`choices: expected an object of names and answers, found ${shown(value)}`);
+  }
+  const names = [...Object.keys(CHOICES), ...(info.choices ?? []).map(({ name }) => name)];
+  for (const [name, answer] of Object.entries(value)) {
+    const usual = defaultChoice(name);
+    if (usual?.fixed) throw new InputError(`choices: ${quoted(name)} is fixed in this model`);
+    if (!names.includes(name)) {
+      const near = nearMiss(name, names, 3);
+      const hint = near ? `: did you mean ${quoted(near)}?` : "";
+      // A model that does not list its questions may ask any.
+      if (near || info.choices) throw new InputError(`choices: unknown choice ${quoted(name)}${hint}`);
+    }
+    const options =
+      info.choices?.find((choice) => choice.name === name)?.options ??
+      (typeof usual?.value === "boolean" ? [true, false] : undefined);
+    const isAnswer = typeof answer === "boolean" || typeof answer === "string" || Number.isSafeInteger(answer);
+    if (options ? options.includes(answer) : isAnswer) continue;
+    const wanted = options?.map((option) => JSON.stringify(option)).join(" or ") ?? "true, false, a name or an integer";
+    throw new InputError(`choices: ${quoted(name)} takes ${wanted}, not ${shown(answer)}`);
+  }
+  return { ...value };
+}
