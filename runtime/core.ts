@@ -34,6 +34,12 @@ export class Core implements InstructionSet {
     );
   }
 
+  /** Whether a word that no encoding of this model holds is one that its release leaves unallocated. */
+  isUnallocated(word: number): boolean {
+    if (!this.info.whole) return false;
+    return !this.leftOut().some(({ pattern }) => (word & pattern.mask) >>> 0 === pattern.value);
+  }
+
   decoderOf(encoding: EncodingInfo, traced: boolean): Decoder {
     const known = traced ? this.tracedDecoders : this.decoders;
     let decoder = known.get(encoding);

@@ -2,12 +2,17 @@
 import type { Point } from "./trace.js";
 
 /** The layout of a model's folder and of the types in this file. */
-export const MODEL_FORMAT = 1;
+export const MODEL_FORMAT = 2;
 
 /** The words for which `(word & mask) >>> 0 === value`. */
 export interface BitPattern {
   readonly mask: number;
   readonly value: number;
+}
+
+/** The bits of a word that a field takes. */
+export function fieldMask(low: number, width: number): number {
+  return (2 ** width - 1) * 2 ** low;
 }
 
 export interface EncodingInfo extends BitPattern {
@@ -35,14 +40,25 @@ export interface LeftOut {
   readonly pattern: BitPattern;
 }
 
+/** A question whose answer is one of `options`, a whole number, or else TRUE or FALSE. */
+export interface ChoiceInfo {
+  readonly name: string;
+  readonly options?: readonly string[];
+  readonly isInteger?: true;
+}
+
 export interface ModelInfo {
   readonly format: number;
   readonly release: string;
   readonly inputHash: string;
   /** Whether it was generated with `--reference`. */
   readonly reference: boolean;
+  /** It was generated from all of a release, so a word that no encoding has is unallocated. */
+  readonly whole?: boolean;
   /** The features that `without` can name. */
   readonly features: readonly string[];
+  /** The open questions that it can ask. A model of format 1 does not list them. */
+  readonly choices?: readonly ChoiceInfo[];
   readonly encodings: readonly EncodingInfo[];
 }
 
@@ -51,7 +67,7 @@ export type Operation = () => void;
 
 export interface Decoder {
   readonly decode: (word: number) => Operation;
-  /** Decoding reads registers or makes a choice, so its result is not kept. */
+  /** Decoding reads registers, so its result is not kept. Nor is that of a decode that makes a choice. */
   readonly volatile?: true;
   /** The instruction can stop after it has written a register, so the registers are saved first. */
   readonly stopsLate?: true;

@@ -1,7 +1,10 @@
-import { type ChoiceMade, defaultChoice } from "./choices.js";
+import { type Answer, type ChoiceMade, type Chooser, defaultChoice } from "./choices.js";
 import type { Decoder, EncodingInfo, ModelInfo, Operation } from "./definition.js";
+import { isFeature, withDependants } from "./features.js";
 import { type Outcome, PseudocodeError, Stop, Undefined, UsageError } from "./outcome.js";
-import { Choose, implementedFPCRBits, noteUnknown } from "./primitives/platform.js";
+import { Choose, noteUnknown } from "./primitives/choices.js";
+import { implementedFPCRBits } from "./primitives/platform.js";
+import { run } from "./run.js";
 import { Context, running as sharedRunning } from "./state/context.js";
 import {
   BANKS,
@@ -29,35 +32,44 @@ export interface MachineOptions {
   readonly svl: number;
   /** The non-streaming vector length; by default `svl`. */
   readonly vl?: number;
-  /** Features to switch off. */
+  /** Features to switch off, and with them all that require them. */
   readonly without?: readonly string[];
   /** Answers to the architecture's open choices, in place of the model's own. */
-  readonly choices?: Readonly<Record<string, boolean>>;
+  readonly choices?: Readonly<Record<string, Answer>>;
   readonly tracer?: Tracer;
 }
 
 export interface InstructionSet {
   readonly info: ModelInfo;
   encodingOf(word: number): EncodingInfo | undefined;
+  isUnallocated(word: number): boolean;
   decoderOf(encoding: EncodingInfo, traced: boolean): Decoder;
 }
 
 const UNKNOWN_WORD = new Stop("unknown");
+const UNALLOCATED = new Stop("undefined");
 const CACHE_BITS = 8;
+/** See asl/prelude/exclusives.asl. */
+const MONITOR_OPEN = 0xff;
+const PC_WORD = BANKS.PC.offset >> 2;
+const BRANCHED_WORD = BANKS.Branched.offset >> 2;
 
 /** The machine whose state is in the workspace. */
 let resident: Machine | undefined;
 
 /** One processing element: its registers and memory. All are zero at first, but SVCR, which is 0x3. */
 export class Machine {
-  readonly svl: number;
-  readonly vl: number;
+  /** The vector lengths. Only `setVectorLengths` changes them. */
+  svl: number;
+  vl: number;
   readonly memory: Memory;
   /** Says more about the last step's outcome: which trap, or which fault. */
   detail: string | undefined;
+  /** How many instructions `run` has completed since the last reset. */
+  retired = 0;
 
   private readonly context: Context;
-  private readonly saved: Uint8Array;
+  private saved: Uint8Array;
   /** Recently decoded words, each in the slot that its hash gives. */
   private readonly words = new Int32Array(1 << CACHE_BITS);
   private readonly operations = new Array<Operation | undefined>(1 << CACHE_BITS).fill(undefined);
@@ -69,12 +81,13 @@ export class Machine {
     this.svl = vectorLength("svl", svl);
     this.vl = vectorLength("vl", vl);
     for (const feature of without) {
-      if (!instructions.info.features.includes(feature)) throw new UsageError(`unknown feature ${feature}`);
+      if (!instructions.info.features.includes(feature) && !isFeature(feature))
+        throw new UsageError(`unknown feature ${feature}`);
     }
     for (const name of Object.keys(choices)) {
       if (defaultChoice(name)?.fixed) throw new UsageError(`the choice "${name}" is fixed in this model`);
     }
-    this.context = new Context(new Set(without), new Map(Object.entries(choices)), tracer);
+    this.context = new Context(new Set(withDependants(without)), new Map(Object.entries(choices)), tracer);
     this.memory = this.context.memory;
     this.saved = new Uint8Array(stateSize(svl));
     this.reset();
@@ -83,6 +96,15 @@ export class Machine {
   /** The open choices on which the last step depended. */
   get choices(): readonly ChoiceMade[] {
     return this.context.choicesMade;
+  }
+
+  /** Answers choices and supplies UNKNOWN values, one occurrence at a time. */
+  get chooser(): Chooser | undefined {
+    return this.context.chooser;
+  }
+
+  set chooser(chooser: Chooser | undefined) {
+    this.context.chooser = chooser;
   }
 
   /** This machine's registers, in the order of their offsets. */
@@ -101,9 +123,25 @@ export class Machine {
     state.fill(0);
     state[BANKS.SVCR.offset] = 0x3;
     this.memory.clear();
+    this.retired = 0;
   }
 
-  /** A register's width in bits. That of Z and P follows SVCR.SM. */
+  /** Changes the vector lengths, as a system can. Each register keeps its bytes, and new rows of ZA are zero. */
+  setVectorLengths(svl: number, vl: number): void {
+    [this.svl, this.vl] = [vectorLength("svl", svl), vectorLength("vl", vl)];
+    const saved = new Uint8Array(stateSize(svl));
+    saved.set(this.state.subarray(0, saved.length));
+    if (resident === this) resident = undefined;
+    this.saved = saved;
+    this.operations.fill(undefined);
+  }
+
+  /** Clears the exclusive monitor, as a return from an exception does. */
+  clearMonitor(): void {
+    this.state[BANKS.Monitor.offset + BANKS.Monitor.stride] = MONITOR_OPEN;
+  }
+
+  /** A register's width in bits. That of Z, P and FFR follows SVCR.SM. */
   widthOf(name: string): number {
     const streaming = this.state[BANKS.SVCR.offset] & 1;
     return registerWidth(this.register(name).bank, this.svl, streaming ? this.svl : this.vl);
@@ -127,7 +165,7 @@ export class Machine {
     writeBytes(this.state.fill(0, offset, offset + BANKS[bank].stride), offset, width / 8, value);
   }
 
-  /** Runs one instruction. Any outcome but `ok` leaves the registers and memory as they were. */
+  /** Runs one instruction, as if it lay at PC. Any outcome but `ok` leaves the registers and memory as they were. */
   step(word: number): Outcome {
     const { context } = this;
     if (resident !== this) this.moveIn();
@@ -142,22 +180,38 @@ export class Machine {
     } catch (thrown) {
       return this.stopped(thrown);
     }
-    context.memory.commit();
+    return this.completed();
+  }
+
+  /** Runs the instructions in memory from PC on, until one is not `ok` or `limit` have run. */
+  run(limit: number = Number.POSITIVE_INFINITY): Outcome {
+    if (resident !== this) this.moveIn();
+    return run(this, limit);
+  }
+
+  private completed(): Outcome {
+    this.memory.commit();
+    if (I32[BRANCHED_WORD] !== 0) {
+      I32[BRANCHED_WORD] = 0;
+    } else {
+      I32[PC_WORD] += 4;
+      if (I32[PC_WORD] >>> 0 < 4) I32[PC_WORD + 1]++;
+    }
     return "ok";
   }
 
   private decodeAndRun(word: number, slot: number): void {
     if (word >>> 0 !== word) throw new UsageError(`${word} is not an unsigned 32-bit instruction word`);
     const encoding = this.instructions.encodingOf(word);
-    if (!encoding) throw UNKNOWN_WORD;
+    if (!encoding) throw this.instructions.isUnallocated(word) ? UNALLOCATED : UNKNOWN_WORD;
     const { shouldBe } = encoding;
     const irregular = shouldBe !== undefined && (word & shouldBe.mask) >>> 0 !== shouldBe.value;
     if (irregular && Choose("ShouldBeBitsUndefined")) Undefined();
     const traced = this.context.tracer !== undefined;
     const decoder = this.instructions.decoderOf(encoding, traced);
-    const run = decoder.volatile ? () => decoder.decode(word)() : decoder.decode(word);
-    const operation = decoder.stopsLate ? () => this.runOrRestore(run) : run;
-    if (!irregular && !traced) {
+    const decoded = decoder.volatile ? () => decoder.decode(word)() : decoder.decode(word);
+    const operation = decoder.stopsLate ? () => this.runOrRestore(decoded) : decoded;
+    if (!traced && this.context.choicesMade.length === 0) {
       this.words[slot] = word;
       this.operations[slot] = operation;
     }
@@ -175,10 +229,7 @@ export class Machine {
   }
 
   private stopped(thrown: unknown): Outcome {
-    if (thrown instanceof Stop && thrown.outcome === "ok") {
-      this.memory.commit();
-      return "ok";
-    }
+    if (thrown instanceof Stop && thrown.outcome === "ok") return this.completed();
     const stored = this.memory.rollBack();
     if (thrown instanceof RangeError) throw new PseudocodeError(`the pseudocode passed a limit: ${thrown.message}`);
     if (!(thrown instanceof Stop)) throw thrown;

@@ -1,4 +1,4 @@
-export type Outcome = "ok" | "undefined" | "trap" | "fault" | "unknown";
+export type Outcome = "ok" | "undefined" | "trap" | "fault" | "exception" | "unknown";
 
 /** Ends an instruction early. It is no `Error`, since a stack trace would cost more than the instruction. */
 export class Stop {
@@ -40,6 +40,11 @@ export function Trap(detail: string): never {
 
 export function Fault(detail: string): never {
   throw new Stop("fault", detail);
+}
+
+/** The instruction calls on the system. */
+export function Exception(detail: string): never {
+  throw new Stop("exception", detail);
 }
 
 export function failed(message: string): never {

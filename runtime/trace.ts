@@ -18,12 +18,16 @@ export interface Point {
 export interface Tracer {
   /** Each time the model passes a point. */
   reach?(point: number): void;
+  /** Each time the pseudocode asks whether a feature is implemented. */
+  feature?(name: string): void;
   /** Before a register is read. The tracer may set it. FPCR, FPSR and SVCR can be read without a call. */
   read?(register: Register): void;
   /** After a register is written. FPSR's flags can be raised without a call. */
   write?(register: Register): void;
   /** Before memory is read or written. The tracer may map it. */
   access?(address: bigint, size: number, isWrite: boolean): void;
+  /** Before the model asks whether memory is there, as first-fault loads and atomics do. The tracer may map it. */
+  probe?(address: bigint, size: number, isWrite: boolean): void;
   /** After memory is written. */
   stored?(address: bigint, size: number): void;
 }

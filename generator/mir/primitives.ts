@@ -30,8 +30,8 @@ export const PRIMITIVES = {
   CheckStreamingSVEEnabled: enableCheck("CheckStreamingSVEEnabled"),
   CheckSMEAndZAEnabled: enableCheck("CheckSMEAndZAEnabled"),
   CheckStreamingSVEAndZAEnabled: enableCheck("CheckStreamingSVEAndZAEnabled"),
-  Choose: primitive("primitives/platform", "Choose", ["read", "other"], [], BOOLEAN),
-  noteUnknown: primitive("primitives/platform", "noteUnknown", ["read", "other"]),
+  Choose: primitive("primitives/choices", "Choose", ["read", "other"], [], BOOLEAN),
+  noteUnknown: primitive("primitives/choices", "noteUnknown", ["read", "other"]),
   spend: primitive("primitives/platform", "spend", ["other"], ["bigint"]),
   loadWord: primitive("primitives/memory", "loadWord", ["read", "stop"], ["bigint", "number"], {
     sort: "integer",

@@ -1,4 +1,5 @@
 /** What the readers make of `.asl` files and of Arm's releases. Pseudocode is still text here. */
+import { fieldMask } from "../../runtime/definition.js";
 import type { Source, Span } from "../syntax/source.js";
 
 export type Group = "sme" | "sve" | "simd" | "base" | "other";
@@ -15,7 +16,7 @@ export interface Field {
   readonly width: number;
 }
 
-export const maskOf = ({ low, width }: Field): number => (2 ** width - 1) * 2 ** low;
+export const maskOf = ({ low, width }: Field): number => fieldMask(low, width);
 
 /** What one `<symbol>` of an assembler template stands for. */
 export interface SymbolExplanation {

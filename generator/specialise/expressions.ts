@@ -82,7 +82,7 @@ export function cellsOf(b: Builder, local: typed.Local): Value {
 
 export function choose(b: Builder, name: Expr): Expr {
   const choice = name.kind === "constant" ? defaultChoice(String(name.value)) : undefined;
-  return choice?.fixed ? constant(choice.value) : b.call(PRIMITIVES.Choose, name);
+  return choice?.fixed ? constant(choice.value as boolean) : b.call(PRIMITIVES.Choose, name);
 }
 
 export function positionOf(type: typed.Type, key: string | number): number {

@@ -1,5 +1,6 @@
 /** Loads and stores of the running machine's memory. They are little-endian. */
 import { running as sharedRunning } from "../state/context.js";
+import { READ, WRITE } from "../state/memory.js";
 import { readBytes, writeBytes } from "../values/bytes.js";
 
 const running = sharedRunning;
@@ -51,4 +52,16 @@ export function storeBytes(address: bigint, size: number, value: bigint): void {
   if (size === 8) VALUE[0] = value;
   else writeBytes(bytes, 0, size, value);
   store(size, bytes);
+}
+
+/** Whether a load, or a store, of these bytes would succeed. */
+export function isAccessible(address: bigint, size: number, isWrite: boolean): boolean {
+  const { memory, tracer } = running.context;
+  tracer?.probe?.(address, size, isWrite);
+  return memory.allows(address, size, isWrite ? WRITE : READ);
+}
+
+/** Faults as a load, or a store, of these bytes would. */
+export function requireAccess(address: bigint, size: number, isWrite: boolean): void {
+  if (!isAccessible(address, size, isWrite)) running.context.memory.refuse(address, size, isWrite ? WRITE : READ);
 }

@@ -1,5 +1,4 @@
-/** Features, vector lengths, enable checks and choices: how the running machine is set up. */
-import { defaultChoice } from "../choices.js";
+/** Features, vector lengths and enable checks: how the running machine is set up. */
 import { failed, Trap } from "../outcome.js";
 import { running as sharedRunning } from "../state/context.js";
 import { BANKS, FPCR_MASK_OFFSET, NSVL_OFFSET, SVL_OFFSET } from "../state/layout.js";
@@ -14,7 +13,8 @@ const SVL_WORD = SVL_OFFSET >> 2;
 const NSVL_WORD = NSVL_OFFSET >> 2;
 
 export function IsFeatureImplemented(feature: string): boolean {
-  const { without } = running.context;
+  const { without, tracer } = running.context;
+  tracer?.feature?.(feature);
   return without.size === 0 || !without.has(feature);
 }
 
@@ -49,25 +49,15 @@ export function FPCR(): number {
   return I32[FPCR_WORD] & I32[FPCR_MASK_WORD];
 }
 
+export function setFPCR(value: number): void {
+  I32[FPCR_WORD] = value & I32[FPCR_MASK_WORD];
+}
+
 /** AHP, DN, FZ, RMode and FZ16, with the bits of whichever features are on. No exception can be trapped. */
 export function implementedFPCRBits(): number {
   const alternate = IsFeatureImplemented("FEAT_AFP") ? 0x7 : 0;
   const extended = IsFeatureImplemented("FEAT_EBF16") ? 0x2000 : 0;
   return 0x07c80000 | alternate | extended;
-}
-
-/** Answers an IMPLEMENTATION DEFINED or CONSTRAINED UNPREDICTABLE question, and notes that the result depends on it. */
-export function Choose(name: string): boolean {
-  const { choices, choicesMade } = running.context;
-  const value = choices.get(name) ?? defaultChoice(name)?.value ?? false;
-  if (!choicesMade.some((made) => made.name === name)) choicesMade.push({ name, value });
-  return value;
-}
-
-/** Notes that the result holds a value that the architecture leaves open. */
-export function noteUnknown(name: string): void {
-  const { choicesMade } = running.context;
-  if (!choicesMade.some((made) => made.name === name)) choicesMade.push({ name });
 }
 
 /** The most loop iterations and recursive calls that one instruction may make. */

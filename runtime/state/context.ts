@@ -1,4 +1,4 @@
-import type { ChoiceMade } from "../choices.js";
+import type { Answer, ChoiceMade, Chooser } from "../choices.js";
 import type { Tracer } from "../trace.js";
 import { Memory } from "./memory.js";
 
@@ -7,12 +7,13 @@ export class Context {
   readonly memory: Memory = new Memory();
   /** The choices on which the current step has depended. */
   choicesMade: ChoiceMade[] = [];
+  chooser: Chooser | undefined;
   /** Loop iterations and recursive calls in the current step, where the generator could not bound them. */
   steps = 0;
 
   constructor(
     readonly without: ReadonlySet<string>,
-    readonly choices: ReadonlyMap<string, boolean>,
+    readonly choices: ReadonlyMap<string, Answer>,
     readonly tracer: Tracer | undefined,
   ) {}
 }

@@ -7,8 +7,11 @@ export interface Bank {
   readonly offset: number;
   readonly count: number;
   readonly stride: number;
+  /** No case or user can name it. asl/prelude/state.asl says what it holds. */
+  readonly hidden?: true;
 }
 
+/** No offset ever changes, since each model's code has them built in. */
 export const BANKS = {
   X: { offset: 0, count: 31, stride: 8 },
   SP: { offset: 248, count: 1, stride: 8 },
@@ -17,6 +20,13 @@ export const BANKS = {
   FPSR: { offset: 272, count: 1, stride: 8 },
   FPMR: { offset: 280, count: 1, stride: 8 },
   NZCV: { offset: 288, count: 1, stride: 8 },
+  PC: { offset: 296, count: 1, stride: 8 },
+  TPIDR_EL0: { offset: 304, count: 1, stride: 8 },
+  TPIDR2_EL0: { offset: 312, count: 1, stride: 8 },
+  FFR: { offset: 320, count: 1, stride: 32 },
+  Branched: { offset: 352, count: 1, stride: 8, hidden: true },
+  Modes: { offset: 360, count: 1, stride: 8, hidden: true },
+  Monitor: { offset: 368, count: 2, stride: 8, hidden: true },
   ZT0: { offset: 448, count: 1, stride: 64 },
   P: { offset: 512, count: 16, stride: 32 },
   Z: { offset: 1024, count: 32, stride: 256 },
@@ -24,6 +34,11 @@ export const BANKS = {
 } as const satisfies Record<string, Bank>;
 
 export type BankName = keyof typeof BANKS;
+
+/** The banks whose registers have names. */
+export const NAMED_BANKS: readonly BankName[] = (Object.keys(BANKS) as BankName[]).filter(
+  (bank) => !("hidden" in BANKS[bank]),
+);
 
 /** The bytes of state that a machine of this streaming vector length uses. */
 export function stateSize(svl: number): number {
@@ -51,7 +66,7 @@ function registerName(bank: BankName, index: number): string {
 }
 
 /** Every register of the largest machine, in the order of their offsets. */
-export const REGISTERS: readonly Register[] = (Object.keys(BANKS) as BankName[]).flatMap((bank) =>
+export const REGISTERS: readonly Register[] = NAMED_BANKS.flatMap((bank) =>
   Array.from({ length: BANKS[bank].count }, (_, index) => ({
     name: registerName(bank, index),
     bank,
@@ -80,7 +95,7 @@ export function registerAt(offset: number): Register {
 /** The width in bits of a bank's registers. `vl` is the vector length in force: `svl` in streaming mode. */
 export function registerWidth(bank: BankName, svl: number, vl: number): number {
   if (bank === "Z") return vl;
-  if (bank === "P") return vl / 8;
+  if (bank === "P" || bank === "FFR") return vl / 8;
   return bank === "ZAvector" ? svl : BANKS[bank].stride * 8;
 }
 

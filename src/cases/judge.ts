@@ -15,7 +15,7 @@ export type Verdict =
   | { readonly kind: "allowed"; readonly differences: Difference[]; readonly choices: readonly ChoiceMade[] }
   | { readonly kind: "mismatch"; readonly differences: Difference[] };
 
-type Answers = Readonly<Record<string, boolean>>;
+type Answers = Readonly<Record<string, boolean | string | number>>;
 
 const AGREE: Verdict = { kind: "agree" };
 const MAX_ALTERNATIVES = 256;

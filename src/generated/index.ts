@@ -2,7 +2,7 @@
 import { Core } from "../../runtime/core.js";
 import type { ModelInfo, ModuleLoader } from "../../runtime/definition.js";
 export const info: ModelInfo = {
-    format: 1,
+    format: 2,
     release: "asl",
     inputHash: "2012438936f9b742f3f00a2dd5ee4267198343740376c1140052ec3b2f41d31b",
     reference: false,

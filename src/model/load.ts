@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { Core } from "../../runtime/core.js";
 import type { ModuleLoader } from "../../runtime/definition.js";
 import { loadBundledModel } from "./bundled.js";
+import { LegacyCore } from "./legacy.js";
 import { checkManifest, ModelError } from "./manifest.js";
 import { Model } from "./model.js";
 
@@ -80,5 +81,6 @@ function link(folder: string, dir: string): Core {
   };
   const index = load("index") as { link?(load: ModuleLoader): Core };
   if (!index.link) throw new ModelError(`${dir} is damaged, so generate it again: index.js is not a model's`);
-  return index.link(load as ModuleLoader);
+  const core = index.link(load as ModuleLoader);
+  return core.info.format === 1 ? new LegacyCore(core, load as ModuleLoader) : core;
 }

@@ -17,7 +17,9 @@ export function checkManifest(dir: string, text: string | undefined): void {
     throw notAModel("its model.json is not JSON");
   }
   if (typeof format !== "number") throw notAModel("aslmodel did not write its model.json");
-  if (format === MODEL_FORMAT) return;
-  const cure = format > MODEL_FORMAT ? "upgrade aslmodel, or generate the model again" : "generate the model again";
-  throw new ModelError(`${dir} has model format ${format}, and this aslmodel reads format ${MODEL_FORMAT}: ${cure}`);
+  if (format > MODEL_FORMAT) {
+    const formats = `model format ${format}, and this aslmodel reads formats up to ${MODEL_FORMAT}`;
+    throw new ModelError(`${dir} has ${formats}: upgrade aslmodel, or generate the model again`);
+  }
+  if (!Number.isInteger(format) || format < 1) throw notAModel(`no aslmodel has written model format ${format}`);
 }

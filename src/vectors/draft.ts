@@ -124,6 +124,8 @@ export class Draft {
         return drawNZCV(random);
       case "SVCR":
         return undefined;
+      default:
+        return undefined;
     }
   }
 }
