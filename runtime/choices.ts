@@ -2,31 +2,63 @@
 
 export type Answer = boolean | string | number;
 
-interface Choice {
-  readonly value: Answer;
-  /** A property of the modelled platform that no case can observe. The generator folds it, and no result lists it. */
-  readonly fixed?: true;
+/** How long an answer holds. */
+export type ChoiceKind =
+  /** For a device's whole run: an IMPLEMENTATION DEFINED answer, or a control bit. */
+  | "device"
+  /** For one instruction: CONSTRAINED UNPREDICTABLE, or an answer that may follow the operands. */
+  | "step"
+  /** For one element, or one block of bytes. */
+  | "element"
+  /** It is asked of each element, and the first TRUE ends the loading. */
+  | "stop";
+
+type Choice = {
+  /** By default `step` for a name that begins `Unpredictable_`, and otherwise `device`. */
+  readonly kind?: ChoiceKind;
   readonly meaning: string;
-}
+} & /** It has no value where the prelude works one out. */
+(
+  | { readonly value?: Answer; readonly fixed?: undefined }
+  /** A property of the modelled platform that no case can observe. The generator folds it, and no result lists it. */
+  | { readonly value: Answer; readonly fixed: true }
+);
+
+const OPTION_A = { value: true, meaning: "The registers count up to the end, in Arm's option A" };
+const NO_TAGS = { value: true, fixed: true, meaning: "Memory has no tags" } as const;
+const ZERO_UPPER = { value: false, fixed: true, meaning: "No bits lie past the vector length" } as const;
 
 /** A choice that is not listed here is open. Its answer is FALSE, or the first that the pseudocode permits. */
 export const CHOICES: Readonly<Record<string, Choice>> = {
   SPAlignmentChecked: { value: true, meaning: "A load or store through a misaligned SP faults, as under Linux" },
   LongerVectorsImplemented: { value: true, meaning: "The longest implemented vector is 2048 bits, not the case's" },
-  ShouldBeBitsUndefined: { value: false, meaning: "A word with a wrong should-be bit is UNDEFINED" },
+  ShouldBeBitsUndefined: { value: false, kind: "step", meaning: "A word with a wrong should-be bit is UNDEFINED" },
   Unpredictable_CHECKSPNONEACTIVE: { value: false, meaning: "SP's alignment is checked when no element is active" },
+  Unpredictable_NONFAULT: { value: false, kind: "stop", meaning: "A first-fault load gives up with no fault" },
+  Unpredictable_SVELDNFDATA: { value: false, kind: "element", meaning: "Past FFR, an element is loaded all the same" },
+  Unpredictable_SVELDNFZERO: { value: true, kind: "element", meaning: "Otherwise it is zero, not its old value" },
+  "CPY* instructions use Option A": OPTION_A,
+  "CPYF* instructions use Option A": OPTION_A,
+  "SET* instructions use Option A": OPTION_A,
+  "SETG* instructions use Option A": OPTION_A,
+  "CPY in the forward direction": { value: true, meaning: "A copy that does not overlap goes up through memory" },
+  CPYPreSizeChoice: { kind: "step", meaning: "How much a copy's prologue does" },
+  CPYPostSizeChoice: { kind: "step", meaning: "How much a copy leaves to its epilogue" },
+  CPYSizeChoice: { kind: "element", meaning: "How much a copy reads before it writes" },
+  SETPreSizeChoice: { kind: "step", meaning: "How much a memory set's prologue does" },
+  SETPostSizeChoice: { kind: "step", meaning: "How much a memory set leaves to its epilogue" },
   Unpredictable_CPACHECK: { value: false, fixed: true, meaning: "Pointer arithmetic is not checked" },
+  Unpredictable_SVEZEROUPPER: ZERO_UPPER,
+  Unpredictable_SMEZEROUPPER: ZERO_UPPER,
+  Unpredictable_DEVPAGE2: { value: "Constraint_FAULT", fixed: true, meaning: "There is no Device memory" },
+  Unpredictable_CASRETURNOLDVALUE: { value: true, fixed: true, meaning: "No other observer writes memory" },
   "Support trapping of floating-point exceptions": {
     value: false,
     fixed: true,
     meaning: "FPCR's trap enables read as zero",
   },
-  "No tag checking of SME LDR & STR instructions": { value: true, fixed: true, meaning: "Memory has no tags" },
-  "No tag checking of SIMD&FP loads and stores in Streaming SVE mode": {
-    value: true,
-    fixed: true,
-    meaning: "Memory has no tags",
-  },
+  "No tag checking of SME LDR & STR instructions": NO_TAGS,
+  "No tag checking of SIMD&FP loads and stores in Streaming SVE mode": NO_TAGS,
 };
 
 /** A choice on which a result depended. */
@@ -54,4 +86,8 @@ export interface Chooser {
 
 export function defaultChoice(name: string): Choice | undefined {
   return Object.hasOwn(CHOICES, name) ? CHOICES[name] : undefined;
+}
+
+export function kindOfChoice(name: string): ChoiceKind {
+  return defaultChoice(name)?.kind ?? (name.startsWith("Unpredictable_") ? "step" : "device");
 }

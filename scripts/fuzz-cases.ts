@@ -6,6 +6,7 @@ import { deepStrictEqual, equal, match } from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import type { Case } from "../src/cases/case.js";
+import { Judge } from "../src/cases/judge.js";
 import { checkCase, evaluateCase } from "../src/cases/library.js";
 import { formatCase, parseCase } from "../src/cases/parse.js";
 import { QuickPass } from "../src/cases/quick-pass.js";
@@ -127,7 +128,8 @@ export async function fuzzCases(runs: number, seed: number): Promise<{ read: num
 /** A damaged case that takes the fast way through `check` must pass the long way too. */
 export async function fuzzQuickPass(runs: number, seed: number): Promise<{ passed: number; left: number }> {
   const model = await loadModel();
-  const quick = new QuickPass(model);
+  let quickCount = 0;
+  const quick = new QuickPass(new Judge(model), () => quickCount++);
   const question = fc.record({
     name: fc.oneof(fc.string(), fc.nat()),
     word: fc.constantFrom("0xc1201810", "0xc1a01c00", "0x00000000"),
@@ -145,7 +147,7 @@ export async function fuzzQuickPass(runs: number, seed: number): Promise<{ passe
     equal(checkCase(model, parseCase(text, model)).kind, "agree");
   });
   fc.assert(property, { numRuns: runs, seed });
-  return { passed: quick.count, left: runs - quick.count };
+  return { passed: quickCount, left: runs - quickCount };
 }
 
 if (import.meta.url === pathToFileURL(process.argv[1]).href) {

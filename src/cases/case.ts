@@ -10,7 +10,7 @@ export type State = { [register: string]: string | MemoryMap | undefined; mem?: 
 /** What running a case gives. */
 export interface Result {
   readonly outcome: Outcome;
-  /** Which trap, or which fault. */
+  /** Which trap, fault or exception. */
   readonly detail?: string;
   /** What changed. */
   readonly final: State;
@@ -29,7 +29,7 @@ export interface Case extends Partial<Result> {
   readonly [label: string]: unknown;
 }
 
-export const OUTCOMES: readonly Outcome[] = ["ok", "undefined", "trap", "fault", "unknown"];
+export const OUTCOMES: readonly Outcome[] = ["ok", "undefined", "trap", "fault", "exception", "unknown"];
 
 export function wordText(word: number): string {
   return `0x${word.toString(16).padStart(8, "0")}`;
@@ -43,6 +43,15 @@ export function listed(state: State, register: string): string | undefined {
 /** A register's value before the instruction. */
 export function initialValue({ initial }: Pick<Case, "initial">, register: string): string {
   return listed(initial, register) ?? (register === "svcr" ? "0x3" : "0x0");
+}
+
+/** Where a case that lists no `pc` goes on, unless its `final` says otherwise. */
+export const NEXT_WORD = "0x4";
+
+/** A register's value after the instruction. */
+export function valueAfter(testCase: Pick<Case, "initial">, { outcome, final }: Result, register: string): string {
+  const goesOn = register === "pc" && outcome === "ok" && testCase.initial.pc === undefined;
+  return listed(final, register) ?? (goesOn ? NEXT_WORD : initialValue(testCase, register));
 }
 
 /** The length of Z when SVCR has this value. */

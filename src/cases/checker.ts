@@ -1,11 +1,9 @@
 import { InputError, printable } from "../../common/text/errors.js";
 import type { Model } from "../model/model.js";
-import { type Case, type Result, recordedResult } from "./case.js";
-import type { Difference } from "./compare.js";
-import { Evaluator } from "./evaluate.js";
-import { explainDifferences } from "./explain.js";
-import { describeChoices, describeInstruction, Operands, whyUnknown } from "./instruction.js";
-import { judge, type Verdict } from "./judge.js";
+import { type Case, recordedResult } from "./case.js";
+import { explainVerdict } from "./explain.js";
+import { describeChoices, describeInstruction } from "./instruction.js";
+import { Judge, type Verdict } from "./judge.js";
 
 /** A case that did not pass. */
 export interface Failure {
@@ -21,20 +19,19 @@ export class Checker {
   readonly counts: Record<Verdict["kind"], number> = { agree: 0, allowed: 0, mismatch: 0, unknown: 0 };
   /** The allowed cases, by the answers that allow them. */
   readonly allowed = new Map<string, { count: number; readonly first: string }>();
-  private readonly evaluator: Evaluator;
+  readonly judge: Judge;
 
   constructor(
     private readonly model: Model,
     private readonly full: boolean,
   ) {
-    this.evaluator = new Evaluator(model);
+    this.judge = new Judge(model);
   }
 
   check(testCase: Case, file: string, line: number): Failure | undefined {
     const expected = recordedResult(testCase);
     if (!expected) throw new InputError('the case has no "outcome" to check: `aslmodel eval` computes one');
-    const actual = this.evaluator.evaluate(testCase);
-    const verdict = judge(this.evaluator, testCase, expected, actual);
+    const verdict = this.judge.judge(testCase, expected, { place: `${file}:${line}` });
     this.counts[verdict.kind]++;
     if (verdict.kind === "agree") return undefined;
     if (verdict.kind === "allowed") {
@@ -44,22 +41,12 @@ export class Checker {
       this.allowed.set(answers, group);
       return undefined;
     }
-    const lines =
-      verdict.kind === "unknown"
-        ? [whyUnknown(this.model, testCase, actual)]
-        : this.explain(testCase, verdict.differences, expected, actual);
+    const lines = explainVerdict(this.model, verdict, expected, { full: this.full });
     return {
       kind: verdict.kind,
       title: titleOf(testCase),
       lines: [describeInstruction(this.model, testCase), ...lines],
     };
-  }
-
-  private explain(testCase: Case, differences: Difference[], expected: Result, actual: Result): string[] {
-    const operands = new Operands(this.model, Number(testCase.word));
-    const lines = explainDifferences(differences, { expected, actual }, operands, this.full);
-    if (actual.choices) lines.push(`the model chose ${describeChoices(actual.choices)}; no other choice agrees either`);
-    return lines;
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Outcome } from "../../runtime/outcome.js";
 import { registerNamed, registerWidth } from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
-import { type Case, initialValue, listed, type MemoryMap, type Result, vectorLength } from "./case.js";
+import { type Case, initialValue, type MemoryMap, type Result, valueAfter, vectorLength } from "./case.js";
 import { bytesToHex, trimmed } from "./hex.js";
 import { differingRuns, regionsOf } from "./state.js";
 
@@ -51,8 +51,7 @@ export function compareResults(testCase: Case, expected: Result, actual: Result)
 
 function compareRegister(testCase: Case, name: string, left: Result, right: Result, differences: Difference[]): void {
   if (name === "mem") return;
-  const after = ({ final }: Result, register: string): string =>
-    listed(final, register) ?? initialValue(testCase, register);
+  const after = (result: Result, register: string): string => valueAfter(testCase, result, register);
   const expected = after(left, name);
   const actual = after(right, name);
   if (expected === actual || trimmed(expected) === trimmed(actual)) return;

@@ -1,8 +1,9 @@
+import type { Chooser } from "../../runtime/choices.js";
 import type { Machine, MachineOptions } from "../../runtime/machine.js";
 import type { Tracer } from "../../runtime/trace.js";
 import type { Model } from "../model/model.js";
 import { machineOptions, type Profile } from "../model/profile.js";
-import type { Case, Result } from "./case.js";
+import { type Case, NEXT_WORD, type Result } from "./case.js";
 import { loadState, Snapshot } from "./state.js";
 
 const MAX_KEPT_MACHINES = 256;
@@ -18,12 +19,15 @@ export class Evaluator {
   ) {}
 
   /** `choices` answers the architecture's open choices in place of the model's own answers. */
-  evaluate(testCase: Case, choices?: MachineOptions["choices"]): Result {
+  evaluate(testCase: Case, choices?: MachineOptions["choices"], chooser?: Chooser): Result {
     const { machine, snapshot } = this.machineFor(testCase, choices);
     loadState(machine, testCase.initial);
     snapshot.take();
+    machine.chooser = chooser;
     const outcome = machine.step(Number(testCase.word));
-    const final = snapshot.changes();
+    // Left to itself, a case without `pc` goes to the next word; and one that branches to itself must say so.
+    const listsPc = outcome === "ok" && (testCase.initial.pc !== undefined || machine.get("pc") !== BigInt(NEXT_WORD));
+    const final = snapshot.changes(listsPc);
     const { detail } = machine;
     const result: Result = detail === undefined ? { outcome, final } : { outcome, detail, final };
     return machine.choices.length > 0 ? { ...result, choices: machine.choices } : result;

@@ -18,6 +18,7 @@ export class JsonError extends InputError {
 }
 
 const SPACE = /[\s\u200b]*/y;
+const COMMENT = /(?:#|\/\/).*/y;
 const NUMBER = /-?(?:0[xX][\da-fA-F_]+|\d[\d_]*(?:\.\d+)?(?:[eE][+-]?\d+)?)/y;
 const LITERAL = /true|false|null/y;
 const STRAIGHT_STOP = /["\\\n]/g;
@@ -38,7 +39,7 @@ function stringEnd(text: string, start: number): number {
   return text.length;
 }
 
-/** Also takes curly quotes, any Unicode space, a trailing comma, and numbers with `0x` or underscores. */
+/** Also takes `#` and `//` comments, curly quotes, any Unicode space, a trailing comma, and numbers with `0x` or underscores. */
 export function parseJson(text: string): unknown {
   const plain = plainObject(text);
   if (plain) return plain;
@@ -69,7 +70,8 @@ class Reader {
   }
 
   peek(): string | undefined {
-    this.match(SPACE);
+    do this.match(SPACE);
+    while (this.match(COMMENT));
     return this.text[this.at];
   }
 

@@ -2,10 +2,10 @@
 
 import { InputError } from "../../common/text/errors.js";
 import type { Model } from "../model/model.js";
+import { type Profile, validateProfile } from "../model/profile.js";
 import { type Case, type MemoryMap, type Result, recordedResult, withResult } from "./case.js";
-import { Evaluator } from "./evaluate.js";
-import { judge, type Verdict } from "./judge.js";
-import { validateCase } from "./parse.js";
+import { Judge, type Verdict } from "./judge.js";
+import { contextOf, validateCase } from "./parse.js";
 
 type Value = string | number | bigint;
 type StateInput = { readonly [register: string]: Value | MemoryMap | undefined; readonly mem?: MemoryMap };
@@ -13,7 +13,7 @@ type StateInput = { readonly [register: string]: Value | MemoryMap | undefined; 
 export interface CaseInput {
   readonly word?: Value;
   readonly asm?: string;
-  readonly svl: number;
+  readonly svl?: number;
   readonly vl?: number;
   readonly without?: readonly string[];
   readonly initial?: StateInput;
@@ -22,25 +22,35 @@ export interface CaseInput {
   readonly [label: string]: unknown;
 }
 
-const evaluators = new WeakMap<Model, Evaluator>();
+const NO_PROFILE: Profile = {};
+const judges = new WeakMap<Model, { readonly key: string; readonly judge: Judge }>();
 
-function evaluatorOf(model: Model): Evaluator {
-  const evaluator = evaluators.get(model) ?? new Evaluator(model);
-  evaluators.set(model, evaluator);
-  return evaluator;
+/** The judge of the last profile is kept, for the sake of its machines. It only ever assesses, so it learns nothing. */
+function judgeOf(model: Model, profile: Profile): Judge {
+  const key = JSON.stringify(profile);
+  let kept = judges.get(model);
+  if (kept?.key !== key) {
+    kept = { key, judge: new Judge(model, validateProfile(profile, model)) };
+    judges.set(model, kept);
+  }
+  return kept.judge;
 }
 
 /** The case with the model's result, as `aslmodel eval` gives it. */
-export function evaluateCase(model: Model, input: CaseInput): Case & Result {
-  const testCase = validateCase(input, model);
-  return withResult(testCase, evaluatorOf(model).evaluate(testCase));
+export function evaluateCase(model: Model, input: CaseInput, profile: Profile = NO_PROFILE): Case & Result {
+  const { evaluator } = judgeOf(model, profile);
+  const testCase = validateCase(input, contextOf(model, evaluator.profile));
+  return withResult(testCase, evaluator.evaluate(testCase));
 }
 
-/** Judges the result that a case records, as `aslmodel check` does. */
-export function checkCase(model: Model, input: CaseInput): Verdict {
-  const testCase = validateCase(input, model);
+/**
+ * Judges the result that a case records. With a profile, it is judged by itself. With a Judge, it is held to that
+ * device's earlier results too, as `aslmodel check` does.
+ */
+export function checkCase(model: Model, input: CaseInput, device: Profile | Judge = NO_PROFILE): Verdict {
+  const judge = device instanceof Judge ? device : judgeOf(model, device);
+  const testCase = validateCase(input, contextOf(model, judge.evaluator.profile));
   const recorded = recordedResult(testCase);
   if (!recorded) throw new InputError('the case has no "outcome" to check');
-  const evaluator = evaluatorOf(model);
-  return judge(evaluator, testCase, recorded, evaluator.evaluate(testCase));
+  return judge === device ? judge.judge(testCase, recorded) : judge.assess(testCase, recorded);
 }

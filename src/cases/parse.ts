@@ -1,13 +1,19 @@
-import { quoted } from "../../common/text/errors.js";
 import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
 import type { Model } from "../model/model.js";
+import { lengthsOf, type Profile } from "../model/profile.js";
 import { type Described, readFeatures } from "../model/settings.js";
 import { type Case, initialValue, OUTCOMES, type Result, wordText } from "./case.js";
 import { Numeral, parseJson, stringifyJson } from "./json.js";
+import { checkLabels, standardKeys } from "./keys.js";
 import { bad, checkMapped, fits, isObject, readNumber, readState, shown } from "./values.js";
 
 /** What reading a case needs of a model. */
-export type CaseContext = Pick<Model, "assemble"> & Described;
+export type CaseContext = Pick<Model, "assemble"> & Described & { readonly profile?: Profile };
+
+/** For reading the cases of a device: its profile gives the vector lengths that a case does not. */
+export function contextOf(model: CaseContext, profile: Profile): CaseContext {
+  return { assemble: (line) => model.assemble(line), info: model.info, profile };
+}
 
 /** One case from its JSON text. Throws InputError, or AssemblyError for a bad `asm`. */
 export function parseCase(text: string, model: CaseContext): Case {
@@ -20,26 +26,18 @@ export function formatCase(testCase: Case): string {
 }
 
 const WORD = /^0x[0-9a-f]{8}$/;
-/** The keys that are not labels, or not always. */
-export const KEYS: ReadonlySet<string> = new Set([
-  "word",
-  "asm",
-  "svl",
-  "vl",
-  "without",
-  "initial",
-  "outcome",
-  "final",
-]);
 
 /** Checks a case that is already an object, and gives it back in the standard spelling. */
 export function validateCase(value: unknown, model: CaseContext): Case {
   if (!isObject(value)) bad(`a case is a JSON object, not ${shown(value)}`);
   const fields = standardKeys(value);
+  checkLabels(fields);
   if (typeof fields.word !== "string" || !WORD.test(fields.word)) fields.word = wordText(readWord(fields, model));
-  const svl = readLength(fields.svl ?? bad('"svl" is missing: give the streaming vector length in bits'), "svl");
-  fields.svl = svl;
+  if (fields.svl !== undefined) fields.svl = readLength(fields.svl, "svl");
   if (fields.vl !== undefined) fields.vl = readLength(fields.vl, "vl");
+  const { svl, vl } = lengthsOf(model.profile ?? {}, fields as Partial<Case>);
+  fields.svl = svl;
+  if (vl !== svl) fields.vl = vl;
   if (fields.without !== undefined) fields.without = readFeatures(fields.without, model);
   const testCase = fields as Case;
   fields.initial = readState(fields.initial, "initial", testCase, "0x3");
@@ -48,33 +46,17 @@ export function validateCase(value: unknown, model: CaseContext): Case {
   return testCase;
 }
 
-/** Checks the result that another program gave for a valid case. Its other keys are ignored. */
+/** Checks the result that another program gave for a valid case. Its labels are ignored. */
 export function validateResult(value: unknown, testCase: Case): Result {
   if (!isObject(value)) bad(`a result is a JSON object, not ${shown(value)}`);
-  const { outcome, detail, final } = standardKeys(value);
+  const fields = standardKeys(value);
+  checkLabels(fields, ["outcome", "final"]);
+  const { outcome, detail, final } = fields;
   return {
     outcome: readOutcome(outcome ?? bad('"outcome" is missing')),
     ...(typeof detail === "string" && { detail }),
     final: readFinal(final, testCase),
   };
-}
-
-/** A copy in which the format's own keys are in lower case, and left out if they are null. */
-function standardKeys(value: Record<string, unknown>): Record<string, unknown> {
-  if (hasStandardKeys(value)) return { ...value };
-  const fields = new Map<string, unknown>();
-  for (const [given, field] of Object.entries(value)) {
-    const plain = given.trim().toLowerCase();
-    const key = KEYS.has(plain) ? plain : given;
-    if (fields.has(key)) bad(`${quoted(key)} is given twice`);
-    if (field !== null || !KEYS.has(key)) fields.set(key, field);
-  }
-  return Object.fromEntries(fields);
-}
-
-function hasStandardKeys(value: Record<string, unknown>): boolean {
-  for (const key in value) if (KEYS.has(key) ? value[key] === null : KEYS.has(key.trim().toLowerCase())) return false;
-  return true;
 }
 
 function readWord({ word, asm }: Record<string, unknown>, model: CaseContext): number {

@@ -4,10 +4,19 @@
  * It never refuses or explains a case. Whatever it is not sure of, it leaves to the full reader.
  */
 import type { Machine } from "../../runtime/machine.js";
-import { DEFINED_BITS, registerNamed, registerWidth, stateSize, VECTOR_LENGTHS } from "../../runtime/state/layout.js";
+import {
+  BANKS,
+  DEFINED_BITS,
+  registerNamed,
+  registerWidth,
+  stateSize,
+  VECTOR_LENGTHS,
+} from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
-import type { Model } from "../model/model.js";
-import { KEYS } from "./parse.js";
+import { machineOptions } from "../model/profile.js";
+import { NEXT_WORD } from "./case.js";
+import type { Judge } from "./judge.js";
+import { isAlwaysLabel } from "./keys.js";
 
 const QUOTE = 0x22;
 const SPACE = 0x20;
@@ -20,7 +29,8 @@ const WORD = /^0x[0-9a-f]{8}$/;
 const ADDRESS = /^0x[0-9a-f]{1,16}$/;
 const BYTES = /^[0-9a-f]+$/;
 const LABEL_KEY = /^[a-z_]+$/;
-const LABEL_VALUE = /"[^"\\\n]*"|\d{1,15}/y;
+const LABEL_VALUE = /"[^"\\\n]*"|[1-9]\d{0,14}|0/y;
+const MAX_LABELS = 256;
 const LENGTH = /[1-9]\d{2,3}/y;
 
 /** By character code; -1 for all but a lower-case hex digit. */
@@ -34,8 +44,6 @@ interface Bench {
 }
 
 export class QuickPass {
-  /** How many cases have passed. */
-  count = 0;
   private text = "";
   private at = 0;
   private readonly benches = new Map<number, Bench>();
@@ -43,7 +51,15 @@ export class QuickPass {
   private readonly listedIn = new Float64Array(stateSize(2048) >> 3);
   private states = 0;
 
-  constructor(private readonly model: Model) {}
+  private readonly labels = new Set(["asm"]);
+  private listsPc = false;
+  private word = 0;
+
+  /** `onPass` is told the word of each case that passes. */
+  constructor(
+    private readonly judge: Judge,
+    private readonly onPass: (word: number) => void,
+  ) {}
 
   /** Whether `text`, from `start` up to `end`, is one valid case whose recorded result is the model's. */
   passes(text: string, start: number, end: number): boolean {
@@ -55,7 +71,7 @@ export class QuickPass {
       // The full reader meets the same error, and knows its place.
       return false;
     }
-    this.count++;
+    this.onPass(this.word);
     return true;
   }
 
@@ -63,6 +79,7 @@ export class QuickPass {
     if (!this.take(OPEN)) return false;
     const keys: string[] = [];
     let svl = 0;
+    this.listsPc = false;
     let bench: Bench | undefined;
     let word: string | undefined;
     let outcome: string | undefined;
@@ -78,20 +95,33 @@ export class QuickPass {
         if (!bench) return false;
       } else if (key === "final") {
         if (!bench || !this.state(bench.registers, svl, overlay(bench.memory))) return false;
-      } else if ((KEYS.has(key) && key !== "asm") || !LABEL_KEY.test(key) || !this.match(LABEL_VALUE)) return false;
+      } else if (!this.isLabel(key) || !this.match(LABEL_VALUE)) return false;
     } while (this.take(COMMA));
     if (!this.take(CLOSE) || this.at !== end || !bench) return false;
     if (word === undefined || !WORD.test(word) || outcome === "unknown") return false;
     const { machine, registers, memory } = bench;
-    if (machine.step(Number(word)) !== outcome || Buffer.compare(machine.state, registers) !== 0) return false;
+    this.word = Number(word);
+    if (!this.listsPc && outcome === "ok") registers[BANKS.PC.offset] = Number(NEXT_WORD);
+    if (machine.step(this.word) !== outcome || Buffer.compare(machine.state, registers) !== 0) return false;
+    if (!this.judge.isSettled(machine.choices)) return false;
     return machine.memory.regions().every(({ bytes }, index) => Buffer.compare(bytes, memory[index].bytes) === 0);
+  }
+
+  private isLabel(key: string): boolean {
+    if (this.labels.has(key)) return true;
+    if (this.labels.size >= MAX_LABELS || !LABEL_KEY.test(key) || !isAlwaysLabel(key)) return false;
+    this.labels.add(key);
+    return true;
   }
 
   private initial(svl: number): Bench | undefined {
     if (!VECTOR_LENGTHS.includes(svl)) return undefined;
     let bench = this.benches.get(svl);
     if (!bench) {
-      bench = { machine: this.model.createMachine({ svl }), registers: new Uint8Array(stateSize(svl)), memory: [] };
+      const { model, profile } = this.judge.evaluator;
+      const machine = model.createMachine(machineOptions(model, profile, { svl }));
+      if (machine.vl !== svl) return undefined;
+      bench = { machine, registers: new Uint8Array(stateSize(svl)), memory: [] };
       this.benches.set(svl, bench);
     }
     const { machine } = bench;
@@ -124,6 +154,7 @@ export class QuickPass {
       const { bank, offset } = register;
       if (this.listedIn[offset >> 3] === this.states) return false;
       this.listedIn[offset >> 3] = this.states;
+      this.listsPc ||= bank === "PC";
       const start = this.at;
       if (!this.value(state, offset, registerWidth(bank, svl, svl) >> 3)) return false;
       const defined = DEFINED_BITS[bank];

@@ -4,8 +4,8 @@ import { type Input, nameOf, readText } from "../../common/text/read.js";
 import { type Profile, validateProfile } from "../model/profile.js";
 import type { Described } from "../model/settings.js";
 import { JsonError, parseJson } from "./json.js";
-import type { CaseContext } from "./parse.js";
-import { CaseSplitter, type LineFilter, type PlacedCase } from "./split.js";
+import { type CaseContext, validateCase } from "./parse.js";
+import { type LineFilter, type PlacedCase, Splitter } from "./split.js";
 
 /** The cases of a file, in batches: each holds those that have arrived since the last. A file with none is an error. */
 export async function* readCaseBatches(
@@ -13,7 +13,11 @@ export async function* readCaseBatches(
   model: CaseContext,
   filter?: LineFilter,
 ): AsyncGenerator<PlacedCase[]> {
-  const splitter = new CaseSplitter(nameOf(input), model, filter);
+  const splitter = new Splitter(
+    nameOf(input),
+    (value, line) => ({ line, testCase: validateCase(value, model) }),
+    filter,
+  );
   for await (const piece of readText(input)) {
     const cases: PlacedCase[] = [];
     try {
@@ -24,7 +28,7 @@ export async function* readCaseBatches(
     }
     yield cases;
   }
-  splitter.end();
+  if (splitter.end() === 0) throw new InputError(`${nameOf(input)}: no cases`);
 }
 
 export async function* readCases(input: Input, model: CaseContext): AsyncGenerator<PlacedCase> {

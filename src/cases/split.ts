@@ -3,7 +3,6 @@ import { countNewlines } from "../../common/text/decode.js";
 import { atPlace, InputError, quoted } from "../../common/text/errors.js";
 import type { Case } from "./case.js";
 import { isQuote, JsonError, parseJson } from "./json.js";
-import { type CaseContext, validateCase } from "./parse.js";
 import { plainObject } from "./plain-json.js";
 
 /** The longest case, in characters. */
@@ -34,25 +33,45 @@ interface Open {
   lines: number;
 }
 
-export class CaseSplitter {
+/** Follows comments, which run from `#` or `//` to the end of their line. */
+class Comments {
+  private state: "outside" | "slash" | "inside" = "outside";
+
+  /** Whether the character is part of one. */
+  take(character: string, fail?: (cause: string) => never): boolean {
+    if (this.state === "slash") {
+      if (character !== "/") fail?.('expected a case, which is a JSON object, and found "/": a comment begins # or //');
+      this.state = character === "/" ? "inside" : "outside";
+    } else if (character === "\n") this.state = "outside";
+    else if (this.state === "outside" && character === "#") this.state = "inside";
+    else if (this.state === "outside" && character === "/") this.state = "slash";
+    return this.state !== "outside";
+  }
+}
+
+/** `read` checks one object, and gives what is kept of it. */
+export class Splitter<Item> {
   private line = 1;
   private count = 0;
   /** The line of the `[` that is still open. */
   private arrayLine: number | undefined;
   private open: Open | undefined;
+  private readonly comments = new Comments();
 
   constructor(
     private readonly file: string,
-    private readonly model: CaseContext,
+    private readonly read: (value: unknown, line: number) => Item,
     private readonly filter?: LineFilter,
   ) {}
 
   /** Adds each case that `piece` completes to `cases`. If it throws, those before the bad one are there. */
-  push(piece: string, cases: PlacedCase[]): void {
+  push(piece: string, cases: Item[]): void {
     let at = this.open ? this.scan(this.open, piece, 0, cases) : 0;
     while (at < piece.length) {
-      if (piece[at] !== "{") {
-        this.between(piece, at++);
+      const isComment = this.comments.take(piece[at], (cause) => this.fail(cause));
+      if (isComment || piece[at] !== "{") {
+        if (!isComment) this.between(piece, at);
+        at++;
         continue;
       }
       const end = at === 0 || piece[at - 1] === "\n" ? piece.indexOf("\n", at) : -1;
@@ -64,15 +83,16 @@ export class CaseSplitter {
     }
   }
 
-  /** Throws if the text ended too soon. */
-  end(): void {
+  /** Throws if the text ended too soon. Says how many objects it had. */
+  end(): number {
     if (this.open) this.close(this.open, []);
+    this.comments.take("\n", (cause) => this.fail(cause));
     if (this.arrayLine) this.fail(`the JSON is cut short: the "[" on line ${this.arrayLine} is not closed`);
-    if (this.count === 0) throw new InputError(`${this.file}: no cases`);
+    return this.count;
   }
 
   /** Takes a line that is one case in ordinary JSON, if it is. */
-  private wholeLine(piece: string, start: number, end: number, cases: PlacedCase[]): boolean {
+  private wholeLine(piece: string, start: number, end: number, cases: Item[]): boolean {
     if (this.filter?.passes(piece, start, end)) {
       this.count++;
       return true;
@@ -93,7 +113,7 @@ export class CaseSplitter {
   }
 
   /** Looks for the end of the open case, and gives the offset to go on from. */
-  private scan(open: Open, piece: string, from: number, cases: PlacedCase[]): number {
+  private scan(open: Open, piece: string, from: number, cases: Item[]): number {
     let at = from;
     let ended = false;
     for (; at < piece.length && !ended; at++) {
@@ -103,6 +123,9 @@ export class CaseSplitter {
         else if (open.escaped) open.escaped = false;
         else if (character === "\\") open.escaped = true;
         else if (character === '"' || (open.quote !== '"' && isQuote(character))) open.quote = undefined;
+      } else if (this.comments.take(character)) {
+        open.afterNewline = false;
+        continue;
       } else if (character === "{" && open.afterNewline && (open.lists === 0 || open.lines === 1)) {
         // A brace in the first column begins the next case, so this one was cut.
         ended = true;
@@ -122,7 +145,7 @@ export class CaseSplitter {
     return at;
   }
 
-  private close({ text }: Open, cases: PlacedCase[]): void {
+  private close({ text }: Open, cases: Item[]): void {
     let value: unknown;
     try {
       value = parseJson(text);
@@ -135,9 +158,9 @@ export class CaseSplitter {
     this.line += countNewlines(text);
   }
 
-  private add(value: unknown, cases: PlacedCase[]): void {
+  private add(value: unknown, cases: Item[]): void {
     try {
-      cases.push({ line: this.line, testCase: validateCase(value, this.model) });
+      cases.push(this.read(value, this.line));
     } catch (error) {
       throw atPlace(error, `${this.file}:${this.line}`);
     }

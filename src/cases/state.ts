@@ -2,9 +2,9 @@
 
 import { InputError } from "../../common/text/errors.js";
 import type { Machine } from "../../runtime/machine.js";
-import { BANKS, type BankName, REGISTERS, registerNamed, registerWidth } from "../../runtime/state/layout.js";
+import { BANKS, NAMED_BANKS, REGISTERS, registerNamed, registerWidth } from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
-import type { MemoryMap, State } from "./case.js";
+import { type Case, type MemoryMap, type State, wordText } from "./case.js";
 import { bytesToHex, hexToBytes, numberText, trimmed, writeNumber } from "./hex.js";
 
 /** The regions of a `mem` object, in address order. */
@@ -37,8 +37,18 @@ export function registerText(machine: Machine, name: string): string {
   return BANKS[register.bank].stride > 8 ? text : trimmed(text);
 }
 
-const BANK_NAMES = Object.keys(BANKS) as BankName[];
-const FIRST_OF_BANK = BANK_NAMES.map((bank) => REGISTERS.findIndex((register) => register.bank === bank));
+/** A machine's registers as a case that is about to run `word`. It lists no memory. */
+export function caseOf(machine: Machine, word: number): Case {
+  const { svl, vl, state } = machine;
+  const initial: State = {};
+  for (const { name, bank, offset } of machine.registers) {
+    const isZero = state.subarray(offset, offset + machine.widthOf(name) / 8).every((byte) => byte === 0);
+    if (!isZero || bank === "SVCR" || bank === "PC") initial[name] = registerText(machine, name);
+  }
+  return { word: wordText(word), svl, ...(vl !== svl && { vl }), initial };
+}
+
+const FIRST_OF_BANK = NAMED_BANKS.map((bank) => REGISTERS.findIndex((register) => register.bank === bank));
 
 /** A copy of a machine's state, from which to tell what a step changed. */
 export class Snapshot {
@@ -56,20 +66,20 @@ export class Snapshot {
     this.memory = this.machine.memory.regions().map(({ bytes }) => bytes.slice());
   }
 
-  /** The registers and runs of bytes that have changed since `take`. */
-  changes(): State {
+  /** The registers and runs of bytes that have changed since `take`. `listsPc` overrules that for PC. */
+  changes(listsPc?: boolean): State {
     const { machine, words: before } = this;
     const { svl, vl, state } = machine;
     const after = new Int32Array(state.buffer, state.byteOffset, before.length);
     const final: State = {};
-    for (let at = 0; at < BANK_NAMES.length; at++) {
-      const bank = BANK_NAMES[at];
+    for (let at = 0; at < NAMED_BANKS.length; at++) {
+      const bank = NAMED_BANKS[at];
       const { offset, stride, count } = BANKS[bank];
       const size = (registerWidth(bank, svl, Math.max(svl, vl)) + 31) >> 5;
       for (let index = 0, start = offset >> 2; index < count && start < before.length; index++, start += stride >> 2) {
         let different = 0;
         for (let word = start; word < start + size; word++) different |= before[word] ^ after[word];
-        if (different === 0) continue;
+        if (!(bank === "PC" ? (listsPc ?? different) : different)) continue;
         const { name } = REGISTERS[FIRST_OF_BANK[at] + index];
         final[name] = registerText(machine, name);
       }

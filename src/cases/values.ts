@@ -58,7 +58,8 @@ export function readRegister(name: string, svl: number, where?: string): Registe
   const plain = name.trim().toLowerCase();
   const register = registerNamed(plain);
   if (register && register.offset < stateSize(svl)) return register;
-  let hint = "the registers are x0-x30, sp, z0-z31, p0-p15, za[N], zt0, svcr, fpcr, fpsr, fpmr and nzcv";
+  let hint =
+    "the registers are x0-x30, sp, pc, z0-z31, p0-p15, ffr, za[N], zt0, svcr, fpcr, fpsr, fpmr, nzcv, tpidr_el0 and tpidr2_el0";
   if (plain.startsWith("za")) hint = `at svl ${svl}, ZA's array vectors are za[0] to za[${svl / 8 - 1}]`;
   const whole = plain.replace(/^w/, "x").replace(/^pn/, "p");
   if (whole !== plain && registerNamed(whole)) hint = `give it as ${whole}`;
@@ -105,9 +106,13 @@ function standardRegisters(state: Record<string, unknown>, svl: number): Registe
 function respelled(given: Record<string, unknown>, where: string, svl: number): Record<string, unknown> {
   const state: Record<string, unknown> = {};
   for (const [key, value] of Object.entries(given)) {
-    const name = key.trim().toLowerCase() === "mem" ? "mem" : readRegister(key, svl, where).name;
+    const plain = key.trim().toLowerCase();
+    const isV = /^v([12]?\d|3[01])$/.test(plain);
+    const name = plain === "mem" ? "mem" : readRegister(isV ? `z${plain.slice(1)}` : key, svl, where).name;
     if (name in state) bad(`${where}: ${name} is given twice`);
-    state[name] = name === "mem" ? value : readNumber(value, `${where}.${name}`);
+    state[name] = name === "mem" ? value : readNumber(value, `${where}.${isV ? plain : name}`);
+    if (isV && !fits(state[name] as string, 128))
+      bad(`${where}.${plain}: the value is too wide: ${plain} has 128 bits`);
   }
   return state;
 }

@@ -30,7 +30,8 @@ it reads standard input.`,
     const measuring = options.coverage ? await import("../coverage/index.js") : undefined;
     const coverage = measuring && new measuring.Coverage(model.core);
     const traced = coverage && new Evaluator(model, coverage.tracer);
-    const quick = new QuickPass(model);
+    let quickCount = 0;
+    const quick = new QuickPass(checker.judge, () => quickCount++);
     const progress = new Progress("Checking");
     let total = 0;
     try {
@@ -52,15 +53,15 @@ it reads standard input.`,
             await write(formatFailure(`${name}:${line}`, failure));
           }
           total += batch.length;
-          progress.update(total + quick.count, undefined, `cases: ${name}`);
+          progress.update(total + quickCount, undefined, `cases: ${name}`);
         }
       }
     } finally {
       progress.clear();
     }
-    checker.counts.agree += quick.count;
+    checker.counts.agree += quickCount;
     if (coverage) await write(`${measuring.formatCoverage(coverage.summary())}\n`);
-    await write(formatSummary(total + quick.count, checker));
+    await write(formatSummary(total + quickCount, checker));
     return checker.counts.mismatch + checker.counts.unknown > 0 ? EXIT.difference : EXIT.success;
   },
 });

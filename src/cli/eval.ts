@@ -2,7 +2,7 @@ import { atPlace } from "../../common/text/errors.js";
 import { nameOf } from "../../common/text/read.js";
 import { withResult } from "../cases/case.js";
 import { Evaluator } from "../cases/evaluate.js";
-import { formatCase } from "../cases/parse.js";
+import { contextOf, formatCase } from "../cases/parse.js";
 import { readCaseBatches } from "../cases/read.js";
 import { defineCommand, EXIT, MODEL_OPTION, openDevice, PROFILE_OPTION } from "./command.js";
 import { write } from "./output.js";
@@ -18,7 +18,7 @@ Each is answered as soon as it arrives. With no FILE, or with -, it reads standa
   async run(options, [file = "-"]) {
     const { model, profile } = await openDevice(options);
     const evaluator = new Evaluator(model, undefined, profile);
-    for await (const batch of readCaseBatches(file, model)) {
+    for await (const batch of readCaseBatches(file, contextOf(model, profile))) {
       let output = "";
       for (const { line, testCase } of batch) {
         try {

@@ -1,5 +1,5 @@
 /** Runs cases on the model and on the peer, and says how each came out. */
-import { type Case, Evaluator, judge, type Result } from "../cases/index.js";
+import { type Case, type Evaluator, Judge, type Result } from "../cases/index.js";
 import { describeChoices } from "../cases/instruction.js";
 import type { Model } from "../model/index.js";
 import type { Answer, Question } from "../peers/index.js";
@@ -25,10 +25,12 @@ const MODEL_FAILED = "the model's pseudocode failed";
 
 export class Trials {
   private readonly evaluator: Evaluator;
+  private readonly judge: Judge;
   private readonly causes: Causes;
 
   constructor(model: Model) {
-    this.evaluator = new Evaluator(model);
+    this.judge = new Judge(model);
+    this.evaluator = this.judge.evaluator;
     this.causes = new Causes(model);
   }
 
@@ -66,7 +68,7 @@ export class Trials {
       const detail = `The peer wrote to ${strayAddress}, which the case does not map.`;
       return { kind: "mismatch", cause: STRAY_STORE, detail, testCase, own, actual };
     }
-    const verdict = judge(this.evaluator, testCase, actual, own);
+    const verdict = this.judge.assess(testCase, actual, own);
     if (verdict.kind === "agree" || verdict.kind === "unknown") return AGREED;
     const cause =
       verdict.kind === "allowed"

@@ -1,9 +1,10 @@
 /** A profile describes one device: the features that it lacks, its vector lengths, and its answers to open choices. */
 import { InputError, quoted } from "../../common/text/errors.js";
+import type { Answer } from "../../runtime/choices.js";
 import { withDependants } from "../../runtime/features.js";
 import type { MachineOptions } from "../../runtime/machine.js";
 import { UsageError } from "../../runtime/outcome.js";
-import { type Answer, type Described, nearMiss, readAnswers, readFeatures, readLengths } from "./settings.js";
+import { type Described, nearMiss, readAnswers, readFeatures, readLengths } from "./settings.js";
 
 /** Plain JSON. What it does not say is left open: `{}` is a device with every feature, at any vector length. */
 export interface Profile {
@@ -72,13 +73,13 @@ export function lackedLength(profile: Profile, setting: Setting): string | undef
 }
 
 /** The options of a machine that is this device. Throws a UsageError for a vector length that it lacks. */
-export function machineOptions(model: Described, profile: Profile, setting: Setting = {}): MachineOptions {
+export function machineOptions(_model: Described, profile: Profile, setting: Setting = {}): MachineOptions {
   const lacked = lackedLength(profile, setting);
   if (lacked) throw new UsageError(lacked);
   return {
     ...lengthsOf(profile, setting),
-    without: featuresOff(model, profile, setting.without),
-    choices: profile.choices as MachineOptions["choices"],
+    without: withDependants([...(profile.without ?? []), ...(setting.without ?? [])]),
+    choices: profile.choices,
   };
 }
 

@@ -1,18 +1,14 @@
 /** Reads the features, vector lengths and answers that a case or a profile gives. */
 import { closest, distance } from "fastest-levenshtein";
 import { InputError, printable, quoted } from "../../common/text/errors.js";
-import { CHOICES, defaultChoice } from "../../runtime/choices.js";
+import { type Answer, CHOICES, defaultChoice } from "../../runtime/choices.js";
 import type { ModelInfo } from "../../runtime/definition.js";
 import { allFeatures, isFeature } from "../../runtime/features.js";
 import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
 
-export type Answer = boolean | string | number;
-
 /** What reading them needs of a model. */
 export interface Described {
-  readonly info: Pick<ModelInfo, "features"> & {
-    readonly choices?: readonly { readonly name: string; readonly options?: readonly Answer[] }[];
-  };
+  readonly info: Pick<ModelInfo, "features" | "choices">;
 }
 
 function shown(value: unknown): string {
@@ -70,12 +66,14 @@ export function readAnswers(value: unknown, { info }: Described): Record<string,
       // A model that does not list its questions may ask any.
       if (near || info.choices) throw new InputError(`choices: unknown choice ${quoted(name)}${hint}`);
     }
-    const options =
-      info.choices?.find((choice) => choice.name === name)?.options ??
-      (typeof usual?.value === "boolean" ? [true, false] : undefined);
-    const isAnswer = typeof answer === "boolean" || typeof answer === "string" || Number.isSafeInteger(answer);
+    const asked = info.choices?.find((choice) => choice.name === name);
+    const isBoolean = asked ? !asked.isInteger : typeof usual?.value === "boolean";
+    const options: readonly Answer[] | undefined = asked?.options ?? (isBoolean ? [true, false] : undefined);
+    const isAnswer = Number.isSafeInteger(answer) || (!asked && ["boolean", "string"].includes(typeof answer));
     if (options ? options.includes(answer) : isAnswer) continue;
-    const wanted = options?.map((option) => JSON.stringify(option)).join(" or ") ?? "true, false, a name or an integer";
+    const wanted =
+      options?.map((option) => JSON.stringify(option)).join(" or ") ??
+      (asked ? "an integer" : "true, false, a name or an integer");
     throw new InputError(`choices: ${quoted(name)} takes ${wanted}, not ${shown(answer)}`);
   }
   return { ...value };

@@ -1,0 +1,175 @@
+/** Runs one case again and again, with other answers to its open choices. */
+import { type Answer, type Chooser, kindOfChoice, type Question } from "../../../runtime/choices.js";
+import type { Machine } from "../../../runtime/machine.js";
+import type { Tracer } from "../../../runtime/trace.js";
+import { machineOptions } from "../../model/profile.js";
+import type { Case, Result, State } from "../case.js";
+import type { Evaluator } from "../evaluate.js";
+import { loadState } from "../state.js";
+import { Baseline, type Bits, memoryOf } from "./bits.js";
+import type { Answers } from "./needs.js";
+import { withAllocatedFormats } from "./reserved.js";
+
+/** Gives the UNKNOWN value of this width that a run meets after `occurrence` others. */
+export type Fill = (occurrence: number, width: number) => bigint;
+
+/** Supplies a byte that a case does not list, or `undefined` if it is unmapped. */
+export type MemorySource = (address: bigint) => number | undefined;
+
+export interface Asked extends Question {
+  /** How often. The options are those of the first time. */
+  times: number;
+}
+
+export interface Run {
+  readonly answers: Answers;
+  /** Absent if the pseudocode failed an assertion: it has no such machine. */
+  readonly result?: Result;
+  readonly changes: Bits;
+  /** In the order in which they first came. */
+  readonly asked: readonly Asked[];
+  /** How many UNKNOWN values it met. */
+  readonly unknowns: number;
+}
+
+/** The most runs of one case, and the most bytes that a watched run may reach beyond the case's own. */
+export const MAX_RUNS = 4096;
+const MAX_FOUND_BYTES = 1 << 20;
+
+class TooMuchMemory {}
+
+export class Reruns {
+  baseline: Baseline;
+  count = 0;
+
+  constructor(
+    readonly evaluator: Evaluator,
+    /** It gains the memory that `source` supplies. */
+    public testCase: Case,
+    private readonly source?: MemorySource,
+    /** Leaves memory out of each run's `changes`. */
+    private readonly storesUnseen = false,
+  ) {
+    this.baseline = new Baseline(testCase);
+  }
+
+  run(answers: Answers, fill?: Fill): Run {
+    this.count++;
+    if (this.source) this.fetchFor(answers, fill, this.source);
+    const script = new Script(answers, fill);
+    const initial = withAllocatedFormats(this.testCase.initial, answers);
+    let result: Result | undefined;
+    try {
+      result = this.evaluator.evaluate({ ...this.testCase, initial }, undefined, script);
+    } catch (error) {
+      const isOwn = Object.keys(answers).length === 0 && !fill;
+      if (isOwn || (error as Error).name !== "PseudocodeError") throw error;
+    }
+    const seen = result && this.storesUnseen ? { ...result, final: { ...result.final, mem: undefined } } : result;
+    const changes = seen ? this.baseline.changesIn(seen) : new Map();
+    return { answers, result, changes, asked: [...script.asked.values()], unknowns: script.unknowns };
+  }
+
+  /**
+   * Runs the case under a tracer, on a machine of its own, which is given back. Whatever the run reaches that is not
+   * mapped comes from `more`. `prepare` may change the machine first.
+   */
+  watch(
+    answers: Answers,
+    { tracer = {}, more, prepare, fill }: Watching,
+  ): { readonly machine: Machine; readonly completed: boolean } {
+    let found = 0;
+    const supply = (address: bigint, size: number): void => {
+      for (let index = 0; more && index < size; index++) {
+        const at = BigInt.asUintN(64, address + BigInt(index));
+        const byte = machine.memory.isMapped(at) ? undefined : more(at);
+        if (byte === undefined) continue;
+        if (++found > MAX_FOUND_BYTES) throw new TooMuchMemory();
+        machine.memory.map(at, Uint8Array.of(byte));
+      }
+    };
+    const access = (address: bigint, size: number, isWrite: boolean): void => {
+      tracer.access?.(address, size, isWrite);
+      supply(address, size);
+    };
+    const { model, profile } = this.evaluator;
+    const machine = model.createMachine({
+      ...machineOptions(model, profile, this.testCase),
+      tracer: { ...tracer, access, probe: supply },
+    });
+    loadState(machine, this.testCase.initial);
+    machine.chooser = new Script(answers, fill);
+    prepare?.(machine);
+    try {
+      return { machine, completed: machine.step(Number(this.testCase.word)) === "ok" };
+    } catch (error) {
+      if (error instanceof TooMuchMemory || (error as Error).name === "PseudocodeError")
+        return { machine, completed: false };
+      throw error;
+    }
+  }
+
+  /** Adds to the case whichever of these bytes the source has. */
+  fetch(addresses: Iterable<bigint>): void {
+    const { bytes } = this.baseline;
+    const before = bytes.size;
+    for (const address of addresses) {
+      const byte = bytes.has(address) ? undefined : this.source?.(address);
+      if (byte !== undefined) bytes.set(address, byte);
+    }
+    if (bytes.size === before) return;
+    const initial: State = { ...this.testCase.initial, mem: memoryOf(bytes) };
+    this.testCase = { ...this.testCase, initial };
+    this.baseline = new Baseline(this.testCase);
+  }
+
+  private fetchFor(answers: Answers, fill: Fill | undefined, source: MemorySource): void {
+    const wanted: bigint[] = [];
+    const more = (address: bigint): number | undefined => {
+      wanted.push(address);
+      return source(address);
+    };
+    this.watch(answers, { more, fill });
+    this.fetch(wanted);
+  }
+}
+
+export interface Watching {
+  readonly tracer?: Tracer;
+  readonly more?: MemorySource;
+  readonly prepare?: (machine: Machine) => void;
+  readonly fill?: Fill;
+}
+
+/** Answers one run's questions, and notes them. */
+class Script implements Chooser {
+  readonly asked = new Map<string, Asked>();
+  unknowns = 0;
+
+  constructor(
+    private readonly answers: Answers,
+    private readonly fill?: Fill,
+  ) {}
+
+  choose({ name, options }: Question): Answer | undefined {
+    const asked = this.asked.get(name) ?? { name, options, times: 0 };
+    this.asked.set(name, asked);
+    const occurrence = asked.times++;
+    if (!Object.hasOwn(this.answers, name)) return undefined;
+    const answer = this.answers[name];
+    if (kindOfChoice(name) === "stop") return answer === occurrence;
+    return nearestPermitted({ name, options }, answer);
+  }
+
+  unknown(_name: string, width: number): bigint | undefined {
+    const occurrence = this.unknowns++;
+    return this.fill?.(occurrence, width);
+  }
+}
+
+/** What is permitted can differ from one occurrence of a question to the next. */
+export function nearestPermitted({ options }: Question, answer: Answer | undefined): Answer | undefined {
+  if (!options) return typeof answer === "boolean" ? answer : undefined;
+  if (!("low" in options)) return options.find((option) => option === answer);
+  return typeof answer === "number" ? Math.min(Math.max(answer, options.low), options.high) : undefined;
+}
