@@ -19,7 +19,7 @@ const CLANG = "clang-22";
 function compilerArguments(): string[] {
   const { MAGIC, CODE_SIZE, MAX_MAPPED, MAX_MAPPINGS, RECORD, STATUS, CONTROL_BITS, HARNESS_RANGE } = protocol;
   const definitions = [
-    ...Object.entries({ MAGIC, CODE_SIZE, MAX_MAPPED, MAX_MAPPINGS }),
+    ...Object.entries({ MAGIC, CODE_SIZE, MAX_MAPPED, MAX_MAPPINGS, HARNESS_ADDRESS: HARNESS_RANGE.address }),
     ...Object.entries({ STATE_SIZE: stateSize(2048), MAX_REGISTERS: REGISTERS.length }),
     ...Object.entries(RECORD).map(([name, kind]) => [`RECORD_${name}`, kind]),
     ...Object.entries(STATUS).map(([name, status]) => [`STATUS_${name}`, status]),

@@ -1,5 +1,5 @@
 /** Puts questions to a peer that may fail, and pins each failure on the case that causes it. */
-import { type Answer, failure, HUNG, type Peer, type Question } from "./peer.js";
+import { type Answer, type Failure, failure, HUNG, type Peer, type Question } from "./peer.js";
 
 /** A run ends early once a peer has failed on this many cases, or hung on this many, in one worker. */
 const MAX_FAILURES = 100;
@@ -21,6 +21,8 @@ export class Asker {
     private readonly peer: Peer,
     private readonly signal: AbortSignal,
     private readonly keepGoing: boolean,
+    /** Tells the failures that the user has accepted, which do not count toward giving up. */
+    private readonly isKnown?: (question: Question, failure: Failure) => boolean,
   ) {}
 
   /** Why no more questions are put, if the peer is the reason. */
@@ -42,7 +44,7 @@ export class Asker {
     const failed = attempt.failure;
     this.hasAnswered ||= attempt.answers.length > 0;
     if (!failed) return [...attempt.answers];
-    if (questions.length === 1) return [this.counted(failed)];
+    if (questions.length === 1) return [this.isKnown?.(questions[0], failed) ? failed : this.counted(failed)];
 
     // Even the answers before the failure are asked for again: a lost or an extra line puts them out of step.
     const at = Math.min(attempt.suspect ?? 0, questions.length - 1);
@@ -65,7 +67,7 @@ export class Asker {
     return answers.length < first.length ? answers : answers.concat(await this.ask(second));
   }
 
-  private counted<T extends { cause: string }>(failed: T): T {
+  private counted(failed: Failure): Failure {
     this.failures++;
     if (failed.cause === HUNG) this.hangs++;
     return failed;

@@ -11,8 +11,10 @@ import { describeStatus, type Ending, PeerProcess } from "./process.js";
 
 /** How long a peer that has answered everything gets to exit. */
 const EXIT_SECONDS = 2;
-/** A peer that is silent for this long with its input open is taken to hold its answers back. */
+/** A peer that has had time to start, and is silent for this long with its input open, holds its answers back. */
 const PATIENCE_SECONDS = 2;
+/** The first start may take this many timeouts, and at least this long. Later ones may take twice as long as it did. */
+const FIRST_START = { timeouts: 6, seconds: 15 } as const;
 const CANNOT_RUN: readonly number[] = [126, 127];
 const TOO_MANY = "the peer printed too many lines";
 const RUBBISH = "the peer's answer is not valid";
@@ -25,6 +27,9 @@ const RUBBISH = "the peer's answer is not valid";
 export class CommandPeer implements Peer {
   private hasPrinted = false;
   private answersAtOnce = true;
+  /** The seconds from a start to the first answer, once that has been seen. */
+  private startSeconds: number | undefined;
+  private hasStarted = false;
   private kept: PeerProcess | undefined;
 
   constructor(
@@ -35,26 +40,36 @@ export class CommandPeer implements Peer {
   async attempt(questions: readonly Question[], signal: AbortSignal, moreSoon = false): Promise<Attempt> {
     const staysOpen = moreSoon && this.answersAtOnce;
     if (!staysOpen || !this.kept?.isInStep) this.close();
+    const isNew = this.kept === undefined;
     const process = this.kept ?? new PeerProcess(this.name);
+    const began = performance.now();
+    const knewStart = this.startSeconds !== undefined;
+    const timeToStart = isNew ? this.timeToStart() : 0;
     this.kept = undefined;
     const answers = new Answers(questions);
     process.write(questions.map(({ testCase }) => `${formatCase(testCase)}\n`).join(""));
     const take = (chunk: Buffer): "progress" | "waiting" => {
       this.hasPrinted = true;
-      return answers.push(chunk) ? "progress" : "waiting";
+      if (!answers.push(chunk)) return "waiting";
+      this.startSeconds ??= (performance.now() - began) / 1000;
+      return "progress";
     };
     const untilComplete = (chunk: Buffer): "done" | "progress" | "waiting" => {
       const step = take(chunk);
       return answers.complete ? "done" : step;
     };
-    let ending = staysOpen ? await process.read(untilComplete, PATIENCE_SECONDS, signal) : undefined;
+    const [patience, grace] = isNew ? [PATIENCE_SECONDS, knewStart ? timeToStart : 0] : [this.seconds, 0];
+    let ending = staysOpen ? await process.read(untilComplete, patience, signal, grace) : undefined;
     if (ending?.kind === "done") {
       this.kept = process;
       return { answers: answers.list };
     }
-    if (ending?.kind === "silent") this.answersAtOnce = false;
     process.endInput();
-    if (!ending || ending.kind === "silent") ending = await process.read(untilComplete, this.seconds, signal);
+    if (!ending) ending = await process.read(untilComplete, this.seconds, signal, timeToStart);
+    else if (ending.kind === "silent") {
+      ending = await process.read(untilComplete, this.seconds, signal, answers.list.length > 0 ? 0 : timeToStart - grace);
+      if (ending.kind === "done" && knewStart) this.answersAtOnce = false;
+    }
     if (ending.kind === "done") ending = await process.read(take, Math.min(EXIT_SECONDS, this.seconds), signal);
     process.stop();
     if (ending.kind === "interrupted") return { answers: answers.inStep ? answers.list : [] };
@@ -72,6 +87,13 @@ export class CommandPeer implements Peer {
   close(): void {
     this.kept?.stop();
     this.kept = undefined;
+  }
+
+  private timeToStart(): number {
+    const isFirst = !this.hasStarted;
+    this.hasStarted = true;
+    if (!isFirst) return 2 * (this.startSeconds ?? 0);
+    return Math.max(FIRST_START.timeouts * this.seconds, FIRST_START.seconds) - this.seconds;
   }
 
   private failureOf(ending: Ending, { complete }: Answers, stderr: string): Failure | undefined {

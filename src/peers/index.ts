@@ -7,7 +7,7 @@ import { ModelPeer } from "./model.js";
 import type { Peer } from "./peer.js";
 
 export { Asker } from "./ask.js";
-export { DEFAULT_QEMU } from "./harness/launch.js";
+export { DEFAULT_CPU, DEFAULT_QEMU } from "./harness/launch.js";
 export { type Answer, HUNG, type Peer, type Question } from "./peer.js";
 
 /** Plain JSON, so that each worker can open its own. */

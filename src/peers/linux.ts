@@ -1,78 +1,86 @@
 /** QEMU in user mode, or real hardware: whatever runs the harness. */
-import { registerWidth } from "../../runtime/state/layout.js";
-import type { Region } from "../../runtime/state/memory.js";
-import { bytesToHex, numberText, trimmed } from "../cases/hex.js";
-import { type Case, Evaluator, initialValue, type State, vectorLength } from "../cases/index.js";
+import { UsageError } from "../../runtime/outcome.js";
+import type { Case } from "../cases/index.js";
 import type { Model } from "../model/index.js";
-import { announcedFeatures } from "./features.js";
-import { type Exchange, Harness, type Job, type Observation } from "./harness/harness.js";
-import { qemuVersion, type Target } from "./harness/launch.js";
+import { lengthsOf, type Profile } from "../model/profile.js";
+import { type Device, readDevice } from "./device.js";
+import { type Exchange, Harness, type Job, type Observation, SIGNAL } from "./harness/harness.js";
+import { DEFAULT_CPU, qemuVersion, type Target } from "./harness/launch.js";
 import { STATUS } from "./harness/protocol.js";
-import {
-  type Answer,
-  type Attempt,
-  type Failure,
-  failure,
-  HUNG,
-  NOT_IMPLEMENTED,
-  type Peer,
-  type Question,
-  skipped,
-} from "./peer.js";
+import { changesOf, jobFor } from "./setup.js";
+import { Obstacles, REFUSALS } from "./obstacles.js";
+import { type Answer, type Attempt, type Failure, failure, HUNG, type Peer, type Question, skipped } from "./peer.js";
 import { describeStatus } from "./process.js";
-import { type Abilities, jobFor, obstacle, REFUSALS } from "./setup.js";
-import { fromProbes, fromSyndrome, probesFor, SIGNAL, type Stopped } from "./signals.js";
+import { fromProbes, fromSyndrome, OUTCOME_OF, probesFor, type Stopped } from "./signals.js";
+import { kindOf } from "./words.js";
+
+/** The time allowed for each answer while the profile is read, whatever the time allowed for a case. */
+const PROFILE_SECONDS = 60;
+const ONE_BACK = BigInt.asUintN(64, -4n);
 
 export class LinuxPeer implements Peer {
-  private readonly evaluator: Evaluator;
-  private readonly abilities: Abilities;
+  readonly profile: Profile;
+  private readonly obstacles: Obstacles;
 
   private constructor(
     readonly name: string,
-    private readonly model: Model,
+    model: Model,
+    device: Device,
     private readonly target: Target,
     private readonly seconds: number,
     private harness: Harness | undefined,
   ) {
-    const { platform } = harness as Harness;
-    this.evaluator = new Evaluator(model);
-    this.abilities = { features: announcedFeatures(platform), pageSize: platform.pageSize };
+    this.profile = { name, ...device.profile };
+    this.obstacles = new Obstacles(model, device);
   }
 
   /** Throws a UsageError if QEMU is absent or too old, or the harness does not start. */
-  static async open(model: Model, target: Target, seconds: number, signal: AbortSignal): Promise<LinuxPeer> {
-    const { qemu, via } = target;
+  static async open(model: Model, given: Target, seconds: number, signal: AbortSignal): Promise<LinuxPeer> {
+    const { qemu, via, cpu = DEFAULT_CPU } = given;
     const what = qemu === undefined ? "hardware" : `qemu-aarch64 ${await qemuVersion({ qemu, via }, signal)}`;
-    return new LinuxPeer(what, model, target, seconds, await Harness.start(target, signal));
+    let target = given;
+    let { harness, device } = await meet(model, target, signal);
+    // QEMU can't disable the keys of pointer authentication, so the nearest to the model's platform is a CPU with none.
+    if (qemu !== undefined && device.signsPointers && !/,pauth/.test(cpu)) {
+      harness.stop();
+      target = { ...given, cpu: `${cpu},pauth=off` };
+      ({ harness, device } = await meet(model, target, signal));
+    }
+    const name = given.cpu === undefined ? what : `${what} -cpu ${cpu}`;
+    return new LinuxPeer(name, model, device, target, seconds, harness);
   }
 
   async attempt(questions: readonly Question[], signal: AbortSignal): Promise<Attempt> {
+    this.harness ??= await Harness.start(this.target, signal);
     const answers = new Array<Answer>(questions.length);
-    const jobs: Job[] = [];
-    const numbers: number[] = [];
+    const asked: { number: number; testCase: Case; job: Job }[] = [];
     for (const [number, question] of questions.entries()) {
-      const job = jobFor(question.testCase);
-      const reason = obstacle(question, job.memory, this.abilities, this.evaluator);
+      const testCase = { ...question.testCase, ...lengthsOf(this.profile, question.testCase) };
+      const job = jobFor(testCase);
+      const reason = this.obstacles.of(question, job, this.harness.platform);
       if (reason) answers[number] = skipped(reason);
-      else numbers[jobs.push(job) - 1] = number;
+      else asked.push({ number, testCase, job });
     }
-    const { observations, failed } = await this.run(jobs, signal);
-    if (observations.length < jobs.length)
-      return { answers: [], failure: failed, suspect: numbers[observations.length] };
+    const { observations, failed } = await this.run(
+      asked.map(({ job }) => job),
+      signal,
+    );
+    if (observations.length < asked.length) {
+      return { answers: [], failure: failed, suspect: asked[observations.length].number };
+    }
 
-    const probes = observations.map(({ status, signal: raised, syndrome }, index) =>
+    const probes = observations.map(({ status, signal: raised, syndrome }, at) =>
       status === STATUS.RAN && raised === SIGNAL.ILL && !fromSyndrome(syndrome)
-        ? probesFor(questions[numbers[index]].testCase)
+        ? probesFor(asked[at].testCase, this.profile)
         : [],
     );
-    const probed = await this.run(probes.flat(), signal);
-    if (probed.observations.length < probes.flat().length) return { answers: [], failure: probed.failed };
+    const probed = await this.run(probes.flat(2), signal);
+    if (probed.observations.length < probes.flat(2).length) return { answers: [], failure: probed.failed };
     const seen = [...probed.observations];
-    for (const [index, observation] of observations.entries()) {
-      const { testCase } = questions[numbers[index]];
+    for (const [at, { number, testCase, job }] of asked.entries()) {
       const illegal = (): Stopped | undefined =>
-        fromSyndrome(observation.syndrome) ?? fromProbes(testCase, probes[index], seen.splice(0, probes[index].length));
-      answers[numbers[index]] = this.answer(testCase, jobs[index], observation, illegal);
+        fromSyndrome(observations[at].syndrome) ?? fromProbes(probes[at].map(({ length }) => seen.splice(0, length)));
+      answers[number] = answer(testCase, job, observations[at], illegal);
     }
     return { answers };
   }
@@ -86,69 +94,54 @@ export class LinuxPeer implements Peer {
     jobs: readonly Job[],
     signal: AbortSignal,
   ): Promise<Pick<Exchange, "observations"> & { failed?: Failure }> {
-    if (jobs.length === 0) return { observations: [] };
-    this.harness ??= await Harness.start(this.target, signal);
-    const { observations, ending } = await this.harness.run(jobs, this.seconds, signal);
+    const harness = this.harness as Harness;
+    const { observations, ending } = await harness.run(jobs, this.seconds, signal);
     if (ending.kind === "done") return { observations };
-    const { stderr } = this.harness;
     this.close();
-    switch (ending.kind) {
-      case "exited":
-        return { observations, failed: failure(`the peer crashed (${describeStatus(ending.status)})`, stderr) };
-      case "silent":
-        return { observations, failed: failure(HUNG, `It gave no answer for ${this.seconds} s (--timeout).`, stderr) };
-      case "rejected":
-        return { observations, failed: failure("the harness's answer is not valid", ending.message, stderr) };
-      case "interrupted":
-        return { observations };
-    }
-  }
-
-  private answer(testCase: Case, job: Job, seen: Observation, illegal: () => Stopped | undefined): Answer {
-    if (seen.status !== STATUS.RAN) return skipped(REFUSALS[seen.status]);
-    // What an access had done before it faulted is left open by the architecture, so it is not reported.
-    if (seen.signal === SIGNAL.SEGV || seen.signal === SIGNAL.BUS) {
-      return { kind: "result", result: { outcome: "fault", final: {} } };
-    }
-    if (seen.signal !== 0 && seen.signal !== SIGNAL.ILL) return failure(`the instruction raised signal ${seen.signal}`);
-    const stopped = seen.signal === 0 ? { outcome: "ok" as const } : illegal();
-    if (!stopped) return skipped("the peer's SIGILL could be a trap or UNDEFINED");
-    if (stopped.outcome === "undefined") {
-      const needed = this.model.encodingOf(Number(testCase.word))?.features ?? [];
-      const missing = needed.filter((feature) => !this.abilities.features.has(feature));
-      if (missing.length > 0) return skipped(`${NOT_IMPLEMENTED}: it lacks ${missing.join(", ")}`);
-    }
-    const { final, strayAddress } = changes(testCase, job.memory, seen);
-    return { kind: "result", result: { ...stopped, final }, strayAddress };
+    return { observations, failed: failureOf(ending, harness.stderr, this.seconds) };
   }
 }
 
-function changes(
-  testCase: Case,
-  mapped: readonly Region[],
-  seen: Observation,
-): { final: State; strayAddress?: string } {
-  const final: State = {};
-  const vl = vectorLength(testCase, initialValue(testCase, "svcr"));
-  for (const [{ name, bank }, bytes] of seen.registers) {
-    const size = Math.min(bytes.length, registerWidth(bank, testCase.svl, vl) / 8);
-    const text = numberText(bytes, 0, size);
-    final[name] = size === 8 && bank !== "P" ? trimmed(text) : text;
+/** Starts the harness, and reads what the machine has. */
+async function meet(model: Model, target: Target, signal: AbortSignal): Promise<{ harness: Harness; device: Device }> {
+  const harness = await Harness.start(target, signal);
+  try {
+    const device = await readDevice(model, harness.platform, async (jobs) => {
+      const { observations, ending } = await harness.run(jobs, PROFILE_SECONDS, signal);
+      if (ending.kind === "done") return observations;
+      const { cause = "interrupted", detail } = failureOf(ending, harness.stderr, PROFILE_SECONDS) ?? {};
+      throw new UsageError(`could not read the peer's features: ${cause}${detail ? `: ${detail}` : ""}`);
+    });
+    return { harness, device };
+  } catch (error) {
+    harness.stop();
+    throw error;
   }
-  let strayAddress: string | undefined;
-  for (const { address, bytes } of seen.memory) {
-    // How many of the bytes, from the first on, lie in the case's own regions.
-    let covered = 0;
-    for (const region of mapped) {
-      const offset = Number(region.address - address);
-      const from = Math.max(offset, 0);
-      const to = Math.min(offset + region.bytes.length, bytes.length);
-      if (from >= to) continue;
-      if (from === covered) covered = to;
-      final.mem ??= {};
-      final.mem[`0x${(address + BigInt(from)).toString(16)}`] = bytesToHex(bytes.subarray(from, to));
-    }
-    if (covered < bytes.length) strayAddress ??= `0x${(address + BigInt(covered)).toString(16)}`;
+}
+
+function failureOf(ending: Exchange["ending"], stderr: string, seconds: number): Failure | undefined {
+  switch (ending.kind) {
+    case "exited":
+      return failure(`the peer crashed (${describeStatus(ending.status)})`, stderr);
+    case "silent":
+      return failure(HUNG, `It gave no answer for ${seconds} s (--timeout).`, stderr);
+    case "rejected":
+      return failure("the harness's answer is not valid", ending.message, stderr);
+    default:
+      return undefined;
   }
-  return { final, strayAddress };
+}
+
+function answer(testCase: Case, job: Job, seen: Observation, illegal: () => Stopped | undefined): Answer {
+  if (seen.status !== STATUS.RAN) return skipped(REFUSALS[seen.status]);
+  // Linux answers the exception of a memory copy or set by going back to the first of its three instructions.
+  const wentBack = seen.advance === ONE_BACK || seen.advance === ONE_BACK - 4n;
+  const outcome = wentBack && kindOf(job.code[0]) === "memory operation" ? "exception" : OUTCOME_OF[seen.signal];
+  // The state is then not reported: a fault leaves it open, and the system changes it for an exception.
+  if (outcome) return { kind: "result", result: { outcome, final: {} } };
+  if (seen.signal !== 0 && seen.signal !== SIGNAL.ILL) return failure(`the instruction raised signal ${seen.signal}`);
+  const stopped = seen.signal === 0 ? { outcome: "ok" as const } : illegal();
+  if (!stopped) return skipped("the peer's SIGILL could be a trap or UNDEFINED");
+  const { final, strayAddress } = changesOf(testCase, job, seen);
+  return { kind: "result", result: { ...stopped, final }, strayAddress };
 }

@@ -1,4 +1,5 @@
 import type { Case, Result } from "../cases/index.js";
+import type { Profile } from "../model/profile.js";
 
 /** A case, and the model's result for it. A peer uses that only to tell whether it can set the case up. */
 export interface Question {
@@ -32,13 +33,15 @@ export interface Attempt {
 export interface Peer {
   /** Such as `qemu-aarch64 11.1.4`. */
   readonly name: string;
+  /** What it says of itself, if it can. */
+  readonly profile?: Profile;
   /** `moreSoon` says that this is one of many small attempts, for which a peer had better not start afresh. */
   attempt(questions: readonly Question[], signal: AbortSignal, moreSoon?: boolean): Promise<Attempt>;
   close(): void;
 }
 
 export const HUNG = "the peer hung";
-export const NOT_IMPLEMENTED = "the peer does not implement it";
+const NOT_IMPLEMENTED = "the peer does not implement it";
 
 export function skipped(reason: string): Answer {
   return { kind: "skipped", reason };

@@ -2,6 +2,7 @@ import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { constants } from "node:os";
 
 const STDERR_KEPT = 2000;
+const MAX_DELAY_MS = 2 ** 31 - 1;
 
 /** Why a wait for a process's output ended. */
 export type Ending =
@@ -66,22 +67,24 @@ export class PeerProcess {
 
   /**
    * Hands output to `take` until it has all it wants or throws, the process exits, or `take` reports no progress for
-   * `seconds`.
+   * `seconds`. It has `grace` seconds more for its first progress.
    */
   read(
     take: (chunk: Buffer) => "done" | "progress" | "waiting",
     seconds: number,
     signal: AbortSignal,
+    grace = 0,
   ): Promise<Ending> {
     if (signal.aborted) return Promise.resolve({ kind: "interrupted" });
     if (this.status !== undefined) return Promise.resolve({ kind: "exited", status: this.status });
     return new Promise((resolve) => {
       let progressed = false;
       // The verdict waits a turn, so that output which came while this thread was busy is read first.
-      const timer = setTimeout(() => {
+      const expire = (): void => {
         progressed = false;
         setImmediate(() => progressed || end({ kind: "silent" }));
-      }, seconds * 1000);
+      };
+      let timer = setTimeout(expire, Math.min((seconds + grace) * 1000, MAX_DELAY_MS));
       const interrupt = (): void => end({ kind: "interrupted" });
       const end = (ending: Ending): void => {
         clearTimeout(timer);
@@ -95,7 +98,8 @@ export class PeerProcess {
           if (step === "done") end({ kind: "done" });
           if (step !== "progress") return;
           progressed = true;
-          timer.refresh();
+          clearTimeout(timer);
+          timer = setTimeout(expire, seconds * 1000);
         } catch (error) {
           end({ kind: "rejected", message: (error as Error).message });
         }

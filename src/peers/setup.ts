@@ -1,80 +1,94 @@
-/** What a Linux process can and can't make of a case. */
-import { type Register, registerNamed } from "../../runtime/state/layout.js";
+/** From a case to a job for the harness, and from what the harness saw to the case's `final`. */
+import { type Register, registerNamed, registerWidth } from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
-import { hexToBytes, trimmed } from "../cases/hex.js";
-import { type Case, type Evaluator, initialValue, regionsOf } from "../cases/index.js";
-import type { Job, RegisterBytes } from "./harness/harness.js";
-import { type PageRange, pageRanges } from "./harness/pages.js";
-import { HARNESS_RANGE, MAX_MAPPED, MAX_MAPPINGS, STATUS } from "./harness/protocol.js";
-import type { Question } from "./peer.js";
+import { bytesToHex, hexToBytes, numberText, trimmed } from "../cases/hex.js";
+import { type Case, initialValue, regionsOf, type State } from "../cases/index.js";
+import type { Job, Observation, RegisterBytes } from "./harness/harness.js";
+import { kindOf, linkOf } from "./words.js";
 
-/** Branches, exceptions and system instructions: they would leave the harness, or call the host's kernel. */
-const CONTROL_FLOW = { mask: 0x1c000000, value: 0x14000000 } as const;
-/** Linux has the top byte of a data address ignored. */
-const UNTAGGED = (1n << 56n) - 1n;
-
-export const REFUSALS: Readonly<Record<number, string>> = {
-  [STATUS.VECTOR_LENGTH]: "the peer lacks the case's vector length",
-  [STATUS.ADDRESS]: "the peer can't map memory at the case's address",
-  [STATUS.CONTROL_BITS]: "the peer lacks a bit that the case sets in FPCR, FPSR or FPMR",
-};
+/**
+ * A case that lists no `pc` runs at address 0, where a process has no code. If that matters to its word, it runs here
+ * instead, and what follows the PC is moved by as much.
+ */
+const STAND_IN = 0x1008_0000n;
 
 export function registerBytes(name: string, value: string): RegisterBytes {
   const digits = trimmed(value).slice(2);
   return [registerNamed(name) as Register, hexToBytes(digits.length % 2 ? `0${digits}` : digits).reverse()];
 }
 
-export function jobFor({ word, svl, vl = svl, initial }: Case): Job {
-  const registers = initial.svcr === undefined ? [registerBytes("svcr", initialValue({ initial }, "svcr"))] : [];
+export function pcOf(testCase: Pick<Case, "initial">): bigint {
+  return BigInt(initialValue(testCase, "pc"));
+}
+
+/** How far the job lies from where the case has it. */
+export function displacement(testCase: Pick<Case, "initial">): bigint {
+  return testCase.initial.pc === undefined ? STAND_IN : 0n;
+}
+
+export function jobFor(testCase: Case): Job {
+  const { svl, vl = svl, initial } = testCase;
+  const word = Number(testCase.word);
+  const registers = initial.svcr === undefined ? [registerBytes("svcr", initialValue(testCase, "svcr"))] : [];
   for (const [name, value] of Object.entries(initial)) {
-    if (typeof value === "string") registers.push(registerBytes(name, value));
+    if (typeof value === "string" && name !== "pc") registers.push(registerBytes(name, value));
   }
-  return { code: [Number(word)], svl, vl, registers, memory: regionsOf(initial.mem) };
+  const job = { code: [word], svl, vl, registers, memory: regionsOf(initial.mem) };
+  const moved = (address: bigint): bigint => BigInt.asUintN(64, address + displacement(testCase));
+  switch (kindOf(word)) {
+    case "literal": {
+      const memory = job.memory.map(({ address, bytes }) => ({ address: moved(address), bytes }));
+      return { ...job, memory, address: moved(pcOf(testCase)) };
+    }
+    // These access no memory, and a branch must not land in the case's bytes.
+    case "branch":
+    case "register branch":
+    case "address":
+      return { ...job, memory: [], address: moved(pcOf(testCase)) };
+    default:
+      return job;
+  }
 }
 
-export interface Abilities {
-  readonly features: ReadonlySet<string>;
-  readonly pageSize: number;
+/** What changed. `strayAddress` is a byte that was written and that the case does not map. */
+export function changesOf(testCase: Case, job: Job, seen: Observation): { final: State; strayAddress?: string } {
+  const final: State = {};
+  const word = job.code[0];
+  const shift = displacement(testCase);
+  const svcr = seen.registers.find(([{ name }]) => name === "svcr")?.[1][0] ?? Number(initialValue(testCase, "svcr"));
+  for (const [{ name, bank }, bytes] of seen.registers) {
+    const size = Math.min(bytes.length, registerWidth(bank, job.svl, svcr & 1 ? job.svl : job.vl) / 8);
+    const text = numberText(bytes, 0, size);
+    if (name === linkOf(word)) final[name] = addressText(BigInt(text) - shift);
+    else final[name] = size === 8 && bank !== "P" && bank !== "FFR" ? trimmed(text) : text;
+  }
+  if (seen.signal === 0) {
+    const next = pcOf(testCase) + seen.advance + (kindOf(word) === "register branch" ? shift : 0n);
+    if (shift === 0n || addressText(next) !== "0x4") final.pc = addressText(next);
+  }
+  return { final, strayAddress: addMemory(final, job.memory, seen.memory) };
 }
 
-/** Why the case can't be set up as it is written, if that can be told beforehand. */
-export function obstacle(
-  question: Question,
-  memory: readonly Region[],
-  { features, pageSize }: Abilities,
-  evaluator: Evaluator,
-): string | undefined {
-  const { testCase } = question;
-  if (testCase.without?.length) return "the peer can't switch features off";
-  if ((Number(testCase.word) & CONTROL_FLOW.mask) === CONTROL_FLOW.value) {
-    return "the harness runs no branch or system instruction";
-  }
-  if ((Number(initialValue(testCase, "svcr")) & 1) === 0 && !features.has("FEAT_SVE")) {
-    return "the peer has no Z or P outside streaming mode";
-  }
-  const pages = pageRanges(memory, pageSize);
-  const size = pages.reduce((sum, { start, end }) => sum + Number(end - start), 0);
-  if (size > MAX_MAPPED || pages.length > MAX_MAPPINGS) return "the case's memory spans more than the harness maps";
-  const harness: PageRange = { start: HARNESS_RANGE.address, end: HARNESS_RANGE.address + HARNESS_RANGE.size };
-  for (const address of unmappedAccesses(question, evaluator)) {
-    if (holds(pages, address)) return "the peer can't unmap part of a page";
-    if (holds(pages, address & UNTAGGED)) return "the peer ignores the top byte of an address";
-    if (holds([harness], address & UNTAGGED)) return "the case's address is the harness's own";
-  }
-  return undefined;
+function addressText(address: bigint): string {
+  return `0x${BigInt.asUintN(64, address).toString(16)}`;
 }
 
-function holds(ranges: readonly PageRange[], address: bigint): boolean {
-  return ranges.some(({ start, end }) => address >= start && address < end);
-}
-
-/** The unmapped bytes at which the model stops, with its own answers to the open choices or with one changed. */
-function unmappedAccesses({ testCase, own }: Question, evaluator: Evaluator): bigint[] {
-  const others = (own.choices ?? [])
-    .filter(({ value }) => value !== undefined)
-    .map(({ name, value }) => evaluator.evaluate(testCase, { [name]: !value }));
-  return [own, ...others].flatMap(({ outcome, detail = "" }) => {
-    const address = outcome === "fault" && /^unmapped address (0x[\da-f]+)/.exec(detail)?.[1];
-    return address ? [BigInt(address)] : [];
-  });
+/** Adds the `written` bytes that lie in `mapped`, and gives the first that does not. */
+function addMemory(final: State, mapped: readonly Region[], written: readonly Region[]): string | undefined {
+  let strayAddress: string | undefined;
+  for (const { address, bytes } of written) {
+    // How many of the bytes, from the first on, lie in the case's own regions.
+    let covered = 0;
+    for (const region of mapped) {
+      const offset = Number(region.address - address);
+      const from = Math.max(offset, 0);
+      const to = Math.min(offset + region.bytes.length, bytes.length);
+      if (from >= to) continue;
+      if (from === covered) covered = to;
+      final.mem ??= {};
+      final.mem[addressText(address + BigInt(from))] = bytesToHex(bytes.subarray(from, to));
+    }
+    if (covered < bytes.length) strayAddress ??= addressText(address + BigInt(covered));
+  }
+  return strayAddress;
 }

@@ -10,15 +10,19 @@ typedef unsigned long u64;
 
 struct header { u32 kind, size; u64 where; };
 struct mapping { u64 *live, *copy, size; };
-struct result { u32 status, signal; u64 syndrome; };
+struct result { u32 status, signal; u64 syndrome, advance; };
 
 enum { SYS_UNLINKAT = 35, SYS_READ = 63, SYS_WRITE = 64, SYS_EXIT_GROUP = 94, SYS_SIGALTSTACK = 132,
        SYS_RT_SIGACTION = 134, SYS_PRCTL = 167, SYS_MUNMAP = 215, SYS_MMAP = 222, SYS_MPROTECT = 226 };
-enum { SIGILL = 4, SIGTRAP = 5, SIGBUS = 7, SIGFPE = 8, SIGSEGV = 11, EINTR = 4, AT_FDCWD = -100 };
-enum { PR_SVE_SET_VL = 50, PR_SME_SET_VL = 63, AT_PAGESZ = 6, AT_HWCAP = 16, AT_HWCAP2 = 26 };
-enum { SA_SIGINFO = 4, SA_ONSTACK = 0x08000000, PROT_RW = 3, PROT_RWX = 7, MAP_NEW = 0x100022 };
-enum { UCONTEXT_PC = 440, UCONTEXT_RECORDS = 464, ESR_MAGIC = 0x45535201 };
-enum { HWCAP_SVE = 22, HWCAP2_SME2 = 37, HWCAP2_FPMR = 48 };
+enum { SIGILL = 4, SIGTRAP = 5, SIGBUS = 7, SIGFPE = 8, SIGSEGV = 11, SIGSYS = 31, EINTR = 4, AT_FDCWD = -100 };
+enum { PR_SVE_SET_VL = 50, PR_SET_SYSCALL_USER_DISPATCH = 59, PR_PAC_SET_ENABLED_KEYS = 60, PR_SME_SET_VL = 63 };
+enum { AT_PAGESZ = 6, AT_HWCAP = 16, AT_HWCAP2 = 26, AT_HWCAP3 = 29, AT_SYSINFO_EHDR = 33 };
+enum { SA_SIGINFO = 4, SA_RESTORER = 0x04000000, SA_ONSTACK = 0x08000000 };
+enum { PROT_RW = 3, PROT_RX = 5, PROT_RWX = 7, MAP_NEW = 0x100022, ADDRESS_KEYS = 0xf };
+enum { UCONTEXT_REGISTERS = 184, UCONTEXT_RECORDS = 464, ESR_MAGIC = 0x45535201 };
+enum { SP = 31, PC, PSTATE, NZCV_BITS = 0xf0000000 };
+enum { HWCAP_SVE = 22, HWCAP2_SME = 23, HWCAP2_FA64 = 30, HWCAP2_SME2 = 37, HWCAP2_FPMR = 48 };
+enum { SM = 1, ZA = 2 };
 
 #define WORDS(bytes) ((bytes) / 8)
 #define ALIGNED(bytes) __attribute__((aligned(bytes)))
@@ -26,16 +30,16 @@ enum { HWCAP_SVE = 22, HWCAP2_SME2 = 37, HWCAP2_FPMR = 48 };
 // Shared with step.S.
 u64 before[WORDS(STATE_SIZE)] ALIGNED(16), after[WORDS(STATE_SIZE)] ALIGNED(16);
 u64 held[3]; // FPCR, FPSR and FPMR as they read just after they were set.
-u8 has_zt0, has_fpmr;
-void step(u32 *entry);
-void leave(void);
+u8 has_sve, has_sme, has_fa64, has_zt0, has_fpmr;
+void step(void), enter(void), leave(void), return_from_signal(void);
 
 static u32 code[CODE_SIZE / 4] ALIGNED(65536);
 static u64 signal_stack[WORDS(1 << 19)], copies[WORDS(MAX_MAPPED)];
 static u64 input[WORDS(1 << 16)], output[WORDS(1 << 16)], input_bytes, input_at, output_at;
 static struct mapping mappings[MAX_MAPPINGS];
 static struct header loaded[MAX_REGISTERS];
-static u64 mapping_count, copied, loaded_count, svl, vl, has_sve;
+static u64 mapping_count, copied, loaded_count, svl, vl = 16, page_size;
+static volatile u64 entry; // Where the code under test begins, for as long as it runs.
 static volatile struct result result;
 
 static long sys(long number, long a, long b, long c, long d, long e) {
@@ -86,29 +90,41 @@ static void get(u64 *to, u64 size) {
   }
 }
 
-// Notes the signal, and resumes after the instruction with the state as the signal found it.
+// A signal's return is the only way to set every general register and the PC at once, and a signal the only way to
+// read them all. So the code under test starts from one, and whatever it does ends in another: nothing but UDF or
+// memory that can't be executed lies where it may go next.
 static void on_signal(int signal, void *info, u8 *context) {
   (void)info;
-  u64 *pc = (u64 *)(context + UCONTEXT_PC);
-  if (*pc - (u64)code >= sizeof code) quit(128 + signal);
-  *pc = (u64)leave;
+  u64 *registers = (u64 *)(context + UCONTEXT_REGISTERS);
+  if (!entry) quit(128 + signal);
+  if (registers[PC] == (u64)enter) {
+    for (u64 i = 0; i < 31; i++) registers[i] = before[WORDS(X_OFFSET) + i];
+    registers[SP] = before[WORDS(SP_OFFSET)];
+    registers[PC] = entry;
+    registers[PSTATE] = before[WORDS(NZCV_OFFSET)];
+    return;
+  }
+  for (u64 i = 0; i < 31; i++) after[WORDS(X_OFFSET) + i] = registers[i];
+  after[WORDS(SP_OFFSET)] = registers[SP];
+  after[WORDS(NZCV_OFFSET)] = registers[PSTATE] & NZCV_BITS;
   result.signal = signal;
+  result.advance = registers[PC] - entry;
   for (u32 *record = (u32 *)(context + UCONTEXT_RECORDS); record[0] != 0; record += record[1] / 4) {
     if (record[0] == ESR_MAGIC) result.syndrome = *(u64 *)(record + 2);
   }
+  registers[PC] = (u64)leave;
+  registers[PSTATE] = entry = 0;
 }
 
-static void load_code(u64 size) {
-  get((u64 *)code, size);
-  code[0] = 0x14000000 | (((u64)leave - (u64)code) / 4 & 0x3ffffff); // b leave
-  for (u64 at = 0; at < size; at += 16) __asm__ volatile("dc cvau, %0" ::"r"((u8 *)code + at) : "memory");
+static void publish_code(u64 start, u64 size) {
+  for (u64 at = 0; at < size; at += 16) __asm__ volatile("dc cvau, %0" ::"r"(start + at) : "memory");
   __asm__ volatile("dsb ish");
-  for (u64 at = 0; at < size; at += 16) __asm__ volatile("ic ivau, %0" ::"r"((u8 *)code + at) : "memory");
+  for (u64 at = 0; at < size; at += 16) __asm__ volatile("ic ivau, %0" ::"r"(start + at) : "memory");
   __asm__ volatile("dsb ish; isb");
 }
 
 static void set_length(long request, u64 *current, u64 bytes) {
-  if (*current == bytes) return;
+  if (*current == bytes || bytes == 0) return;
   long granted = sys(SYS_PRCTL, request, bytes, 0, 0, 0);
   *current = granted < 0 ? 0 : granted & 0xffff;
   if (*current != bytes) result.status = STATUS_VECTOR_LENGTH;
@@ -128,13 +144,27 @@ static void map(u64 address, u64 size) {
   copied += size;
 }
 
-static void send_changed_registers(u64 offset, u64 count, u64 stride, u64 size) {
+// Compares `size` bytes of each register. Those past the `stored` ones are no longer there, and count as zero.
+static void send_changed_registers(u64 offset, u64 count, u64 stride, u64 stored, u64 size) {
   size = (size + 7) & ~7ul;
   for (; count > 0; count--, offset += stride) {
     u64 *old = before + WORDS(offset), *new = after + WORDS(offset), changed = 0;
+    for (u64 i = stored; i < size; i++) ((u8 *)new)[i] = 0;
     for (u64 i = 0; i < WORDS(size); i++) changed |= old[i] ^ new[i];
     if (changed) send(RECORD_REGISTER, offset, new, size);
   }
+}
+
+static void send_changed_vectors(void) {
+  u64 old = before[WORDS(SVCR_OFFSET)], new = after[WORDS(SVCR_OFFSET)];
+  u64 z = new & SM ? svl : vl, p = new & SM || has_sve ? z / 8 : 0, ffr = (new & SM ? has_fa64 : has_sve) ? p : 0;
+  u64 longer = svl > vl ? svl : vl, switched = (old ^ new) & SM;
+  send_changed_registers(Z_OFFSET, 32, Z_STRIDE, z, switched ? longer : z);
+  send_changed_registers(P_OFFSET, 16, P_STRIDE, p, switched ? longer / 8 : p);
+  send_changed_registers(FFR_OFFSET, 1, 0, ffr, switched ? longer / 8 : ffr);
+  if (!((old | new) & ZA)) return;
+  send_changed_registers(ZT0_OFFSET, has_zt0, 0, new & ZA ? 64 : 0, 64);
+  send_changed_registers(ZAVECTOR_OFFSET, svl, ZAVECTOR_STRIDE, new & ZA ? svl : 0, svl);
 }
 
 static void send_changed_memory(const struct mapping *mapping) {
@@ -145,11 +175,9 @@ static void send_changed_memory(const struct mapping *mapping) {
   }
 }
 
-static void run(u64 entry) {
-  u64 length = before[WORDS(SVCR_OFFSET)] & 1 ? svl : vl;
-  // A predicate can be shorter than the word in which it is compared.
-  for (u64 p = 0; p < 16; p++) after[WORDS(P_OFFSET + p * P_STRIDE)] = 0;
-  step(code + entry / 4);
+static void run(u64 address) {
+  entry = address;
+  step();
   // A bit that the machine does not have is no change. One that decides results leaves the case not set up.
   static const u64 controls[3][2] = {{FPCR_OFFSET, FPCR_BITS}, {FPSR_OFFSET, FPSR_BITS}, {FPMR_OFFSET, FPMR_BITS}};
   for (u64 i = 0; i < 3; i++) {
@@ -157,18 +185,25 @@ static void run(u64 entry) {
     after[at] ^= lost;
     if (lost & controls[i][1]) result.status = STATUS_CONTROL_BITS;
   }
-  send_changed_registers(X_OFFSET, WORDS(NZCV_OFFSET - X_OFFSET) + 1, 8, 8);
-  send_changed_registers(P_OFFSET, 16, P_STRIDE, length / 8);
-  send_changed_registers(Z_OFFSET, 32, Z_STRIDE, length);
-  if (after[WORDS(SVCR_OFFSET)] & 2) {
-    send_changed_registers(ZT0_OFFSET, has_zt0, 0, 64);
-    send_changed_registers(ZAVECTOR_OFFSET, svl, ZAVECTOR_STRIDE, svl);
-  }
+  send_changed_registers(X_OFFSET, WORDS(NZCV_OFFSET - X_OFFSET) + 1, 8, 8, 8);
+  send_changed_registers(TPIDR_EL0_OFFSET, 1, 0, 8, 8);
+  send_changed_registers(TPIDR2_EL0_OFFSET, has_sme, 0, 8, 8);
+  send_changed_vectors();
   for (u64 i = 0; i < mapping_count; i++) send_changed_memory(&mappings[i]);
 }
 
+static void run_in_memory(u64 address) {
+  u64 page = address & -page_size;
+  if (sys(SYS_MPROTECT, page, page_size, PROT_RX, 0, 0) < 0) {
+    result.status = STATUS_ADDRESS;
+    return;
+  }
+  publish_code(page, page_size);
+  run(address);
+}
+
 static void finish_case(void) {
-  u64 payload[2] = {result.status | (u64)result.signal << 32, result.syndrome};
+  u64 payload[3] = {result.status | (u64)result.signal << 32, result.syndrome, result.advance};
   send(RECORD_RESULT, 0, payload, sizeof payload);
   result.status = result.signal = 0;
   result.syndrome = 0;
@@ -182,24 +217,37 @@ static void finish_case(void) {
   copied = 0;
 }
 
-static void greet(u64 *environment) {
-  u64 hello[3] = {0}; // HWCAP, HWCAP2 and the page size.
+static u64 auxiliary(u64 *environment, u64 key) {
   while (*environment++) {}
-  for (u64 *entry = environment; entry[0] != 0; entry += 2) {
-    if (entry[0] == AT_HWCAP) hello[0] = entry[1];
-    if (entry[0] == AT_HWCAP2) hello[1] = entry[1];
-    if (entry[0] == AT_PAGESZ) hello[2] = entry[1];
+  for (; environment[0] != 0; environment += 2) {
+    if (environment[0] == key) return environment[1];
   }
-  has_sve = hello[0] >> HWCAP_SVE & 1;
-  has_zt0 = hello[1] >> HWCAP2_SME2 & 1;
-  has_fpmr = hello[1] >> HWCAP2_FPMR & 1;
+  return 0;
+}
+
+static void greet(u64 *environment) {
+  u64 hwcap = auxiliary(environment, AT_HWCAP), hwcap2 = auxiliary(environment, AT_HWCAP2);
+  page_size = auxiliary(environment, AT_PAGESZ);
+  has_sve = hwcap >> HWCAP_SVE & 1;
+  has_sme = hwcap2 >> HWCAP2_SME & 1;
+  has_fa64 = hwcap2 >> HWCAP2_FA64 & 1;
+  has_zt0 = hwcap2 >> HWCAP2_SME2 & 1;
+  has_fpmr = hwcap2 >> HWCAP2_FPMR & 1;
+  if (has_sve) vl = 0;
+  // The model's platform does not enable pointer authentication.
+  sys(SYS_PRCTL, PR_PAC_SET_ENABLED_KEYS, ADDRESS_KEYS, 0, 0, 0);
+  // From here on, an SVC anywhere but in this program's own text raises SIGSYS and calls nothing.
+  u64 calls_trap = sys(SYS_PRCTL, PR_SET_SYSCALL_USER_DISPATCH, 1, HARNESS_ADDRESS, (u64)code - HARNESS_ADDRESS, 0) == 0;
+  u64 hello[] = {hwcap, hwcap2, auxiliary(environment, AT_HWCAP3), page_size,
+                 auxiliary(environment, AT_SYSINFO_EHDR), (u64)environment, calls_trap};
   send(RECORD_HELLO, MAGIC, hello, sizeof hello);
 }
 
 static void catch_signals(void) {
   // The instruction runs with the case's SP, so handlers need a stack of their own.
-  u64 stack[3] = {(u64)signal_stack, 0, sizeof signal_stack}, action[4] = {(u64)on_signal, SA_SIGINFO | SA_ONSTACK};
-  static const u8 signals[] = {SIGILL, SIGTRAP, SIGBUS, SIGFPE, SIGSEGV};
+  u64 stack[3] = {(u64)signal_stack, 0, sizeof signal_stack};
+  u64 action[4] = {(u64)on_signal, SA_SIGINFO | SA_ONSTACK | SA_RESTORER, (u64)return_from_signal};
+  static const u8 signals[] = {SIGILL, SIGTRAP, SIGBUS, SIGFPE, SIGSEGV, SIGSYS};
   if (sys(SYS_SIGALTSTACK, (long)stack, 0, 0, 0, 0) < 0) quit(1);
   for (u64 i = 0; i < sizeof signals; i++) sys(SYS_RT_SIGACTION, signals[i], (long)action, 0, 8, 0);
 }
@@ -217,10 +265,11 @@ _Noreturn void start(u64 *stack) {
     struct header record = {(u32)words[0], words[0] >> 32, words[1]};
     switch (record.kind) {
     case RECORD_CODE:
-      load_code(record.size);
+      get((u64 *)code, record.size);
+      publish_code((u64)code, record.size);
       break;
     case RECORD_LENGTHS:
-      set_length(PR_SME_SET_VL, &svl, (u32)record.where);
+      if (has_sme) set_length(PR_SME_SET_VL, &svl, (u32)record.where);
       if (has_sve) set_length(PR_SVE_SET_VL, &vl, record.where >> 32);
       break;
     case RECORD_REGISTER:
@@ -231,7 +280,11 @@ _Noreturn void start(u64 *stack) {
       map(record.where, record.size);
       break;
     case RECORD_RUN:
-      if (result.status == STATUS_RAN) run(record.where);
+      if (result.status == STATUS_RAN) run((u64)code + record.where);
+      finish_case();
+      break;
+    case RECORD_RUN_AT:
+      if (result.status == STATUS_RAN) run_in_memory(record.where);
       finish_case();
       break;
     default:

@@ -13,6 +13,9 @@ export type RegisterBytes = readonly [register: Register, bytes: Uint8Array];
 export interface Job {
   /** Instruction words that fall through at their end. Jobs that share one array share its translation in QEMU. */
   readonly code: readonly number[];
+  /** Where the code must lie, for code that depends on that. It must not cross a page boundary. */
+  readonly address?: bigint;
+  /** In bits, or 0 for whatever length the machine has. */
   readonly svl: number;
   readonly vl: number;
   /** The others are zero, SVCR too. */
@@ -27,6 +30,8 @@ export interface Observation {
   readonly signal: number;
   /** The low half of the exception's syndrome, or 0 where the system gives none. */
   readonly syndrome: number;
+  /** How far past the start of the code the next instruction lies. */
+  readonly advance: bigint;
   /** What changed. */
   readonly registers: readonly RegisterBytes[];
   readonly memory: readonly Region[];
@@ -34,9 +39,14 @@ export interface Observation {
 
 /** What the machine says of itself. */
 export interface Platform {
-  readonly hwcap: bigint;
-  readonly hwcap2: bigint;
+  /** HWCAP, HWCAP2 and HWCAP3. */
+  readonly hwcaps: readonly bigint[];
   readonly pageSize: number;
+  /** Addresses in the kernel's shared object, or 0, and in the harness's stack. */
+  readonly vdso: bigint;
+  readonly stack: bigint;
+  /** Whether the system has agreed to raise SIGSYS for an SVC, in place of making the call. */
+  readonly trapsCalls: boolean;
 }
 
 export interface Exchange {
@@ -45,8 +55,9 @@ export interface Exchange {
   readonly ending: Ending;
 }
 
-const RESTORE_X30 = 0xd53bd05e; // mrs x30, tpidr_el0
-const BRANCH = 0x14000000;
+export const SIGNAL = { ILL: 4, TRAP: 5, BUS: 7, SEGV: 11, SYS: 31 } as const;
+
+const UDF = 0;
 /** Few enough that the last job's output is soon seen, and that a case's pages are soon freed. */
 const JOBS_PER_WRITE = 256;
 const DYING_SECONDS = 5;
@@ -72,10 +83,15 @@ export class Harness {
       const hint = target.qemu === undefined ? ". The machine must run AArch64 Linux" : "";
       throw new UsageError(describeFailedStart(target, "the harness", ending, process.stderr) + hint);
     }
-    const [hwcap, hwcap2, pageSize] = [0, 8, 16].map((offset) =>
-      (hello as HarnessRecord).bytes.readBigUInt64LE(offset),
-    );
-    return new Harness(process, { hwcap, hwcap2, pageSize: Number(pageSize) });
+    const { bytes } = hello;
+    const word = (index: number): bigint => bytes.readBigUInt64LE(index * 8);
+    return new Harness(process, {
+      hwcaps: [0, 1, 2].map(word),
+      pageSize: Number(word(3)),
+      vdso: word(4),
+      stack: word(5),
+      trapsCalls: word(6) !== 0n,
+    });
   }
 
   get stderr(): string {
@@ -107,9 +123,8 @@ export class Harness {
         else if (kind === RECORD.MEMORY) {
           memory.push(...changedBytes(pages.get(observations.length) ?? [], { address: where, bytes }));
         } else {
-          const [status, signal, syndrome] = [0, 4, 8].map((offset) => bytes.readUInt32LE(offset));
           pages.delete(observations.length);
-          observations.push({ status, signal, syndrome, registers, memory });
+          observations.push({ ...resultOf(jobs[observations.length], bytes), registers, memory });
           registers = [];
           memory = [];
         }
@@ -129,35 +144,49 @@ export class Harness {
     this.process.stop();
   }
 
-  private mapPages({ memory }: Job, number: number, pages: Map<number, readonly Region[]>): readonly Region[] {
-    if (memory.length === 0) return memory;
-    const mapped = pagesOf(memory, this.platform.pageSize);
+  private mapPages(job: Job, number: number, pages: Map<number, readonly Region[]>): readonly Region[] {
+    const { memory, address, code } = job;
+    if (memory.length === 0 && address === undefined) return memory;
+    const placed = address === undefined ? undefined : { address, bytes: bytesOf(code) };
+    const mapped = pagesOf(memory, this.platform.pageSize, placed);
     pages.set(number, mapped);
     return mapped;
   }
 }
 
+/** Every run ends in a signal. One that the code's own words did not raise only marks where they led. */
+function resultOf({ code }: Job, bytes: Buffer): Omit<Observation, "registers" | "memory"> {
+  const [status, signal, syndrome] = [0, 4, 8].map((offset) => bytes.readUInt32LE(offset));
+  const advance = bytes.readBigUInt64LE(16);
+  const raised = signal === SIGNAL.SYS || (advance < code.length * 4 && advance % 4n === 0n);
+  return raised ? { status, signal, syndrome, advance } : { status, signal: 0, syndrome: 0, advance };
+}
+
+function bytesOf(words: readonly number[]): Buffer {
+  const bytes = Buffer.alloc(words.length * 4);
+  for (const [index, word] of words.entries()) bytes.writeUInt32LE(word >>> 0, index * 4);
+  return bytes;
+}
+
 /** All the code goes first: QEMU discards its translations of a page whenever that page is written. */
 function encode(jobs: readonly Job[], pages: readonly (readonly Region[])[]): Buffer {
-  const words = [0];
+  const words = [UDF];
   const entries = new Map<Job["code"], number>();
-  for (const { code } of jobs) {
-    if (entries.has(code)) continue;
+  for (const { code, address } of jobs) {
+    if (address !== undefined || entries.has(code)) continue;
     entries.set(code, words.length * 4);
-    words.push(RESTORE_X30, ...code);
-    words.push(BRANCH | (-words.length & 0x3ffffff));
+    words.push(...code, UDF);
   }
   if (words.length * 4 > CODE_SIZE) throw new RangeError("the jobs' code does not fit the harness");
-  const text = Buffer.alloc(words.length * 4);
-  for (const [index, word] of words.entries()) text.writeUInt32LE(word >>> 0, index * 4);
 
   const writer = new RecordWriter();
-  writer.add(RECORD.CODE, 0, text);
-  for (const [index, { code, svl, vl, registers }] of jobs.entries()) {
+  writer.add(RECORD.CODE, 0, bytesOf(words));
+  for (const [index, { code, address, svl, vl, registers }] of jobs.entries()) {
     writer.add(RECORD.LENGTHS, BigInt(svl / 8) | (BigInt(vl / 8) << 32n));
     for (const [{ offset }, bytes] of registers) writer.add(RECORD.REGISTER, offset, bytes);
-    for (const { address, bytes } of pages[index]) writer.add(RECORD.MEMORY, address, bytes);
-    writer.add(RECORD.RUN, entries.get(code) as number);
+    for (const page of pages[index]) writer.add(RECORD.MEMORY, page.address, page.bytes);
+    if (address === undefined) writer.add(RECORD.RUN, entries.get(code) as number);
+    else writer.add(RECORD.RUN_AT, address);
   }
   return writer.finish();
 }

@@ -7,11 +7,14 @@ import { IMAGE } from "./image.js";
 export interface Target {
   /** QEMU's program. Without one, the harness runs on the machine itself. */
   readonly qemu?: string;
+  /** QEMU's `-cpu`; by default `max`. */
+  readonly cpu?: string;
   /** A command that runs its arguments elsewhere, passing standard input and output through. */
   readonly via?: string;
 }
 
 export const DEFAULT_QEMU = "qemu-aarch64";
+export const DEFAULT_CPU = "max";
 /** The time allowed for a connection and a start, whatever the time allowed for a case. */
 export const START_SECONDS = 60;
 const OLDEST_QEMU = [10, 1] as const;
@@ -68,7 +71,7 @@ export async function qemuVersion(target: Target & { qemu: string }, signal: Abo
 export function launchHarness(target: Target): PeerProcess {
   const image = inflateSync(Buffer.from(IMAGE, "base64"));
   const octal = Array.from(image, (byte) => `\\${byte.toString(8)}`).join("");
-  const emulator = target.qemu === undefined ? "" : `${shellQuote(target.qemu)} -cpu max `;
+  const emulator = target.qemu === undefined ? "" : `${shellQuote(target.qemu)} -cpu ${shellQuote(target.cpu ?? DEFAULT_CPU)} `;
   return runScript(target, [
     "file=$(mktemp) || exit",
     `trap 'rm -f "$file"' EXIT`,

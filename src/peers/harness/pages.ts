@@ -18,20 +18,25 @@ export function pageRanges(regions: readonly Region[], pageSize: number): PageRa
     const start = address & ~mask;
     const end = (address + BigInt(bytes.length) + mask) & ~mask;
     const last = ranges.at(-1);
-    if (last && start <= last.end) last.end = end;
+    if (last && start <= last.end) last.end = end > last.end ? end : last.end;
     else ranges.push({ start, end });
   }
   return ranges;
 }
 
-/** Those pages with their contents. */
-export function pagesOf(regions: readonly Region[], pageSize: number): Region[] {
-  return pageRanges(regions, pageSize).map(({ start, end }) => {
-    const page = new Uint8Array(Number(end - start)).fill(FILLER);
-    for (const { address, bytes } of regions) {
-      if (address >= start && address < end) page.set(bytes, Number(address - start));
+/** Those pages with their contents. The rest of the page that holds `code` is UDF, which is zero. */
+export function pagesOf(regions: readonly Region[], pageSize: number, code?: Region): Region[] {
+  const all = code ? [...regions, code] : regions;
+  return pageRanges(all, pageSize).map(({ start, end }) => {
+    const pages = new Uint8Array(Number(end - start)).fill(FILLER);
+    if (code && code.address >= start && code.address < end) {
+      const at = Number(code.address - start) & -pageSize;
+      pages.fill(0, at, at + pageSize);
     }
-    return { address: start, bytes: page };
+    for (const { address, bytes } of all) {
+      if (address >= start && address < end) pages.set(bytes, Number(address - start));
+    }
+    return { address: start, bytes: pages };
   });
 }
 

@@ -4,11 +4,11 @@
  */
 
 export const RECORD = {
-  /** Out, once. `where` is MAGIC; the bytes are HWCAP, HWCAP2 and the page size. */
+  /** Out, once. `where` is MAGIC; the bytes are the fields of a Platform, in order, as 64-bit words. */
   HELLO: 1,
-  /** In. Replaces the code area. The harness makes its first word a branch to where the state is stored. */
+  /** In. Replaces the code area. */
   CODE: 2,
-  /** In. `where` holds the streaming vector length in bytes, and above bit 32 the non-streaming one. */
+  /** In. `where` holds the streaming vector length in bytes, and above bit 32 the non-streaming one. Zero is any. */
   LENGTHS: 3,
   /** In: a register that is not zero. Out: one that changed. `where` is its offset in a machine's state. */
   REGISTER: 4,
@@ -16,8 +16,13 @@ export const RECORD = {
   MEMORY: 5,
   /** In. Runs the code at offset `where`, then forgets the registers and the memory. */
   RUN: 6,
-  /** Out, ending the answer to each RUN: a 32-bit status, a 32-bit signal, and the 64-bit syndrome if one was given. */
-  RESULT: 7,
+  /** In. The same for code at the address `where`, in a page that was just mapped and is now made executable. */
+  RUN_AT: 7,
+  /**
+   * Out, ending the answer to each run: a 32-bit status, the 32-bit signal that ended the run, its 64-bit syndrome if
+   * one was given, and how far past the start of the code it was raised.
+   */
+  RESULT: 8,
 } as const;
 
 export const STATUS = { RAN: 0, VECTOR_LENGTH: 1, ADDRESS: 2, CONTROL_BITS: 3 } as const;
