@@ -17,8 +17,7 @@ type Choice = {
   /** By default `step` for a name that begins `Unpredictable_`, and otherwise `device`. */
   readonly kind?: ChoiceKind;
   readonly meaning: string;
-} & /** It has no value where the prelude works one out. */
-(
+} /** It has no value where the prelude works one out. */ & (
   | { readonly value?: Answer; readonly fixed?: undefined }
   /** A property of the modelled platform that no case can observe. The generator folds it, and no result lists it. */
   | { readonly value: Answer; readonly fixed: true }

@@ -67,7 +67,12 @@ export class CommandPeer implements Peer {
     process.endInput();
     if (!ending) ending = await process.read(untilComplete, this.seconds, signal, timeToStart);
     else if (ending.kind === "silent") {
-      ending = await process.read(untilComplete, this.seconds, signal, answers.list.length > 0 ? 0 : timeToStart - grace);
+      ending = await process.read(
+        untilComplete,
+        this.seconds,
+        signal,
+        answers.list.length > 0 ? 0 : timeToStart - grace,
+      );
       if (ending.kind === "done" && knewStart) this.answersAtOnce = false;
     }
     if (ending.kind === "done") ending = await process.read(take, Math.min(EXIT_SECONDS, this.seconds), signal);

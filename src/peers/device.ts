@@ -2,7 +2,7 @@
 import { isFeature, withDependants } from "../../runtime/features.js";
 import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
 import type { Model } from "../model/index.js";
-import { type Profile } from "../model/profile.js";
+import type { Profile } from "../model/profile.js";
 import { announcedFeatures, ID_REGISTERS, type Identity } from "./features.js";
 import { type Job, type Observation, type Platform, SIGNAL } from "./harness/harness.js";
 import { STATUS } from "./harness/protocol.js";
@@ -52,7 +52,10 @@ export async function readDevice(model: Model, platform: Platform, run: Run): Pr
     trapsCalls: called?.signal === SIGNAL.SYS,
     signsPointers: signed.some(({ registers }) => registers.length > 0),
     lacks,
-    profile: { without: [...lacks].filter((feature) => isFeature(feature) || tested.includes(feature)).sort(), ...lengths },
+    profile: {
+      without: [...lacks].filter((feature) => isFeature(feature) || tested.includes(feature)).sort(),
+      ...lengths,
+    },
   };
 }
 
@@ -65,7 +68,10 @@ async function readIds(run: Run): Promise<Identity> {
   const registers = Object.entries(ID_REGISTERS);
   const seen = await run(registers.map(([, [crm, op2]]) => bare(READ_ID_TO_X0 | (crm << 8) | (op2 << 5), {})));
   return Object.fromEntries(
-    registers.map(([name], at) => [name, Buffer.from(seen[at].registers[0]?.[1] ?? new Uint8Array(8)).readBigUInt64LE()]),
+    registers.map(([name], at) => [
+      name,
+      Buffer.from(seen[at].registers[0]?.[1] ?? new Uint8Array(8)).readBigUInt64LE(),
+    ]),
   );
 }
 

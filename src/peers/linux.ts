@@ -7,10 +7,10 @@ import { type Device, readDevice } from "./device.js";
 import { type Exchange, Harness, type Job, type Observation, SIGNAL } from "./harness/harness.js";
 import { DEFAULT_CPU, qemuVersion, type Target } from "./harness/launch.js";
 import { STATUS } from "./harness/protocol.js";
-import { changesOf, jobFor } from "./setup.js";
 import { Obstacles, REFUSALS } from "./obstacles.js";
 import { type Answer, type Attempt, type Failure, failure, HUNG, type Peer, type Question, skipped } from "./peer.js";
 import { describeStatus } from "./process.js";
+import { changesOf, jobFor } from "./setup.js";
 import { fromProbes, fromSyndrome, OUTCOME_OF, probesFor, type Stopped } from "./signals.js";
 import { kindOf } from "./words.js";
 

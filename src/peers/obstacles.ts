@@ -7,8 +7,8 @@ import type { Device } from "./device.js";
 import type { Job, Platform } from "./harness/harness.js";
 import { type PageRange, pageRanges } from "./harness/pages.js";
 import { HARNESS_RANGE, MAX_MAPPED, MAX_MAPPINGS, STATUS } from "./harness/protocol.js";
-import { displacement, pcOf } from "./setup.js";
 import type { Question } from "./peer.js";
+import { displacement, pcOf } from "./setup.js";
 import { kindOf, stripsPointer } from "./words.js";
 
 /** Linux has the top byte of an address ignored. */

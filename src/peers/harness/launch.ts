@@ -71,7 +71,8 @@ export async function qemuVersion(target: Target & { qemu: string }, signal: Abo
 export function launchHarness(target: Target): PeerProcess {
   const image = inflateSync(Buffer.from(IMAGE, "base64"));
   const octal = Array.from(image, (byte) => `\\${byte.toString(8)}`).join("");
-  const emulator = target.qemu === undefined ? "" : `${shellQuote(target.qemu)} -cpu ${shellQuote(target.cpu ?? DEFAULT_CPU)} `;
+  const emulator =
+    target.qemu === undefined ? "" : `${shellQuote(target.qemu)} -cpu ${shellQuote(target.cpu ?? DEFAULT_CPU)} `;
   return runScript(target, [
     "file=$(mktemp) || exit",
     `trap 'rm -f "$file"' EXIT`,

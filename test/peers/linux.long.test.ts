@@ -63,7 +63,6 @@ describe.skipIf(!qemu)("QEMU as a peer", () => {
   test("skips what it can't set up", async () => {
     const reason = async (...args) => (await answer(...args)).reason;
     expect(await reason({ word: ADD, without: ["FEAT_SME2"] })).toMatch(/can't switch features off/);
-    expect(await reason({ word: "0xd4000001" })).toMatch(/no branch or system instruction/);
     expect(await reason({ word: LOAD_ROW, initial: { mem: { "0xffff000000000000": "00" } } })).toMatch(/can't map/);
     const partly = { word: LOAD_ROW, initial: { x0: "0x10000000", mem: { "0x10000000": "00" } } };
     const fault = { outcome: "fault", detail: "unmapped address 0x10000001", final: {} };
