@@ -3,7 +3,6 @@
 import { printable } from "../../common/text/errors.js";
 import type { Model } from "../model/model.js";
 import type { Case, Result } from "./case.js";
-import type { LaneFormat, LaneSize } from "./lanes.js";
 
 /** `add za.s[w8, 0, vgx2], { z0.s, z1.s }, z0.s  (0xc1201810, add_za_zzv_2x1)` */
 export function describeInstruction(model: Model, { word, asm }: Case): string {
@@ -31,50 +30,4 @@ export function whyUnknown(model: Model, { word }: Case, { detail }: Result): st
   return printable(`none of this model's ${encodings.length} encodings (${release}) holds the word`);
 }
 
-/** What an instruction takes its lanes for. `mixed` is integers in some registers and floating point in others. */
-export type Reading = LaneFormat["kind"] | "mixed";
-
-/** By mnemonic, in A64's naming scheme: [pattern, inputs, results]. It affects only how lanes are typed and shown. */
-const READINGS: readonly (readonly [RegExp, Reading, Reading])[] = [
-  [/^[su]cvtf/, "integer", "float"],
-  [/^(fj?cvt[amnpz][su]|flogb)/, "float", "integer"],
-  [/^bfscale/, "mixed", "bfloat"],
-  [/^(fscale|fexpa|ftsmul|ftssel)/, "mixed", "float"],
-  [/^bf/, "bfloat", "bfloat"],
-  [/^f/, "float", "float"],
-  [/^(mov|ld|st|zip|uzp|trn|sel|luti|zero|rev|dup|tb[lx]|ext|\.inst)/, "bits", "bits"],
-];
-
-/** What `Operands` needs of a model. */
-type Disassembler = Pick<Model, "disassemble"> & { readonly assembler: Pick<Model["assembler"], "laneSizes"> };
-
-/** How an instruction divides and reads its vectors. */
-export class Operands {
-  readonly assembly: string;
-  readonly inputs: Reading;
-  readonly results: Reading;
-  private readonly sizes: ReadonlyMap<string, number>;
-
-  constructor(model: Disassembler, word: number) {
-    this.assembly = model.disassemble(word);
-    this.sizes = model.assembler.laneSizes(word);
-    [, this.inputs, this.results] = READINGS.find(([pattern]) => pattern.test(this.assembly)) ?? [
-      0,
-      "integer",
-      "integer",
-    ];
-  }
-
-  /** The lane size that the operands give a register, if they name it with one. */
-  sizeOf(register: string): LaneSize | undefined {
-    return this.sizes.get(register.replace(/\[.*/, "")) as LaneSize | undefined;
-  }
-
-  /** How to show a register, or `undefined` if it has no lanes. */
-  formatOf(register: string, reading: Reading = this.results): LaneFormat | undefined {
-    if (!register.startsWith("z")) return undefined;
-    const size = this.sizeOf(register);
-    if (size === undefined) return { size: this.sizeOf("za") ?? 32, kind: "bits" };
-    return { size, kind: reading === "mixed" ? "bits" : reading };
-  }
-}
+export { Operands, type Reading } from "./operands.js";

@@ -1,52 +1,31 @@
-import type { FloatFormat } from "../cases/lanes.js";
+import { encodeFloat, type FloatFormat, type Magnitude } from "../../runtime/state/lane-types.js";
 
-export interface TargetFormat extends FloatFormat {
-  /** As in E4M3: the top exponent holds numbers, and only the pattern with every bit set is a NaN. */
-  readonly noInfinity?: true;
-}
-
-const DECIMAL = /^(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/;
-/** Ten to this power is beyond the range of every format. */
-const FAR_OUT_OF_RANGE = 400;
+const DECIMAL = /^(?!\d+f)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?f?$/;
+const HEXADECIMAL = /^0x([\da-f]*)(?:\.([\da-f]*))?p([+-]?\d+)f?$/;
+/** Two or ten to this power is beyond the range of every format. */
+const FAR_OUT_OF_RANGE = 1200;
 
 /**
- * The bits of the float nearest to a decimal, `inf`, `nan` or `snan`, with ties to even. It rounds once, from the exact
- * value: going through a double would round twice.
+ * The bits of the float nearest to `1.5`, `1.5f`, `0x1.8p0`, `inf`, `nan` or `snan`, with ties to even. It rounds once,
+ * from the exact value: going through a double would round twice.
  */
-export function floatBits(text: string, format: TargetFormat): bigint | "not a number" | "out of range" {
-  const fractionBits = BigInt(format.fractionBits);
-  const signBit = 1n << (BigInt(format.exponentBits) + fractionBits);
-  const sign = text.startsWith("-") ? signBit : 0n;
-  const infinity = signBit - (1n << fractionBits);
-  const body = text.replace(/^[+-]/, "");
-  if (body === "nan") return sign | (format.noInfinity ? signBit - 1n : infinity | (1n << (fractionBits - 1n)));
-  if (/^(inf|infinity|snan)$/.test(body)) {
-    return format.noInfinity ? "out of range" : sign | infinity | (body === "snan" ? 1n : 0n);
-  }
-  const [, whole = "", fraction = "", exponent = "0"] = DECIMAL.exec(body) ?? [];
-  if (whole + fraction === "") return "not a number";
-  const digits = BigInt(whole + fraction);
-  if (digits === 0n) return sign;
-  const power = Number(exponent) - fraction.length;
-  if (Math.abs(power + digits.toString().length) > FAR_OUT_OF_RANGE) return "out of range";
-  const scale = 10n ** BigInt(Math.abs(power));
-  const magnitude = power < 0 ? nearest(digits, scale, format) : nearest(digits * scale, 1n, format);
-  return magnitude === 0n || magnitude >= (format.noInfinity ? signBit - 1n : infinity)
-    ? "out of range"
-    : sign | magnitude;
+export function floatBits(text: string, format: FloatFormat): bigint | "not a number" | "out of range" {
+  const magnitude = magnitudeOf(text.replace(/^[+-]/, ""));
+  if (magnitude === "not a number" || magnitude === "out of range") return magnitude;
+  return encodeFloat(text.startsWith("-"), magnitude, format) ?? "out of range";
 }
 
-/** The exponent and fraction fields for a positive ratio, as if the exponent had no upper limit. */
-function nearest(numerator: bigint, denominator: bigint, { exponentBits, fractionBits }: FloatFormat): bigint {
-  const over = (power: number): [bigint, bigint] =>
-    power < 0 ? [numerator << BigInt(-power), denominator] : [numerator, denominator << BigInt(power)];
-  const estimate = numerator.toString(2).length - denominator.toString(2).length;
-  const [high, low] = over(estimate);
-  const minimum = 2 - 2 ** (exponentBits - 1);
-  const exponent = Math.max(high < low ? estimate - 1 : estimate, minimum);
-  const [top, bottom] = over(exponent - fractionBits);
-  const units = top / bottom;
-  const twiceRest = (top % bottom) * 2n;
-  const up = twiceRest > bottom || (twiceRest === bottom && units % 2n === 1n);
-  return (BigInt(exponent - minimum) << BigInt(fractionBits)) + units + (up ? 1n : 0n);
+function magnitudeOf(text: string): Magnitude | "not a number" | "out of range" {
+  if (text === "nan" || text === "snan" || text === "inf") return text;
+  if (text === "infinity") return "inf";
+  const isHex = text.startsWith("0x");
+  const [, whole = "", fraction = "", exponent = "0"] = (isHex ? HEXADECIMAL : DECIMAL).exec(text) ?? [];
+  if (whole + fraction === "") return "not a number";
+  const digits = BigInt((isHex ? "0x" : "") + whole + fraction);
+  if (digits === 0n) return [0n, 1n];
+  const base = isHex ? 2 : 10;
+  const power = Number(exponent) - fraction.length * (isHex ? 4 : 1);
+  if (Math.abs(power + digits.toString(base).length) > FAR_OUT_OF_RANGE) return "out of range";
+  const scale = BigInt(base) ** BigInt(Math.abs(power));
+  return power < 0 ? [digits, scale] : [digits * scale, 1n];
 }

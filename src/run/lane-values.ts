@@ -2,42 +2,13 @@
 
 import { quoted } from "../../common/text/errors.js";
 import { UsageError } from "../../runtime/outcome.js";
-import type { Reading } from "../cases/instruction.js";
+import type { LaneType } from "../../runtime/state/lane-types.js";
 import { floatFormatOf, type LaneFormat, type LaneSize } from "../cases/lanes.js";
-import { floatBits, type TargetFormat } from "./decimal.js";
-
-export interface LaneType {
-  readonly size: LaneSize;
-  /** Absent where the suffix gives only the size. */
-  readonly kind?: LaneFormat["kind"];
-  readonly float?: TargetFormat;
-}
-
-const LANE_TYPES: Readonly<Record<string, LaneType>> = {
-  b: { size: 8 },
-  h: { size: 16 },
-  s: { size: 32 },
-  d: { size: 64 },
-  q: { size: 128 },
-  i8: { size: 8, kind: "integer" },
-  i16: { size: 16, kind: "integer" },
-  i32: { size: 32, kind: "integer" },
-  i64: { size: 64, kind: "integer" },
-  f16: { size: 16, kind: "float" },
-  bf16: { size: 16, kind: "bfloat" },
-  f32: { size: 32, kind: "float" },
-  f64: { size: 64, kind: "float" },
-  e5m2: { size: 8, kind: "float", float: { exponentBits: 5, fractionBits: 2 } },
-  e4m3: { size: 8, kind: "float", float: { exponentBits: 4, fractionBits: 3, noInfinity: true } },
-};
+import type { Reading } from "../cases/operands.js";
+import { floatBits } from "./decimal.js";
 
 export function refuse(message: string): never {
   throw new UsageError(message);
-}
-
-export function laneType(suffix: string): LaneType {
-  if (Object.hasOwn(LANE_TYPES, suffix)) return LANE_TYPES[suffix];
-  return refuse(`unknown lane type .${suffix}: the types are .${Object.keys(LANE_TYPES).join(" .")}`);
 }
 
 const BITS = /^(0x[\da-f]+|0b[01]+)$/;
@@ -92,10 +63,23 @@ export function listItems(text: string, count: number | undefined): string[] {
   return Array.from({ length: count ?? refuse("`...` needs a size to fill") }, (_, lane) => items[lane % items.length]);
 }
 
+/** The items of a matrix, row by row: `1,2;3,4`, `[[1,2],[3,4]]`, or one list for all of it. Short rows end in zeros. */
+export function matrixItems(text: string, rows: number, columns: number): string[] {
+  const plain = text.replace(/^\[\s*\[(.*)\]\s*\]$/s, (_, inner: string) => `${inner.replace(/\]\s*,?\s*\[/g, ";")};`);
+  if (!plain.includes(";")) return listItems(plain, rows * columns);
+  const given = plain.replace(/;\s*$/, "").split(";");
+  const repeats = /^\s*(\.\.\.|\u2026)$/.test(given[given.length - 1]) && given.pop();
+  if (given.length > rows) refuse(`${given.length} rows are given, and there are only ${rows}`);
+  return Array.from({ length: repeats ? rows : given.length }, (_, row) => {
+    const items = listItems(given[row % given.length], columns);
+    return items.concat(new Array<string>(columns - items.length).fill("0"));
+  }).flat();
+}
+
 /** The bits of each lane in a list, and the format in which they were read. Hex is always bits. */
-export function readLanes(items: readonly string[], type: LaneType, use: Use): { lanes: bigint[]; format: LaneFormat } {
-  const format = { size: type.size, kind: type.kind ?? kindOf(items, type.size, use) };
-  const float = type.float ?? floatFormatOf(format);
+export function parseLanes(items: readonly string[], type: LaneType, use: Use): { lanes: bigint[]; format: LaneFormat } {
+  const format = { ...type, kind: type.kind ?? kindOf(items, type.size, use) };
+  const float = floatFormatOf(format);
   const lanes = items.map((item) => {
     if (BITS.test(item) || format.kind === "integer" || item === "0") return integerBits(item, type.size);
     if (!float) refuse(`${quoted(item)} is not an integer${type.size === 8 ? ": for FP8, write .e5m2 or .e4m3" : ""}`);
@@ -103,5 +87,7 @@ export function readLanes(items: readonly string[], type: LaneType, use: Use): {
     if (bits === "out of range") refuse(`${quoted(item)} is outside the range of this ${type.size}-bit format`);
     return bits === "not a number" ? refuse(`${quoted(item)} is not a number`) : bits;
   });
-  return { lanes, format };
+  const isLarge = (item: string): boolean => WHOLE.test(item) && BigInt(item) >> BigInt(type.size - 1) > 0n;
+  const unsigned = type.kind ? type.unsigned : format.kind === "integer" && items.some(isLarge);
+  return { lanes, format: { ...format, unsigned } };
 }

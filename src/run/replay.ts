@@ -3,10 +3,10 @@ import { InputError } from "../../common/text/errors.js";
 import { nameOf } from "../../common/text/read.js";
 import type { Case } from "../cases/case.js";
 import { readCases } from "../cases/read.js";
-import type { Model } from "../model/model.js";
+import type { CaseContext } from "../cases/parse.js";
 
 /** The cases of `FILE`, or those that start on one line of it: `FILE:LINE`, as `check` names a case. */
-export async function* casesAt(place: string, model: Model): AsyncGenerator<Case> {
+export async function* casesAt(place: string, model: CaseContext): AsyncGenerator<Case> {
   const [, file = place, number] = (!existsSync(place) && /^(.+):(\d+)$/s.exec(place)) || [];
   let found = false;
   for await (const { line, testCase } of readCases(file, model)) {

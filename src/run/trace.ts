@@ -1,3 +1,4 @@
+import type { MachineOptions } from "../../runtime/machine.js";
 import { BANKS } from "../../runtime/state/layout.js";
 import type { Point } from "../../runtime/trace.js";
 import type { Case } from "../cases/case.js";
@@ -15,7 +16,7 @@ export interface Write {
 }
 
 /** Runs a case on the model's traced code, and gives its writes in order. */
-export function traceWrites(model: Model, { word, svl, vl, without, initial }: Case): Write[] {
+export function traceWrites(model: Model, options: MachineOptions, { word, initial }: Case): Write[] {
   const points = model.points();
   const writes: Write[] = [];
   let at: Write["at"];
@@ -30,9 +31,7 @@ export function traceWrites(model: Model, { word, svl, vl, without, initial }: C
     if (flagsNow() !== flags) noteRegister("fpsr");
   };
   const machine = model.createMachine({
-    svl,
-    vl,
-    without,
+    ...options,
     tracer: {
       reach(number) {
         const { kind, page, file, line, text } = points[number];
