@@ -47,7 +47,8 @@ export function laneType(suffix: string): LaneType {
 
 /** The view with this name, in any letter case. Throws a UsageError. */
 export function viewNamed(name: string, lengths: Lengths): View {
-  const [, base, count, suffix, indexes] = NAME.exec(name.toLowerCase()) ?? refuse(`unknown register ${JSON.stringify(name)}`);
+  const [, base, count, suffix, indexes] =
+    NAME.exec(name.toLowerCase()) ?? refuse(`unknown register ${JSON.stringify(name)}`);
   const type = suffix === undefined ? undefined : laneType(suffix);
   let view = /^za(\d+[hv]?)?$/.test(base) ? tile(base, type, lengths.svl) : register(base, type, lengths);
   if (count) {

@@ -104,7 +104,9 @@ function sweep(probe: Probe, swept: Input, background: (top: bigint) => bigint):
     results.map((lanes, index) =>
       results[(index + 1) % results.length].reduce(
         (total, next, at) =>
-          next === lanes[at] ? total : total + Math.abs(Number(probe.read(next, unsigned) - probe.read(lanes[at], unsigned))),
+          next === lanes[at]
+            ? total
+            : total + Math.abs(Number(probe.read(next, unsigned) - probe.read(lanes[at], unsigned))),
         0,
       ),
     );

@@ -39,7 +39,8 @@ export function parseAssignment(text: string, registers: Registers, readers: Rea
   const [rows = 1, columns] = view.axes.map(({ count }) => count);
   if (!type) return { name, view, lanes: new Array<bigint>(rows).fill(wholeValue(name, view, value)) };
   let items = [value];
-  if (name.startsWith("za.") && columns) items = matrixItems(/[;[]/.test(value) ? value : `${value};...`, rows, columns);
+  if (name.startsWith("za.") && columns)
+    items = matrixItems(/[;[]/.test(value) ? value : `${value};...`, rows, columns);
   else if (columns) items = matrixItems(value, rows, columns);
   else if (view.axes.length > 0) items = listItems(value.replace(/^\[(.*)\]$/s, "$1"), rows);
   return { name, view, ...parseLanes(items, type, readers.useOf(view.register.name)) };

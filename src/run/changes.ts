@@ -10,9 +10,7 @@ import { type Start, widthOf } from "./show.js";
 
 /** A row for each lane that changed, with its bits and its number before and after. */
 export function showChanges(start: Start, final: State, formats: Formats): string[] {
-  const rows = Object.keys(final).flatMap((name) =>
-    name === "mem" ? [] : registerRows(name, start, final, formats),
-  );
+  const rows = Object.keys(final).flatMap((name) => (name === "mem" ? [] : registerRows(name, start, final, formats)));
   return aligned(rows.concat(memoryRows(start.initial.mem, final.mem, formats)));
 }
 

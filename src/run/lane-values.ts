@@ -77,7 +77,11 @@ export function matrixItems(text: string, rows: number, columns: number): string
 }
 
 /** The bits of each lane in a list, and the format in which they were read. Hex is always bits. */
-export function parseLanes(items: readonly string[], type: LaneType, use: Use): { lanes: bigint[]; format: LaneFormat } {
+export function parseLanes(
+  items: readonly string[],
+  type: LaneType,
+  use: Use,
+): { lanes: bigint[]; format: LaneFormat } {
   const format = { ...type, kind: type.kind ?? kindOf(items, type.size, use) };
   const float = floatFormatOf(format);
   const lanes = items.map((item) => {

@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { InputError } from "../../common/text/errors.js";
 import { nameOf } from "../../common/text/read.js";
 import type { Case } from "../cases/case.js";
-import { readCases } from "../cases/read.js";
 import type { CaseContext } from "../cases/parse.js";
+import { readCases } from "../cases/read.js";
 
 /** The cases of `FILE`, or those that start on one line of it: `FILE:LINE`, as `check` names a case. */
 export async function* casesAt(place: string, model: CaseContext): AsyncGenerator<Case> {

@@ -62,7 +62,12 @@ export function showInputs(start: Start, formats: Formats, settings?: Settings):
   return settings ? [...lines, ...tiles.flatMap(([name]) => showLanes(name, settings.registers, formats))] : lines;
 }
 
-export function showMemory(address: string, bytes: Uint8Array, format: LaneFormat | undefined, isWhole: boolean): string {
+export function showMemory(
+  address: string,
+  bytes: Uint8Array,
+  format: LaneFormat | undefined,
+  isWhole: boolean,
+): string {
   const size = (format?.size ?? 8) / 8;
   const count = Math.floor(bytes.length / size);
   const shown = isWhole ? count : Math.min(count, format ? SHOWN_MEMORY_LANES : SHOWN_BYTES);
@@ -99,6 +104,8 @@ function showLanes(name: string, registers: Registers, formats: Formats): string
   const columns = name === "za" ? 1 : view.axes[1]?.count;
   if (!columns) return [`${name} = ${texts.join(", ")}`];
   const width = texts.reduce((widest, text) => Math.max(widest, text.length), 0);
-  const rows = Array.from({ length: texts.length / columns }, (_, row) => texts.slice(row * columns, (row + 1) * columns));
+  const rows = Array.from({ length: texts.length / columns }, (_, row) =>
+    texts.slice(row * columns, (row + 1) * columns),
+  );
   return [`${name} =`, ...rows.map((row) => `  ${row.map((text) => text.padStart(width)).join("  ")}`)];
 }

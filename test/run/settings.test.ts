@@ -68,7 +68,7 @@ it("lets a setting change part of an earlier one", () => {
 
 it.each([
   [INTEGER, ["z0.s[1]=5", "z0.s=1..."], "z0 is set twice"],
-  [INTEGER, ["za0h.s[1]=5", "za0.s=1"], "za0.s is set twice"],
+  [INTEGER, ["za0h.s[1]=5", "za0.s=1"], "za0h.s[1] is set twice"],
   [INTEGER, ["z0.s[4]=1"], "the last lane is 3"],
   [INTEGER, ["za0v.s[4]=1"], "last column is 3"],
   [INTEGER, ["za0.d=1;2;3"], "3 rows are given"],

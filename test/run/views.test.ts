@@ -6,7 +6,11 @@ import { loadModel } from "../../src/index.js";
 const model = await loadModel();
 const fresh = (options = {}) => {
   const machine = model.createMachine({ svl: 128, ...options });
-  return { get: (name) => getView(machine, name), set: (name, value) => setView(machine, name, value), step: (word) => machine.step(word) };
+  return {
+    get: (name) => getView(machine, name),
+    set: (name, value) => setView(machine, name, value),
+    step: (word) => machine.step(word),
+  };
 };
 
 it.each([
@@ -24,7 +28,18 @@ it.each([
   ["za[3].h[1]", 7, { "za[3]": 0x70000n }],
   ["za1h.s[2]", [1, 2], { "za[9]": 0x2_00000001n, "za1v.s[1]": [0n, 0n, 2n, 0n], "za1.s[2][1]": 2n }],
   ["za1v.d[1]", [5, 6], { "za[1]": 5n << 64n, "za[9]": 6n << 64n }],
-  ["za7.d", [[1, 2], [3]], { "za[7]": (2n << 64n) | 1n, "za[15]": 3n, "za7v.d": [[1n, 3n], [2n, 0n]] }],
+  [
+    "za7.d",
+    [[1, 2], [3]],
+    {
+      "za[7]": (2n << 64n) | 1n,
+      "za[15]": 3n,
+      "za7v.d": [
+        [1n, 3n],
+        [2n, 0n],
+      ],
+    },
+  ],
   ["p1.s", [1, 0, 1], { p1: 0x101n, "p1.h[4]": 1n }],
   ["zt0.s[15]", 1, { zt0: 1n << 480n }],
 ])("sets %s", (name, value, expected) => {
@@ -61,7 +76,7 @@ it("rounds a number as the host does, and reads it back", () => {
     expect(machine.get("z0.f64[0]")).toBe(value);
     const single = Math.fround(value);
     const isLost = single !== value && (single === 0 || Math.abs(single) === Number.POSITIVE_INFINITY);
-    if (isLost) return expect(() => machine.set("z0.f32[0]", value)).toThrow("outside the range");
+    if (isLost) return void expect(() => machine.set("z0.f32[0]", value)).toThrow("outside the range");
     machine.set("z0.f32[0]", value);
     expect(machine.get("z0.f32[0]")).toBe(single);
   });
