@@ -1,8 +1,9 @@
 /** A machine's `get` and `set`: a view as JavaScript values. */
 import { UsageError } from "../outcome.js";
+import { readBytes } from "../values/bytes.js";
 import { decodeNumber, encodeNumber } from "./lane-types.js";
 import { BANKS, DEFINED_BITS } from "./layout.js";
-import { readLanes, type View, viewNamed, writeLanes } from "./views.js";
+import { type Lengths, readLanes, type View, viewNamed, writeLanes } from "./views.js";
 
 type Lane = bigint | number;
 type Vector = ArrayLike<Lane>;
@@ -40,10 +41,19 @@ function refuse(message: string): never {
   throw new UsageError(message);
 }
 
+const KEPT_VIEWS = 4096;
+const recentViews = new Map<string, Lengths & { readonly view: View }>();
+
 /** A view at the vector length of the machine's present mode. */
 export function viewOf({ svl, vl, state }: Registers, name: string): View {
   if (typeof name !== "string") refuse(`a register's name is a string, such as "z0.s", not ${describe(name)}`);
-  return viewNamed(name, { svl, vl: state[BANKS.SVCR.offset] & 1 ? svl : vl });
+  const length = state[BANKS.SVCR.offset] & 1 ? svl : vl;
+  const recent = recentViews.get(name);
+  if (recent?.svl === svl && recent.vl === length) return recent.view;
+  const view = viewNamed(name, { svl, vl: length });
+  if (recentViews.size >= KEPT_VIEWS) recentViews.clear();
+  recentViews.set(name, { svl, vl: length, view });
+  return view;
 }
 
 /** The bits in all of a view's lanes. */
@@ -53,6 +63,9 @@ export function viewWidth({ size, axes }: View): number {
 
 export function getView<Name extends string>(machine: Registers, name: Name): ViewValue<Name> {
   const view = viewOf(machine, name);
+  if (!view.type && view.axes.length === 0) {
+    return readBytes(machine.state, view.start >> 3, view.size >> 3) as ViewValue<Name>;
+  }
   const { float, kind, unsigned } = view.type ?? {};
   const lanes = readLanes(machine.state, view).map((lane) =>
     float ? decodeNumber(lane, float) : kind && !unsigned ? BigInt.asIntN(view.size, lane) : lane,
