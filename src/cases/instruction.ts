@@ -1,6 +1,7 @@
 /** What to tell a person about a word: its assembly, why it is unknown, and how to read its registers' lanes. */
 
 import { printable } from "../../common/text/errors.js";
+import { type Answer, type ChoiceMade, kindOfChoice } from "../../runtime/choices.js";
 import type { Model } from "../model/model.js";
 import type { Case, Result } from "./case.js";
 
@@ -18,7 +19,10 @@ export function describeOutcome({ outcome, detail }: Result): string {
 
 /** `Unpredictable_CHECKSPNONEACTIVE = false, MemoryAfterFault = any value` */
 export function describeChoices(choices: NonNullable<Result["choices"]>): string {
-  return printable(choices.map(({ name, value }) => `${name} = ${value ?? "any value"}`).join(", "));
+  // Sizes differ from case to case, and would make a group of each.
+  const shown = ({ name, value }: ChoiceMade): Answer =>
+    typeof value === "number" && kindOfChoice(name) !== "device" ? "any permitted size" : (value ?? "any value");
+  return printable(choices.map((made) => `${made.name} = ${shown(made)}`).join(", "));
 }
 
 /** Why the model's outcome for this case is `unknown`. */

@@ -32,6 +32,8 @@ export interface Witness {
 interface Judged {
   /** The case, with any memory that was supplied. */
   readonly testCase: Case;
+  /** The device's result, with the model's values for whatever was not seen. */
+  readonly observed: Result;
   /** The model's result, with its own answers. */
   readonly own: Result;
   /** Of the results that the architecture allows, the nearest to the device's. */
@@ -95,7 +97,12 @@ export class Judge {
     const verdict = this.weigh(testCase, observed, observing, this.given, (own) => this.isSettled(own.choices));
     if (verdict.kind === "mismatch" || verdict.kind === "unknown") return verdict;
     const { need } = verdict;
-    const contradicts = this.needs.add(need, { testCase: verdict.testCase, observed, need, place: observing.place });
+    const contradicts = this.needs.add(need, {
+      testCase: verdict.testCase,
+      observed: verdict.observed,
+      need,
+      place: observing.place,
+    });
     return contradicts ? this.contradiction(verdict, observed, this.answers, contradicts, observing) : verdict;
   }
 
@@ -133,13 +140,14 @@ export class Judge {
     const quick = memory ? undefined : (known ?? this.evaluator.evaluate(given));
     if (quick && quick.outcome !== "unknown" && saysNothing(quick)) {
       const agrees = compareResults(given, observed, quick).length === 0;
-      if (agrees) return { kind: "agree", testCase: given, own: quick, nearest: quick, need: NOTHING_NEEDED };
+      if (agrees) return { kind: "agree", testCase: given, observed, own: quick, nearest: quick, need: NOTHING_NEEDED };
     }
     const reruns = new Reruns(this.evaluator, given, memory, storesUnseen);
     if (memory) reruns.fetch(bytesOf(observed.final.mem).keys());
     const first = reruns.run({});
     const own = first.result as Result;
-    if (own.outcome === "unknown") return { kind: "unknown", testCase: reruns.testCase, own, nearest: own, need: [] };
+    if (own.outcome === "unknown")
+      return { kind: "unknown", testCase: reruns.testCase, observed, own, nearest: own, need: [] };
 
     const target = { observed, unseen: bitsOf(unseen) };
     const search = new Search(reruns, target, answered);
@@ -154,6 +162,7 @@ export class Judge {
     const excused = baseline.flipped(fit.result, except(except(apart, fit.wrong), target.unseen));
     const judged = {
       testCase,
+      observed: completed,
       own,
       need,
       nearest: need.length > 0 ? { ...excused, outcome: observed.outcome } : excused,

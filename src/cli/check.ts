@@ -1,84 +1,56 @@
-import { counted } from "../../common/text/counted.js";
-import { atPlace } from "../../common/text/errors.js";
 import { paint } from "../../common/text/paint.js";
 import { nameOf } from "../../common/text/read.js";
-import { Checker, type Failure } from "../cases/checker.js";
-import { Evaluator } from "../cases/evaluate.js";
-import { QuickPass } from "../cases/quick-pass.js";
-import { readCaseBatches } from "../cases/read.js";
-import { loadModel } from "../model/load.js";
-import { defineCommand, EXIT, MODEL_OPTION } from "./command.js";
+import { Judge } from "../cases/index.js";
+import { Findings } from "../diff/findings.js";
+import { encodingsNamed } from "../diff/naming.js";
+import { byReason, describeCompared, missingOf } from "../diff/scope.js";
+import { setAside } from "../diff/summary.js";
+import { CaseRun } from "./check-cases.js";
+import { defineCommand, EXIT, listOption, MODEL_OPTION, openDevice, PROFILE_OPTION } from "./command.js";
+import { FINDING_OPTIONS, openFindings } from "./findings.js";
 import { write } from "./output.js";
-import { Progress } from "./progress.js";
 
 export default defineCommand({
   usage: "[OPTION...] [FILE...]",
-  description: `Compares each case's recorded \`outcome\` and \`final\` (expected) with the model's (actual), and explains
-each mismatch. Exits 1 if there is one, or if the model does not hold a case's word. With no FILE, or with -,
-it reads standard input.`,
+  description: `Compares the results that one device recorded with the model's, and explains each mismatch. Exits 1 if
+there is one, or if the model does not hold a case's word. With no FILE, or with -, it reads standard input.`,
   options: {
     model: MODEL_OPTION,
+    profile: PROFILE_OPTION,
+    ...FINDING_OPTIONS,
+    require: { value: "NAME,...", multiple: true, help: "Fail unless each of these encodings was compared" },
     coverage: { help: "Report which statements and branches of the ASL the cases reached" },
     full: { help: "List every lane that differs, however many there are" },
     quiet: { short: "q", help: "Print only the summary" },
   },
   examples: ["aslmodel vectors --seed 1 --count 100 | aslmodel check", "aslmodel check --model model results.jsonl.gz"],
 
-  async run(options, files) {
-    const model = await loadModel(options.model);
-    const checker = new Checker(model, options.full);
+  async run(options, given) {
+    const files = given.length > 0 ? given : ["-"];
+    const { model, profile } = await openDevice(options);
+    const required = listOption(options.require);
+    if (required.length > 0) encodingsNamed(model, required, "--require");
+    const outputs = await openFindings(options, model, given);
+    const judge = new Judge(model, profile);
+    const findings = new Findings(model, { known: outputs.known, profile, judge });
     const measuring = options.coverage ? await import("../coverage/index.js") : undefined;
     const coverage = measuring && new measuring.Coverage(model.core);
-    const traced = coverage && new Evaluator(model, coverage.tracer);
-    let quickCount = 0;
-    const quick = new QuickPass(checker.judge, () => quickCount++);
-    const progress = new Progress("Checking");
-    let total = 0;
-    try {
-      for (const file of files.length > 0 ? files : ["-"]) {
-        const name = nameOf(file);
-        for await (const batch of readCaseBatches(file, model, traced ? undefined : quick)) {
-          for (const { line, testCase } of batch) {
-            let failure: Failure | undefined;
-            try {
-              failure = checker.check(testCase, name, line);
-              traced?.evaluate(testCase);
-            } catch (error) {
-              throw atPlace(error, `${name}:${line}`);
-            }
-            if (!failure || options.quiet) continue;
-            // If the reader stops here, the run has failed all the same.
-            process.exitCode = EXIT.difference;
-            progress.clear();
-            await write(formatFailure(`${name}:${line}`, failure));
-          }
-          total += batch.length;
-          progress.update(total + quickCount, undefined, `cases: ${name}`);
-        }
-      }
-    } finally {
-      progress.clear();
-    }
-    checker.counts.agree += quickCount;
+    const cases = new CaseRun(judge, findings, options, coverage?.tracer);
+    for (const file of files) await cases.check(file);
+
+    const record = { ...findings.record({ peer: files.map(nameOf).join(", ") }), coverage: coverage?.toJSON() };
+    const missing = missingOf(record, model, required);
+    await outputs.writeRecord(record, missing);
+    const status = cases.hasFailed || missing.size > 0 ? EXIT.difference : EXIT.success;
+    process.exitCode = status;
     if (coverage) await write(`${measuring.formatCoverage(coverage.summary())}\n`);
-    await write(formatSummary(total + quickCount, checker));
-    return checker.counts.mismatch + checker.counts.unknown > 0 ? EXIT.difference : EXIT.success;
+    const lines = [
+      ...setAside(record),
+      `compared: ${describeCompared(record, model)}`,
+      ...byReason(missing, options.full).map((line) => `${paint("red", "required, and missing")}: ${line}`),
+      cases.totals(),
+    ];
+    await write(`${lines.join("\n")}\n`);
+    return status;
   },
 });
-
-function formatFailure(place: string, { kind, title, lines }: Failure): string {
-  return `${place}: ${paint("red", kind)}: ${title}\n${lines.map((line) => `  ${line}\n`).join("")}\n`;
-}
-
-function formatSummary(total: number, { counts, allowed }: Checker): string {
-  const lines = [...allowed].map(
-    ([answers, { count, first }]) =>
-      `${paint("yellow", "allowed")}: ${counted(count, "case")} where ${answers} (first at ${first})`,
-  );
-  const parts = [counted(counts.agree, "passed", "passed")];
-  if (counts.allowed > 0) parts.push(`${counted(counts.allowed, "differs", "differ")} as the architecture allows`);
-  if (counts.mismatch > 0) parts.push(counted(counts.mismatch, "mismatch", "mismatches"));
-  if (counts.unknown > 0) parts.push(`${counted(counts.unknown, "unknown", "unknown")} to this model`);
-  const colour = counts.mismatch + counts.unknown > 0 ? "red" : "green";
-  return `${[...lines, paint(colour, `${counted(total, "case")}: ${parts.join(", ")}`)].join("\n")}\n`;
-}

@@ -32,6 +32,10 @@ export interface Command<O extends Options = Options> {
   readonly options: O;
   /** The most arguments that it takes besides options; by default any number. */
   readonly maxPositionals?: number;
+  /** Everything from the first such argument on is one too, whatever it looks like. */
+  readonly optionsFirst?: true;
+  /** The exit status for bad usage or input, if it is not the usual one. */
+  readonly badInput?: number;
   /** Whole command lines. */
   readonly examples: readonly string[];
   /** Gives the exit status. For bad usage or input it throws an error with one of the names in errors.ts. */
@@ -86,6 +90,24 @@ const HELP_OPTION: Option = { short: "h", help: "Show this help" };
 
 /** Reads a command's arguments and runs it, or prints its help. */
 export async function runCommand(name: string, command: Command, args: string[]): Promise<number> {
+  try {
+    return await parseAndRun(name, command, args);
+  } catch (error) {
+    if (command.badInput === undefined) throw error;
+    const { reportError } = await import("./errors.js");
+    const status = reportError(error);
+    return status === EXIT.badInput ? command.badInput : status;
+  }
+}
+
+/** `args` with `--` before the first that is neither an option nor the value of one. */
+function withOptionsEnded(args: string[], config: ParseArgsConfig["options"]): string[] {
+  const { tokens } = parseArgs({ args, options: config, allowPositionals: true, strict: false, tokens: true });
+  const first = tokens.find(({ kind }) => kind !== "option");
+  return first?.kind === "positional" ? args.toSpliced(first.index, 0, "--") : args;
+}
+
+async function parseAndRun(name: string, command: Command, args: string[]): Promise<number> {
   const options: Options = { ...command.options, help: HELP_OPTION };
   const misused = (cause: string): UsageError => new UsageError(`${cause}\nSee \`aslmodel ${name} --help\`.`);
   const config: ParseArgsConfig["options"] = {};
@@ -94,7 +116,8 @@ export async function runCommand(name: string, command: Command, args: string[])
   }
   let parsed: ReturnType<typeof parseArgs>;
   try {
-    parsed = parseArgs({ args, options: config, allowPositionals: true });
+    const given = command.optionsFirst ? withOptionsEnded(args, config) : args;
+    parsed = parseArgs({ args: given, options: config, allowPositionals: true });
   } catch (error) {
     throw misused((error as Error).message.replace(/\. To specify a positional.*/s, ""));
   }

@@ -1,10 +1,13 @@
 /** The options of `diff`, and the plan that they describe. */
 import { availableParallelism } from "node:os";
 import { UsageError } from "../../runtime/outcome.js";
-import type { Plan, Source } from "../diff/plan.js";
-import { DEFAULT_QEMU, type PeerSpec } from "../peers/index.js";
+import type { Known } from "../diff/known.js";
+import { DEFAULT_BATCH, DEFAULT_COUNT, DEFAULT_SECONDS, type Plan, peerSpecOf, type Source } from "../diff/plan.js";
+import type { Profile } from "../model/profile.js";
+import { DEFAULT_CPU, DEFAULT_QEMU, type PeerSpec } from "../peers/index.js";
 import { parseShard, WHOLE_RUN } from "../vectors/index.js";
-import { integerOption, listOption, MODEL_OPTION, type Values } from "./command.js";
+import { integerOption, listOption, MODEL_OPTION, PROFILE_OPTION, type Values } from "./command.js";
+import { FINDING_OPTIONS } from "./findings.js";
 
 /** Those that say what to run, which `--merge` therefore refuses. */
 const RUN_OPTIONS = {
@@ -12,9 +15,11 @@ const RUN_OPTIONS = {
   "against-command": { value: "CMD", help: "Test a program that behaves as `eval` does; a shell runs CMD" },
   "against-model": { value: "DIR", help: "Test another generated model" },
   qemu: { value: "FILE", help: `QEMU's program (default: $QEMU, or ${DEFAULT_QEMU} on PATH)` },
+  "qemu-cpu": { value: "CPU", help: `QEMU's -cpu, such as max,sme_fa64=off or neoverse-n1 (default ${DEFAULT_CPU})` },
   via: { value: "PREFIX", help: "Start QEMU or the hardware's harness through PREFIX, such as 'ssh board'" },
+  profile: PROFILE_OPTION,
   seed: { value: "N", help: "The seed (default 1)" },
-  count: { value: "N", help: "How many cases; the encodings take turns (default 1000)" },
+  count: { value: "N", help: "How many cases; the peer's encodings take turns (default 1000)" },
   only: { value: "NAME,...", multiple: true, help: "Only these pages, encodings or groups" },
   svl: { value: "BITS,...", multiple: true, help: "Only these streaming vector lengths" },
   cases: { value: "FILE", multiple: true, help: "Run the cases in FILE, not generated ones" },
@@ -30,9 +35,12 @@ const RUN_OPTIONS = {
 export const OPTIONS = {
   ...RUN_OPTIONS,
   model: MODEL_OPTION,
-  out: { value: "FILE", help: "Write each finding's minimal case, for `check`, `run --case` and --cases" },
-  report: { value: "FILE.html", help: "Write the results, coverage and findings as one page" },
-  junit: { value: "FILE", help: "Write the results as JUnit XML" },
+  ...FINDING_OPTIONS,
+  require: {
+    value: "NAME,...",
+    multiple: true,
+    help: "Fail if the peer lacks one of these; the names are as for --only",
+  },
   save: { value: "FILE", help: "Write the whole run's results, for --merge" },
   merge: { help: "Run nothing, but add up the FILEs that --save wrote" },
   coverage: { help: "Report which statements and branches of the ASL the compared cases reached" },
@@ -55,8 +63,8 @@ export function checkMerge(options: DiffOptions, files: readonly string[]): void
   if (files.length === 0) throw new UsageError("--merge needs the files that --save wrote");
 }
 
-export function planOf(options: DiffOptions): Plan {
-  const seconds = Number(options.timeout ?? 10);
+export function planOf(options: DiffOptions, profile: Profile | undefined, known: Known): Plan {
+  const seconds = Number(options.timeout ?? DEFAULT_SECONDS);
   if (!(seconds > 0 && seconds <= 1e6)) {
     throw new UsageError(
       `--timeout takes a number of seconds, up to a million, not ${JSON.stringify(options.timeout)}`,
@@ -64,11 +72,13 @@ export function planOf(options: DiffOptions): Plan {
   }
   return {
     model: options.model,
-    peer: peerOf(options),
+    peer: peerOf(options, profile),
+    profile,
+    known,
     source: sourceOf(options),
     shard: options.shard === undefined ? WHOLE_RUN : parseShard(options.shard),
     jobs: options.jobs === undefined ? availableParallelism() : integerOption("jobs", options.jobs, 1, 1024),
-    batch: integerOption("batch", options.batch ?? "1000", 1),
+    batch: integerOption("batch", options.batch ?? `${DEFAULT_BATCH}`, 1),
     seconds,
     coverage: options.coverage || options.report !== undefined,
     shrink: !options["no-shrink"],
@@ -77,19 +87,9 @@ export function planOf(options: DiffOptions): Plan {
   };
 }
 
-function peerOf(options: DiffOptions): PeerSpec {
-  const { against, qemu, via, "against-command": command, "against-model": dir } = options;
-  if ([against, command, dir].filter((peer) => peer !== undefined).length !== 1) {
-    throw new UsageError("give one of --against qemu, --against hardware, --against-command and --against-model");
-  }
-  if (qemu !== undefined && against !== "qemu") throw new UsageError("--qemu goes with --against qemu");
-  if (via !== undefined && against === undefined) throw new UsageError("--via goes with --against qemu or hardware");
-  if (command?.trim() === "") throw new UsageError("--against-command is empty");
-  if (command !== undefined) return { kind: "command", command };
-  if (dir !== undefined) return { kind: "model", dir };
-  if (against === "hardware") return { kind: "linux", target: { via } };
-  if (against === "qemu") return { kind: "linux", target: { qemu: qemu ?? (process.env.QEMU || DEFAULT_QEMU), via } };
-  throw new UsageError(`--against takes qemu or hardware, not ${JSON.stringify(against)}`);
+export function peerOf(options: DiffOptions, profile?: Profile): PeerSpec {
+  const { "against-command": againstCommand, "against-model": againstModel, "qemu-cpu": qemuCpu } = options;
+  return peerSpecOf({ ...options, againstCommand, againstModel, qemuCpu }, profile);
 }
 
 function sourceOf(options: DiffOptions): Source {
@@ -101,7 +101,7 @@ function sourceOf(options: DiffOptions): Source {
   return {
     kind: "generated",
     seed: integerOption("seed", options.seed ?? "1"),
-    count: integerOption("count", options.count ?? "1000", 1),
+    count: integerOption("count", options.count ?? `${DEFAULT_COUNT}`, 1),
     only: listOption(options.only),
     svl: listOption(options.svl).map((bits) => integerOption("svl", bits)),
   };

@@ -2,17 +2,19 @@ import { counted } from "../../common/text/counted.js";
 import { UsageError } from "../../runtime/outcome.js";
 import { formatCoverage } from "../coverage/index.js";
 import { INTERRUPTED, runCampaign } from "../diff/campaign.js";
-import { checkOutputs, writeWhole } from "../diff/files.js";
-import { casesIn, totalOf } from "../diff/ledger.js";
+import { writeWhole } from "../diff/files.js";
+import { encodingsNamed } from "../diff/naming.js";
 import type { Plan } from "../diff/plan.js";
 import { describeMissing, formatRecord, mergeRecords, type RunRecord } from "../diff/record.js";
-import { replayLine, reportOf } from "../diff/report.js";
+import { reportOf } from "../diff/report.js";
+import { missingOf } from "../diff/scope.js";
+import { conclusionOf, settle } from "../diff/settle.js";
 import { formatFindings, formatTotals } from "../diff/summary.js";
-import { loadModel, type Model } from "../model/index.js";
-import { renderHtml, renderJUnit } from "../report/index.js";
+import type { Model } from "../model/index.js";
 import { shardRange } from "../vectors/index.js";
-import { defineCommand, EXIT } from "./command.js";
+import { defineCommand, EXIT, listOption, openDevice } from "./command.js";
 import { checkMerge, type DiffOptions, OPTIONS, planOf } from "./diff-options.js";
+import { type FindingFiles, openFindings } from "./findings.js";
 import { write } from "./output.js";
 import { Progress } from "./progress.js";
 
@@ -22,7 +24,7 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 export default defineCommand({
   usage: "--against... [OPTION...]\n       aslmodel diff --merge FILE... [OPTION...]",
-  description: `Runs the same cases on the model (expected) and on a peer (actual). Groups the differences by encoding and
+  description: `Runs the same cases on the model and on a peer. Groups the differences by encoding and
 cause, and shrinks each group to one minimal case. Exits 1 if the peer mismatched, crashed, hung or gave no valid
 answer. A case that the peer can't run is skipped, and never counts as agreement. Ctrl-C keeps the findings so far.`,
   options: OPTIONS,
@@ -39,15 +41,15 @@ answer. A case that the peer can't run is skipped, and never counts as agreement
     else if (files.length > 0) {
       throw new UsageError(`unexpected argument ${JSON.stringify(files[0])}: a file goes after --cases or --merge`);
     }
-    const plan = options.merge ? undefined : planOf(options);
-    const { out, report, junit, save } = options;
-    checkOutputs({ out, report, junit, save }, [...files, ...options.cases]);
-    const model = await loadModel(options.model);
+    const { model, profile } = await openDevice(options);
+    const outputs = await openFindings(options, model, [...files, ...options.cases]);
+    const plan = options.merge ? undefined : planOf(options, options.profile ? profile : undefined, outputs.known);
+    if (options.require.length > 0) encodingsNamed(model, listOption(options.require), "--require");
     const record = plan ? await runWatched(plan, model) : await mergeRecords(files, model);
     if (options.coverage && !record.coverage) throw new UsageError("--coverage: each shard must be run with it too");
-    if (save !== undefined) writeWhole(save, formatRecord(record));
+    if (options.save !== undefined) writeWhole(options.save, formatRecord(record));
     const incomplete = [record.incomplete, !plan && describeMissing(record)].filter(Boolean).join("; ") || undefined;
-    return present({ ...record, incomplete }, model, options);
+    return present(settle({ ...record, incomplete }, model, outputs.known), model, options, outputs);
   },
 });
 
@@ -71,25 +73,18 @@ async function runWatched(plan: Plan, model: Model): Promise<RunRecord> {
 }
 
 /** The files come first, so that a reader who closes the pipe early loses none of them. */
-async function present(record: RunRecord, model: Model, options: DiffOptions): Promise<number> {
-  const report = reportOf(record, model);
-  const lines = record.ledger.entries.map((entry) => `${replayLine(entry)}\n`);
-  if (options.out !== undefined) writeWhole(options.out, lines.join(""));
-  if (options.report !== undefined) writeWhole(options.report, renderHtml(report));
-  if (options.junit !== undefined) writeWhole(options.junit, renderJUnit(report));
-
-  const total = totalOf(report.encodings);
-  const differs = total.mismatched + total.failed > 0;
-  if (differs) process.exitCode = EXIT.difference;
+async function present(record: RunRecord, model: Model, options: DiffOptions, outputs: FindingFiles): Promise<number> {
+  const missing = missingOf(record, model, listOption(options.require));
+  await outputs.writeRecord(record, missing);
+  const conclusion = conclusionOf(record, missing);
+  if (conclusion === "failed") process.exitCode = EXIT.difference;
   await write(formatFindings(record, model, options.full));
-  if (options.coverage && report.coverage) await write(`${formatCoverage(report.coverage)}\n`);
-  await write(formatTotals(record));
-  if (differs) return EXIT.difference;
+  const coverage = options.coverage && reportOf(record, model).coverage;
+  if (coverage) await write(`${formatCoverage(coverage)}\n`);
+  await write(formatTotals(record, model, missing, options.full));
+  if (conclusion === "failed") return EXIT.difference;
   if (record.incomplete === INTERRUPTED) return EXIT_INTERRUPTED;
-  if (record.incomplete) throw new UsageError("the run is incomplete, so it is no pass");
-  // One shard may well hold nothing to compare. The merge of them all is held to this.
-  if (record.shards.done.length === record.shards.count && total.skipped === casesIn(total)) {
-    throw new UsageError("every case was skipped, so nothing was compared");
-  }
+  if (conclusion === "incomplete") throw new UsageError("the run is incomplete, so it is no pass");
+  if (conclusion === "empty") throw new UsageError("every case was skipped, so nothing was compared");
   return EXIT.success;
 }

@@ -2,11 +2,15 @@
 import { setMaxListeners } from "node:events";
 import { Coverage } from "../coverage/index.js";
 import type { Model } from "../model/index.js";
+import type { Profile } from "../model/profile.js";
 import { casesIn, type Entry, Ledger } from "./ledger.js";
 import type { Plan } from "./plan.js";
 import { identityOf, type RunRecord } from "./record.js";
+import { contradictionsIn } from "./settle.js";
+import type { Survey } from "./survey.js";
 import { type Reply, type Task, tasksOf } from "./tasks.js";
 import { Thread } from "./thread.js";
+import { isFinding } from "./trial.js";
 
 export const INTERRUPTED = "it was interrupted";
 const SHRUNK_AT_A_TIME = 64;
@@ -24,7 +28,9 @@ export function runCampaign(plan: Plan, model: Model, watcher: Watcher): Promise
 class Campaign {
   private readonly ledger = new Ledger();
   private readonly coverage: Coverage | undefined;
-  private readonly tasks: AsyncGenerator<Task>;
+  private tasks: AsyncGenerator<Task> | undefined;
+  private survey: Survey | undefined;
+  private profile: Profile | undefined;
   private readonly threads: Thread[] = [];
   /** The numbers of the cases that have been handed out for shrinking. */
   private readonly handedOut = new Set<number>();
@@ -40,7 +46,6 @@ class Campaign {
     private readonly watcher: Watcher,
   ) {
     this.coverage = plan.coverage ? new Coverage(model.core) : undefined;
-    this.tasks = tasksOf(plan, model);
   }
 
   async run(): Promise<RunRecord> {
@@ -54,10 +59,18 @@ class Campaign {
       this.incomplete = INTERRUPTED;
       this.stop.abort();
     });
-    const ends = await Promise.allSettled(Array.from({ length: this.plan.jobs }, () => this.work()));
+    const first = this.newThread();
+    await this.using(first, () => this.perform(first, { kind: "survey" }), false);
+    this.tasks = tasksOf(this.plan, this.model, this.survey);
+    const ends = await Promise.allSettled(
+      Array.from({ length: this.plan.jobs }, (_, job) => this.work(job ? undefined : first)),
+    );
     for (const end of ends) if (end.status === "rejected") throw end.reason;
+    await this.shrinkContradictions();
     return {
-      identity,
+      identity: { ...identity, profile: this.profile },
+      survey: this.survey,
+      known: this.plan.known,
       shards: { count: this.plan.shard.count, done: [this.plan.shard.index] },
       peers: this.peer === undefined ? [] : [this.peer],
       incomplete: this.incomplete,
@@ -67,21 +80,51 @@ class Campaign {
     };
   }
 
-  /** One thread's life. It is started only if there is a task for it. */
-  private async work(): Promise<void> {
-    let thread: Thread | undefined;
+  private newThread(): Thread {
+    const thread = new Thread(this.plan);
+    this.threads.push(thread);
+    return thread;
+  }
+
+  private async perform(thread: Thread, task: Task): Promise<void> {
+    const reply = await thread.perform(task);
+    if (reply) this.absorb(reply);
+  }
+
+  /** An error ends the whole run. The thread is closed then, and otherwise if this is its `last` use. */
+  private async using(thread: Thread, use: () => Promise<void>, last = true): Promise<void> {
     try {
-      for (let task = await this.next(); task; task = await this.next()) {
-        thread ??= this.threads[this.threads.push(new Thread(this.plan)) - 1];
-        const reply = await thread.perform(task);
-        if (reply) this.absorb(reply);
-      }
+      await use();
     } catch (error) {
       this.stop.abort();
+      await thread.close();
       throw error;
-    } finally {
-      await thread?.close();
     }
+    if (last) await thread.close();
+  }
+
+  /** One thread's life. It is started only if there is a task for it. */
+  private async work(started?: Thread): Promise<void> {
+    let task = started ? undefined : await this.next().catch((error) => this.abandon(error));
+    const thread = started ?? (task && this.newThread());
+    if (!thread) return;
+    await this.using(thread, async () => {
+      for (task ??= await this.next(); task; task = await this.next()) await this.perform(thread, task);
+    });
+  }
+
+  private abandon(error: unknown): never {
+    this.stop.abort();
+    throw error;
+  }
+
+  /** Which cases contradict each other is known only at the end. */
+  private async shrinkContradictions(): Promise<void> {
+    const { contradictions } = contradictionsIn(this.ledger.entries);
+    if (contradictions.length === 0 || !this.plan.shrink || this.stop.signal.aborted) return;
+    const entries = [...new Set(contradictions.flatMap(({ entry, others }) => [entry, ...others]))];
+    const thread = this.newThread();
+    await this.using(thread, () => this.perform(thread, { kind: "shrink", entries }));
   }
 
   /** Shrinking comes first, so that a run which is interrupted has its findings small already. */
@@ -89,11 +132,13 @@ class Campaign {
     if (this.stop.signal.aborted) return undefined;
     const entries = this.toShrink();
     if (entries.length > 0) return { kind: "shrink", entries };
-    if (this.incomplete) return undefined;
+    if (this.incomplete || !this.tasks) return undefined;
     const next = await this.unlessStopped(this.tasks.next());
     if (!next || next.done || this.stop.signal.aborted) return undefined;
     const { mismatched, failed } = this.ledger.total;
-    if (!this.plan.failFast || mismatched + failed === 0) return next.value;
+    const hasFinding = (): boolean =>
+      mismatched + failed + contradictionsIn(this.ledger.entries).contradictions.length > 0;
+    if (!this.plan.failFast || !hasFinding()) return next.value;
     this.incomplete ??= "--fail-fast ended it at the first finding";
     return undefined;
   }
@@ -107,21 +152,27 @@ class Campaign {
     });
   }
 
+  private get findings(): Entry[] {
+    return this.ledger.entries.filter(({ symptom }) => isFinding(symptom));
+  }
+
   private toShrink(): Entry[] {
     // A peer that fails whatever it is given has no smallest case.
     if (!this.plan.shrink || !this.hasAnswered) return [];
-    const entries = this.ledger.findings.filter(({ rank }) => !this.handedOut.has(rank[1])).slice(0, SHRUNK_AT_A_TIME);
+    const entries = this.findings.filter(({ rank }) => !this.handedOut.has(rank[1])).slice(0, SHRUNK_AT_A_TIME);
     for (const { rank } of entries) this.handedOut.add(rank[1]);
     return entries;
   }
 
-  private absorb({ peer, ledger, shrunk = [], coverage, gaveUp, hasAnswered }: Reply): void {
+  private absorb({ peer, profile, survey, ledger, shrunk = [], coverage, gaveUp, hasAnswered }: Reply): void {
     this.peer = peer;
+    this.profile = profile;
+    this.survey ??= survey;
     this.hasAnswered ||= hasAnswered;
     this.incomplete ??= gaveUp;
     if (ledger) this.ledger.merge(ledger);
     for (const entry of shrunk) this.ledger.improve(entry);
     if (coverage) this.coverage?.merge(coverage);
-    this.watcher.onProgress(casesIn(this.ledger.total), this.ledger.findings.length);
+    this.watcher.onProgress(casesIn(this.ledger.total), this.findings.length);
   }
 }

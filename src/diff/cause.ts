@@ -2,7 +2,7 @@
 import { type BankName, registerNamed } from "../../runtime/state/layout.js";
 import {
   type Case,
-  type Difference,
+  compareResults,
   Evaluator,
   floatFormatOf,
   type LaneFormat,
@@ -11,7 +11,10 @@ import {
   type Result,
 } from "../cases/index.js";
 import { describeOutcome, Operands } from "../cases/instruction.js";
+import { bytesOf } from "../cases/judging/bits.js";
+import type { Need } from "../cases/judging/needs.js";
 import type { Model } from "../model/index.js";
+import type { Profile } from "../model/profile.js";
 
 /** The gravest first. A mismatch is named after its gravest difference, so one lane is enough to show it. */
 const SORTS = {
@@ -29,25 +32,36 @@ const GRAVITY = Object.keys(SORTS) as Sort[];
 
 export const STRAY_STORE: string = SORTS.stray("memory");
 
+/** The cause of a result that needs answers which the device's other results rule out. */
+export function contradictionCause(need: Need): string {
+  return `more than one answer to ${[...new Set(need.flatMap((way) => Object.keys(way)))].join(", ")}`;
+}
+
 export class Causes {
   private readonly written = new Set<string>();
   private readonly traced: Evaluator;
 
-  constructor(private readonly model: Model) {
-    this.traced = new Evaluator(model, {
-      write: ({ name }) => this.written.add(name),
-      stored: (address, size) => {
-        for (let byte = 0; byte < size; byte++) this.written.add(byteName(address + BigInt(byte)));
-      },
-    });
+  constructor(
+    private readonly model: Model,
+    profile: Profile = {},
+  ) {
+    const stored = (address: bigint, size: number): void => {
+      for (let byte = 0; byte < size; byte++) this.written.add(byteName(address + BigInt(byte)));
+    };
+    this.traced = new Evaluator(model, { write: ({ name }) => this.written.add(name), stored }, profile);
   }
 
-  of(testCase: Case, own: Result, actual: Result, differences: readonly Difference[]): string {
+  of(testCase: Case, own: Result, actual: Result): string {
     if (own.outcome !== actual.outcome) {
       return `${actual.outcome} in place of ${own.outcome === "trap" ? describeOutcome(own) : own.outcome}`;
     }
     this.written.clear();
     if (own.outcome === "ok") this.traced.evaluate(testCase);
+    // `own` may rest on other answers than the model's.
+    for (const name of ["pc", ...Object.keys(own.final)]) this.written.add(name);
+    for (const address of bytesOf(own.final.mem).keys()) this.written.add(byteName(address));
+    const differences = compareResults(testCase, actual, own);
+    if (differences.length === 0) return STRAY_STORE;
     const operands = new Operands(this.model, Number(testCase.word));
     const named = differences.flatMap((difference): [Sort, string][] => {
       if (difference.kind === "outcome") return [];
@@ -76,8 +90,9 @@ function graver(a: Sort, b: Sort): number {
   return GRAVITY.indexOf(a) - GRAVITY.indexOf(b);
 }
 
+/** The top byte of an address is a tag. */
 function byteName(address: bigint): string {
-  return `mem ${BigInt.asUintN(64, address)}`;
+  return `mem ${BigInt.asUintN(56, address)}`;
 }
 
 function placeOf(register: string): string {

@@ -1,4 +1,5 @@
 /** What can be taken out of a case. Each edit gives valid cases, and none knows an instruction. */
+import { fieldMask } from "../../runtime/definition.js";
 import { type Case, type MemoryMap, type State, wordText } from "../cases/index.js";
 import type { Model } from "../model/index.js";
 
@@ -104,7 +105,7 @@ export function fields(testCase: Case, model: Model): Parts<number> {
   const word = Number(testCase.word);
   const encoding = model.encodingOf(word);
   const cleared = (masks: readonly number[]): number => masks.reduce((left, mask) => left & ~mask, word) >>> 0;
-  const masks = (encoding?.fields ?? []).map(([, low, width]) => ((2 ** width - 1) << low) & ~(encoding?.mask ?? 0));
+  const masks = (encoding?.fields ?? []).map(([, low, width]) => fieldMask(low, width) & ~(encoding?.mask ?? 0));
   return {
     parts: masks.filter((mask) => word & mask && model.encodingOf(cleared([mask])) === encoding),
     without(dropped) {

@@ -1,10 +1,10 @@
 /** The score of a run. Ledgers add up in any order to the same, which is what lets workers and shards merge. */
-import type { EncodingResult } from "../report/index.js";
-import { isSymptom, type Symptom, type Trial } from "./trial.js";
+import { joined, type Traits, traitsOf } from "./traits.js";
+import { isFinding, isSymptom, type Symptom, type Trial } from "./trial.js";
 
-export type Counts = Record<Exclude<keyof EncodingResult, "encoding" | "page">, number>;
+export type Counts = Record<"agreed" | "mismatched" | "allowed" | "known" | "skipped" | "failed", number>;
 
-/** The cases of one encoding that went wrong for one cause. */
+/** The cases of one encoding that differed for one cause, or needed the same lasting answers. */
 export interface Entry {
   readonly encoding: string;
   readonly count: number;
@@ -13,6 +13,8 @@ export interface Entry {
   readonly symptom: Symptom;
   /** Whether the symptom's case has been shrunk. */
   readonly shrunk: boolean;
+  /** Of a mismatch or a failure. */
+  readonly traits?: Traits;
 }
 
 /** A Ledger as plain JSON. */
@@ -20,24 +22,30 @@ export interface LedgerData {
   readonly counts: readonly (readonly [encoding: string, counts: Counts])[];
   readonly skips: readonly (readonly [reason: string, count: number])[];
   readonly entries: readonly Entry[];
+  /** How many cases of each encoding the peer said it does not implement. */
+  readonly refused?: readonly (readonly [encoding: string, count: number])[];
+  /** How many cases showed each known difference. */
+  readonly known?: readonly (readonly [note: string, count: number])[];
 }
 
-const COUNTED_AS = {
+export const COUNTED_AS = {
   agreed: "agreed",
   mismatch: "mismatched",
   allowed: "allowed",
   skipped: "skipped",
   failure: "failed",
+  known: "known",
 } as const satisfies Record<Trial["kind"], keyof Counts>;
 
-const KIND_ORDER: readonly Symptom["kind"][] = ["failure", "mismatch", "allowed"];
+const KIND_ORDER: readonly Symptom["kind"][] = ["failure", "mismatch", "allowed", "agreed"];
 
 export function noCounts(): Counts {
-  return { agreed: 0, mismatched: 0, allowed: 0, skipped: 0, failed: 0 };
+  return { agreed: 0, mismatched: 0, allowed: 0, known: 0, skipped: 0, failed: 0 };
 }
 
+/** A shard of format 1 has no count of known differences. */
 function addCounts(sum: Counts, counts: Counts): void {
-  for (const key of Object.values(COUNTED_AS)) sum[key] += counts[key];
+  for (const key of Object.values(COUNTED_AS)) sum[key] += counts[key] ?? 0;
 }
 
 export function totalOf(rows: Iterable<Counts>): Counts {
@@ -46,71 +54,110 @@ export function totalOf(rows: Iterable<Counts>): Counts {
   return sum;
 }
 
-export function casesIn({ agreed, mismatched, allowed, skipped, failed }: Counts): number {
-  return agreed + mismatched + allowed + skipped + failed;
+export function casesIn(counts: Counts): number {
+  return comparedIn(counts) + counts.skipped + counts.failed;
 }
 
-function keyOf({ encoding, symptom: { kind, cause } }: Entry): string {
-  return JSON.stringify([KIND_ORDER.indexOf(kind), encoding, cause]);
+/** The cases for which there were two results. */
+export function comparedIn({ agreed, mismatched, allowed, known }: Counts): number {
+  return agreed + mismatched + allowed + known;
+}
+
+export function byRank({ rank: a }: Entry, { rank: b }: Entry): number {
+  return a[0] - b[0] || a[1] - b[1];
+}
+
+function keyOf({ encoding, symptom: { kind, cause, need } }: Entry): string {
+  return JSON.stringify([KIND_ORDER.indexOf(kind), encoding, cause, kind === "mismatch" ? undefined : need]);
 }
 
 function sorted<Value>(map: ReadonlyMap<string, Value>): [string, Value][] {
   return [...map].sort(([a], [b]) => (a < b ? -1 : 1));
 }
 
+function addTo(tally: Map<string, number>, key: string, count: number): void {
+  tally.set(key, (tally.get(key) ?? 0) + count);
+}
+
 export class Ledger {
   private readonly counts = new Map<string, Counts>();
   private readonly skips = new Map<string, number>();
-  private readonly entries = new Map<string, Entry>();
+  private readonly refused = new Map<string, number>();
+  private readonly known = new Map<string, number>();
+  private readonly held = new Map<string, Entry>();
 
   get total(): Counts {
     return totalOf(this.counts.values());
   }
 
-  get findings(): Entry[] {
-    return [...this.entries.values()];
+  get entries(): Entry[] {
+    return [...this.held.values()];
   }
 
-  /** Notes how case number `index` came out. */
-  record(encoding: string, index: number, trial: Trial): void {
+  /** Notes how a case came out. */
+  record(encoding: string, rank: Entry["rank"], trial: Trial): void {
     this.countsOf(encoding)[COUNTED_AS[trial.kind]]++;
-    if (trial.kind === "skipped") this.addSkips(trial.reason, 1);
-    if (isSymptom(trial)) {
-      this.addEntry({ encoding, count: 1, rank: [trial.testCase.svl, index], symptom: trial, shrunk: false });
-    }
+    if (trial.kind === "known") addTo(this.known, trial.note, 1);
+    if (trial.kind === "skipped") addTo(this.skips, trial.reason, 1);
+    if (!isSymptom(trial)) return;
+    const traits = isFinding(trial) ? traitsOf(trial.testCase, trial.own, trial.actual) : undefined;
+    this.addEntry({ encoding, count: 1, rank, symptom: trial, shrunk: false, traits });
   }
 
-  merge({ counts, skips, entries }: LedgerData): void {
+  /** Notes that the peer does not implement a case of the encoding. */
+  noteRefusal(encoding: string): void {
+    addTo(this.refused, encoding, 1);
+  }
+
+  /** Moves the cases of an entry, which have been counted, to the count for `trial`. */
+  recount({ encoding, count, symptom }: Entry, trial: Trial): void {
+    this.countsOf(encoding)[COUNTED_AS[symptom.kind]] -= count;
+    this.countsOf(encoding)[COUNTED_AS[trial.kind]] += count;
+    if (trial.kind === "known") addTo(this.known, trial.note, count);
+  }
+
+  merge({ counts, skips, entries, refused = [], known = [] }: LedgerData): void {
     for (const [encoding, more] of counts) addCounts(this.countsOf(encoding), more);
-    for (const [reason, count] of skips) this.addSkips(reason, count);
+    for (const [reason, count] of skips) addTo(this.skips, reason, count);
+    for (const [encoding, count] of refused) addTo(this.refused, encoding, count);
+    for (const [note, count] of known) addTo(this.known, note, count);
     for (const entry of entries) this.addEntry(entry);
   }
 
   /** Takes a smaller form of an entry's case, unless another case has taken that one's place since. */
   improve(entry: Entry): void {
-    const held = this.entries.get(keyOf(entry));
-    if (held?.rank[1] === entry.rank[1]) this.entries.set(keyOf(entry), { ...entry, count: held.count });
+    const held = this.held.get(keyOf(entry));
+    if (held?.rank[1] === entry.rank[1])
+      this.held.set(keyOf(entry), { ...held, symptom: entry.symptom, shrunk: entry.shrunk });
   }
 
   toJSON(): LedgerData {
-    const entries = sorted(this.entries).map(([, entry]) => entry);
-    return { counts: sorted(this.counts), skips: sorted(this.skips), entries };
+    return {
+      counts: sorted(this.counts),
+      skips: sorted(this.skips),
+      entries: sorted(this.held).map(([, entry]) => entry),
+      refused: sorted(this.refused),
+      known: sorted(this.known),
+    };
   }
 
-  private countsOf(encoding: string): Counts {
-    const counts = this.counts.get(encoding) ?? noCounts();
-    this.counts.set(encoding, counts);
+  /** They are live. */
+  countsOf(encoding: string): Counts {
+    let counts = this.counts.get(encoding);
+    if (!counts) {
+      counts = noCounts();
+      this.counts.set(encoding, counts);
+    }
     return counts;
-  }
-
-  private addSkips(reason: string, count: number): void {
-    this.skips.set(reason, (this.skips.get(reason) ?? 0) + count);
   }
 
   private addEntry(entry: Entry): void {
     const key = keyOf(entry);
-    const held = this.entries.get(key);
-    const staysFirst = held && (held.rank[0] - entry.rank[0] || held.rank[1] - entry.rank[1]) < 0;
-    this.entries.set(key, { ...(staysFirst ? held : entry), count: entry.count + (held?.count ?? 0) });
+    const held = this.held.get(key);
+    const first = held && byRank(held, entry) < 0 ? held : entry;
+    this.held.set(
+      key,
+      held ? { ...first, count: entry.count + held.count, traits: joined(held.traits, entry.traits) } : entry,
+    );
   }
 }

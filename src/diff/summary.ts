@@ -3,22 +3,28 @@
 import { counted } from "../../common/text/counted.js";
 import { printable } from "../../common/text/errors.js";
 import { paint } from "../../common/text/paint.js";
-import { explainDifferences } from "../cases/explain.js";
+import { explainContradiction, explainDifferences } from "../cases/explain.js";
 import { compareResults } from "../cases/index.js";
 import { describeInstruction, Operands } from "../cases/instruction.js";
 import type { Model } from "../model/index.js";
-import { casesIn, type Entry, totalOf } from "./ledger.js";
+import { byRank, casesIn, comparedIn, type Entry, noCounts, totalOf } from "./ledger.js";
 import type { RunRecord } from "./record.js";
-import { replayLine } from "./report.js";
+import { replayLine, witnessLine } from "./report.js";
+import { byReason, describeCompared, selectedBy, uncompared } from "./scope.js";
+import { profileOf } from "./settle.js";
+import { LACKS_FEATURE } from "./survey.js";
+import { isFinding } from "./trial.js";
 
 const EXPLAINED = 20;
 const LONGEST_CASE = 4000;
+/** Of a longer one, only the choices are printed. */
+const LONGEST_PROFILE = 400;
 
 /** Unless `full`, only the first findings are explained and the allowed differences are summed by their cause. */
-export function formatFindings({ ledger }: RunRecord, model: Model, full: boolean): string {
+export function formatFindings({ ledger, other = "peer" }: RunRecord, model: Model, full: boolean): string {
   const listed = ledger.entries.filter(({ symptom }) => full || symptom.kind !== "allowed");
   const explained = full ? listed.length : EXPLAINED;
-  const blocks = listed.slice(0, explained).map((entry) => [heading(entry), ...explain(entry, model, full)]);
+  const blocks = listed.slice(0, explained).map((entry) => [heading(entry), ...explain(entry, model, full, other)]);
   if (listed.length > explained) {
     blocks.push([
       ...listed.slice(explained).map(heading),
@@ -33,41 +39,117 @@ function heading({ encoding, count, symptom: { kind, cause } }: Entry): string {
   return `${label}: ${printable(`${encoding}: ${cause}`)} (${counted(count, "case")})`;
 }
 
-function explain(entry: Entry, model: Model, full: boolean): string[] {
-  const { testCase, own, actual, detail } = entry.symptom;
+function explain(entry: Entry, model: Model, full: boolean, other: string): string[] {
+  const { testCase, own, actual, detail, need, contradicts } = entry.symptom;
   const lines = [describeInstruction(model, testCase), ...(detail?.split(/\r?\n/).map(printable) ?? [])];
   if (own && actual) {
     const differences = compareResults(testCase, own, actual);
     const operands = new Operands(model, Number(testCase.word));
-    lines.push(...explainDifferences(differences, { expected: own, actual }, operands, full));
+    lines.push(...explainDifferences(differences, { expected: own, actual }, operands, full, ["model", other]));
   }
-  const line = printable(replayLine(entry));
-  const isShown = full || line.length <= LONGEST_CASE;
+  const shown = (line: string): string =>
+    full || line.length <= LONGEST_CASE
+      ? printable(line)
+      : "(the case is long: --full prints it, and --out FILE writes it)";
+  if (need && contradicts) {
+    lines.push(
+      ...explainContradiction(model, need, contradicts, other),
+      ...contradicts.map((one) => `  ${shown(witnessLine(one))}`),
+    );
+  }
   lines.push(
-    `${entry.shrunk ? "shrunk from" : "not shrunk:"} ${printable(String(testCase.name))}${isShown ? ":" : ""}`,
+    `${entry.shrunk ? "shrunk from" : "not shrunk:"} ${printable(String(testCase.name))}:`,
+    shown(replayLine(entry)),
   );
-  lines.push(isShown ? line : "(the case is long: --full prints it, and --out FILE writes it)");
   return lines.map((text) => `  ${text}`);
 }
 
-export function formatTotals({ ledger, peers, incomplete }: RunRecord): string {
-  const total = totalOf(ledger.counts.map(([, counts]) => counts));
-  const allowed = new Map<string, number>();
-  for (const { count, symptom } of ledger.entries) {
-    if (symptom.kind === "allowed") allowed.set(symptom.cause, count + (allowed.get(symptom.cause) ?? 0));
+/** The lines for the differences that are no findings, and for the answers that the device gave. */
+export function setAside(record: RunRecord): string[] {
+  const allowed = new Map<string, { count: number; first: Entry }>();
+  for (const entry of record.ledger.entries.filter(({ symptom }) => symptom.kind === "allowed").sort(byRank)) {
+    const { count = 0, first = entry } = allowed.get(entry.symptom.cause) ?? {};
+    allowed.set(entry.symptom.cause, { count: count + entry.count, first });
   }
+  const lines = [...allowed].map(([cause, { count, first }]) => {
+    const place = first.symptom.place === undefined ? "" : printable(` (first at ${first.symptom.place})`);
+    return `${paint("yellow", "allowed")}: ${counted(count, "case")} where ${cause}${place}`;
+  });
+  if (Object.keys(record.answers ?? {}).length > 0) {
+    const whole = JSON.stringify(profileOf(record));
+    const profile = whole.length <= LONGEST_PROFILE ? whole : JSON.stringify({ choices: profileOf(record).choices });
+    lines.push(printable(`the ${record.other ?? "peer"}'s answers, as a profile: ${profile}`));
+  }
+  return [...lines, ...knownLines(record)];
+}
+
+function knownLines({ known = [], ledger, survey, shards, incomplete }: RunRecord): string[] {
+  const seen = new Map(ledger.known);
+  const counts = new Map(ledger.counts);
+  const lines = [...seen].map(
+    ([note, count]) => `${paint("yellow", "known")}: ${counted(count, "case")}: ${printable(note)}`,
+  );
+  const gone = (text: string): number => lines.push(`${paint("green", "gone")}: ${printable(text)}`);
+  for (const note of new Set(known.map((difference) => difference.note))) {
+    const same = known.filter((difference) => difference.note === note);
+    const fixed = same.filter(({ place }) => survey?.gone.includes(place));
+    for (const { place } of fixed) gone(`${note} (${place}): its example no longer differs`);
+    if (seen.has(note) || fixed.length > 0) continue;
+    if (same.some(({ place }) => survey?.shown.includes(place))) {
+      lines.push(`${paint("yellow", "known")}: 0 cases, but its example still differs: ${printable(note)}`);
+      continue;
+    }
+    const absent = new Map(survey?.absent);
+    const encodings = [...new Set(same.flatMap((difference) => difference.encodings ?? []))].filter(
+      (name) => !absent.has(name),
+    );
+    const compared = comparedIn(totalOf(encodings.map((name) => counts.get(name) ?? noCounts())));
+    if (compared === 0 || incomplete || shards.done.length < shards.count) continue;
+    gone(
+      `${note} (${same[0].place}): not seen in ${counted(compared, "case")} of its encodings, though it may be rare`,
+    );
+  }
+  return lines;
+}
+
+/** The line that says how much was compared, and one for each reason why something was not. */
+export function scopeLines(record: RunRecord, model: Model, full: boolean): string[] {
+  const lacking = (record.survey?.absent ?? []).filter(([, reason]) => reason === LACKS_FEATURE).length;
+  const selected = selectedBy(record, model);
+  const left = uncompared(record, selected);
+  const isAllUndefined = lacking === selected.length && left.size < lacking;
+  return [
+    ...byReason(left, full).map((line) => `not compared: ${line}`),
+    `compared: ${describeCompared(record, model)}${isAllUndefined ? "; the device lacks them all, so each was only UNDEFINED" : ""}`,
+  ];
+}
+
+/** `missing` is as for a report. */
+export function formatTotals(
+  record: RunRecord,
+  model: Model,
+  missing: ReadonlyMap<string, string>,
+  full: boolean,
+): string {
+  const { ledger, peers, incomplete } = record;
+  const total = totalOf(ledger.counts.map(([, counts]) => counts));
   const lines = [
-    ...[...allowed].map(([cause, count]) => `${paint("yellow", "allowed")}: ${counted(count, "case")} where ${cause}`),
+    ...setAside(record),
     ...ledger.skips.map(([reason, count]) => `skipped: ${counted(count, "case")}: ${printable(reason)}`),
+    ...scopeLines(record, model, full),
+    ...byReason(missing, full).map((line) => `${paint("red", "required, and missing")}: ${line}`),
   ];
   if (incomplete) lines.push(`${paint("red", "incomplete")}: ${printable(incomplete)}`);
   const parts = Object.entries(total)
     .filter(([name, count]) => count > 0 || name === "agreed" || name === "mismatched")
     .map(([name, count]) => counted(count, name, name));
-  const findings = ledger.entries.filter(({ symptom }) => symptom.kind !== "allowed").length;
+  const findings = ledger.entries.filter(({ symptom }) => isFinding(symptom)).length;
   const against = peers.length > 0 ? ` against ${printable(peers.join(", "))}` : "";
-  const verdict = `${counted(casesIn(total), "case")}${against}: ${parts.join(", ")}`;
-  const colour = findings > 0 ? "red" : incomplete || total.agreed === 0 ? "yellow" : "green";
-  lines.push(paint(colour, findings > 0 ? `${verdict}; ${counted(findings, "finding")}` : verdict));
-  return `${lines.join("\n")}\n`;
+  const verdict = [
+    `${counted(casesIn(total), "case")}${against}: ${parts.join(", ")}`,
+    ...(findings > 0 ? [counted(findings, "finding")] : []),
+    ...(missing.size > 0 ? [`${counted(missing.size, "required encoding")} missing`] : []),
+  ];
+  const colour = verdict.length > 1 ? "red" : incomplete || total.agreed === 0 ? "yellow" : "green";
+  return `${[...lines, paint(colour, verdict.join("; "))].join("\n")}\n`;
 }

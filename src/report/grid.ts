@@ -23,6 +23,8 @@ interface Line {
 export interface GridStyle {
   readonly caption: string;
   readonly size: number;
+  /** What to call the peer. */
+  readonly other: string;
   /** How to read the lanes before and after. Absent where they are not numbers. */
   readonly formats?: { readonly before: LaneFormat; readonly after: LaneFormat };
   /** What to call a line that starts at `lane`. */
@@ -57,11 +59,11 @@ function linesOf(strip: Strip, columns: number): Line[] {
   return lines;
 }
 
-function lineRows({ strip, lanes, differs }: Line, { size, formats, heading }: GridStyle): Markup {
+function lineRows({ strip, lanes, differs }: Line, { size, formats, heading, other }: GridStyle): Markup {
   const { name, before, model, peer } = strip;
   const changes = lanes.some((lane) => model[lane] !== before[lane]);
   const rows: [string, readonly bigint[]][] = [[changes || differs ? "before" : "unchanged", before]];
-  if (differs && peer) rows.push(["model", model], ["peer", peer]);
+  if (differs && peer) rows.push(["model", model], [other, peer]);
   else if (changes) rows.push([peer ? "both" : "model", model]);
 
   const cell = (values: readonly bigint[], lane: number): Markup => {

@@ -20,7 +20,7 @@ interface Test {
 /** A test suite for each page, and a test case for each encoding. */
 export function renderJUnit(report: Report): string {
   const findings = groupBy(report.findings, ({ encoding }) => encoding);
-  const tests = report.encodings.map((result) => testOf(result, findings.get(result.encoding) ?? []));
+  const tests = report.encodings.map((result) => testOf(result, findings.get(result.encoding) ?? [], report.other));
   // Without this, CI would show a run that stopped early, or that tested nothing, as a pass.
   const message = report.incomplete ?? (compared(totalOf(report.encodings)) === 0 ? "no case was compared" : undefined);
   if (message !== undefined) tests.push({ suite: "aslmodel", name: "run", verdict: { tag: "error", message } });
@@ -39,21 +39,25 @@ ${members.map(testElement)}  </testsuite>\n`,
 ${suites}</testsuites>\n`.source;
 }
 
-function testOf(result: EncodingResult, findings: readonly Finding[]): Test {
+function testOf(result: EncodingResult, findings: readonly Finding[], other = "peer"): Test {
   const counts = COUNTS.filter((name) => result[name] > 0).map((name) => `${result[name]} ${name}`);
   const message = `${counted(casesIn(result), "case")}${counts.length > 0 ? ": " : ""}${counts.join(", ")}`;
-  const text = findings.map(describe).join("\n\n");
+  const text = findings.map((finding) => describe(finding, other)).join("\n\n");
   const test = { suite: result.page, name: result.encoding };
   if (result.mismatched > 0) return { ...test, verdict: { tag: "failure", message, text } };
   if (result.failed > 0) return { ...test, verdict: { tag: "error", message, text } };
-  if (compared(result) === 0) return { ...test, verdict: { tag: "skipped", message } };
+  if (result.missing) return { ...test, verdict: { tag: "failure", message: `required: ${result.missing}` } };
+  if (compared(result) === 0) return { ...test, verdict: { tag: "skipped", message, text: result.uncompared } };
   return { ...test, output: text === "" ? message : `${message}\n\n${text}` };
 }
 
-function describe(finding: Finding): string {
+function describe(finding: Finding, other: string): string {
   const { testCase, model, peer, operands } = comparisonOf(finding);
   const differences = peer
-    ? explainDifferences(compareResults(testCase, model, peer), { expected: model, actual: peer }, operands, false)
+    ? explainDifferences(compareResults(testCase, model, peer), { expected: model, actual: peer }, operands, false, [
+        "model",
+        other,
+      ])
     : [];
   return [
     `${finding.kind}: ${finding.cause} (${counted(finding.count, "case")})`,

@@ -11,6 +11,7 @@ const HEADINGS: Readonly<Record<keyof Counts, readonly [title: string, meaning: 
   mismatched: ["Mismatched", "A result that the model rules out"],
   failed: ["Peer failed", "A crash, a hang or no valid answer"],
   allowed: ["Allowed", "A difference that the architecture permits"],
+  known: ["Known", "A difference that has been accepted"],
   skipped: ["Not compared", "The peer can't set it up, or lacks it"],
 };
 
@@ -24,7 +25,11 @@ const DRAWN_FINDINGS = 1000;
 export function renderHtml(report: Report): string {
   const total = totalOf(report.encodings);
   const findings = KINDS.flatMap((kind) => report.findings.filter((finding) => finding.kind === kind));
-  const [tone, verdict] = verdictOf(total, report.incomplete !== undefined);
+  const [tone, verdict] = verdictOf(
+    total,
+    report.incomplete !== undefined,
+    report.encodings.filter(({ missing }) => missing).length,
+  );
   const facts = [["Model", report.model], ["Peer", report.peer], ...(report.facts ?? [])];
   if (report.seconds !== undefined) facts.push(["Time", `${report.seconds.toFixed(1)} s`]);
   const tiles = COUNTS.map((name) => {
@@ -43,7 +48,7 @@ ${report.incomplete !== undefined && markup`<p class="warning" role="alert">The 
 <ul class="tiles">${tiles}</ul>
 <nav>${findings.length > 0 && markup`<a href="#findings">Findings</a>`}<a href="#encodings">Results by encoding</a>${report.coverage && markup`<a href="#coverage">Coverage</a>`}</nav>
 </header><main>
-${findings.length > 0 && findingsSection(findings)}${encodingsSection(report.encodings, findings)}${report.coverage && coverageSection(report.coverage)}</main></body></html>
+${findings.length > 0 && findingsSection(findings, report.other)}${encodingsSection(report.encodings, findings)}${report.coverage && coverageSection(report.coverage)}</main></body></html>
 `.source;
 }
 
@@ -51,25 +56,26 @@ function figure(count: number): string {
   return count.toLocaleString("en-US");
 }
 
-function verdictOf(total: Counts, incomplete: boolean): [tone: keyof Counts, text: string] {
+function verdictOf(total: Counts, incomplete: boolean, missing: number): [tone: keyof Counts, text: string] {
   const problems = [];
   if (total.mismatched > 0) problems.push(counted(total.mismatched, "mismatch", "mismatches"));
   if (total.failed > 0) problems.push(counted(total.failed, "failure of the peer", "failures of the peer"));
+  if (missing > 0) problems.push(counted(missing, "required encoding missing", "required encodings missing"));
   if (problems.length > 0) return ["mismatched", `${problems.join(" and ")} in ${counted(casesIn(total), "case")}`];
   if (compared(total) === 0) return ["failed", "No case was compared"];
   return [incomplete ? "failed" : "agreed", `No mismatch in ${counted(compared(total), "compared case")}`];
 }
 
-function findingsSection(findings: readonly Finding[]): Markup {
+function findingsSection(findings: readonly Finding[], other?: string): Markup {
   return markup`<section id="findings"><h2>Findings</h2>
 <p class="note">Each finding is the cases of one encoding that share a cause, shown by one of them. Lane 0 is at the
 left, lanes that differ are <mark>marked</mark>, and whatever is not drawn is zero. <code>aslmodel check</code> and
 <code>aslmodel eval</code> replay a case's line.</p>
-${findings.map(findingDetails)}</section>\n`;
+${findings.map((finding, index) => findingDetails(finding, index, other))}</section>\n`;
 }
 
-function findingDetails(finding: Finding, index: number): Markup {
-  const comparison = comparisonOf(finding);
+function findingDetails(finding: Finding, index: number, other?: string): Markup {
+  const comparison = comparisonOf(finding, other);
   const { word, svl, vl, without } = finding.case;
   const setting = [word, `svl ${svl}`];
   if (vl !== undefined) setting.push(`vl ${vl}`);
@@ -86,7 +92,12 @@ ${index < DRAWN_FINDINGS && stateTables(comparison)}
 function encodingsSection(results: readonly EncodingResult[], findings: readonly Finding[]): Markup {
   const numbered = groupBy([...findings.entries()], ([, { encoding }]) => encoding);
   const rank = (result: EncodingResult): number =>
-    [result.mismatched + result.failed > 0, result.allowed > 0, compared(result) === 0, true].indexOf(true);
+    [
+      result.mismatched + result.failed > 0 || result.missing !== undefined,
+      result.allowed > 0,
+      compared(result) === 0,
+      true,
+    ].indexOf(true);
   const rows = results
     .toSorted((a, b) => rank(a) - rank(b))
     .map((result) => {
@@ -96,7 +107,7 @@ function encodingsSection(results: readonly EncodingResult[], findings: readonly
       const links = numbered
         .get(result.encoding)
         ?.map(([index, { cause }]) => markup`<a href="#finding-${index + 1}">${cause}</a>`);
-      return markup`<tr><th scope="row">${result.encoding}</th><td class="text">${result.page}</td>${counts}<td class="text links">${links}</td></tr>\n`;
+      return markup`<tr><th scope="row">${result.encoding}</th><td class="text">${result.page}</td>${counts}<td class="text links">${links}${result.missing ? `Required: ${result.missing}` : result.uncompared}</td></tr>\n`;
     });
   return markup`<section id="encodings"><h2>Results by encoding</h2>
 <div class="scroll"><table class="list"><thead><tr><th>Encoding</th><th>Page</th>${COUNTS.map((name) => markup`<th class="count">${HEADINGS[name][0]}</th>`)}<th>Findings</th></tr></thead>

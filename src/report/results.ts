@@ -3,12 +3,12 @@ import type { Case, Result } from "../cases/case.js";
 import { Operands } from "../cases/instruction.js";
 import type { EncodingResult, Finding, ResultJson } from "./types.js";
 
-export const COUNTS = ["agreed", "mismatched", "failed", "allowed", "skipped"] as const;
+export const COUNTS = ["agreed", "mismatched", "failed", "allowed", "known", "skipped"] as const;
 
 export type Counts = Pick<EncodingResult, (typeof COUNTS)[number]>;
 
 export function totalOf(results: readonly EncodingResult[]): Counts {
-  const total = { agreed: 0, mismatched: 0, failed: 0, allowed: 0, skipped: 0 };
+  const total = { agreed: 0, mismatched: 0, failed: 0, allowed: 0, known: 0, skipped: 0 };
   for (const result of results) for (const name of COUNTS) total[name] += result[name];
   return total;
 }
@@ -18,8 +18,8 @@ export function casesIn(counts: Counts): number {
 }
 
 /** The cases for which there were two results to compare. */
-export function compared({ agreed, mismatched, allowed }: Counts): number {
-  return agreed + mismatched + allowed;
+export function compared({ agreed, mismatched, allowed, known }: Counts): number {
+  return agreed + mismatched + allowed + known;
 }
 
 export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
@@ -39,15 +39,18 @@ export interface Comparison {
   /** Absent if it gave no answer. */
   readonly peer: Result | undefined;
   readonly operands: Operands;
+  /** What to call the peer. */
+  readonly other: string;
 }
 
-export function comparisonOf({ case: recorded, actual, laneSizes = {} }: Finding): Comparison {
+export function comparisonOf({ case: recorded, actual, laneSizes = {} }: Finding, other = "peer"): Comparison {
   const disassembler = {
     disassemble: (): string => recorded.asm ?? `.inst ${recorded.word}`,
     assembler: { laneSizes: (): Map<string, number> => new Map(Object.entries(laneSizes)) },
   };
   return {
     testCase: { ...recorded, initial: recorded.initial ?? {} } as Case,
+    other,
     model: resultOf(recorded),
     peer: actual && resultOf(actual),
     operands: new Operands(disassembler, Number(recorded.word)),

@@ -1,6 +1,6 @@
 /** A finding's state: before the instruction, and after it by the model and by the peer. */
 import { REGISTERS, type Register, registerWidth } from "../../runtime/state/layout.js";
-import { initialValue, listed, type MemoryMap, type Result, vectorLength } from "../cases/case.js";
+import { initialValue, type MemoryMap, type Result, valueAfter, vectorLength } from "../cases/case.js";
 import { trimmed } from "../cases/hex.js";
 import { describeOutcome } from "../cases/instruction.js";
 import { LANE_SUFFIXES, type LaneFormat, lanesOf } from "../cases/lanes.js";
@@ -29,10 +29,6 @@ export function stateTables(comparison: Comparison): Content {
   ];
 }
 
-function valueAfter({ testCase }: Comparison, { final }: Result, name: string): string {
-  return listed(final, name) ?? initialValue(testCase, name);
-}
-
 function scalarTable(comparison: Comparison, registers: readonly Register[]): Markup {
   const { testCase, model, peer } = comparison;
   const row = (name: string, before: string, show: (result: Result) => string, differs: boolean): Markup => {
@@ -43,10 +39,10 @@ function scalarTable(comparison: Comparison, registers: readonly Register[]): Ma
     return markup`<tr><th scope="row">${name}</th><td>${before}</td>${cell(model)}${cell(peer)}</tr>\n`;
   };
   const rows = registers.map(({ name }) => {
-    const show = (result: Result): string => trimmed(valueAfter(comparison, result, name));
+    const show = (result: Result): string => trimmed(valueAfter(testCase, result, name));
     return row(name, trimmed(initialValue(testCase, name)), show, peer !== undefined && show(model) !== show(peer));
   });
-  return markup`<table class="scalars"><thead><tr><td></td><th>before</th><th>model</th><th>peer</th></tr></thead>
+  return markup`<table class="scalars"><thead><tr><td></td><th>before</th><th>model</th><th>${comparison.other}</th></tr></thead>
 ${row("outcome", "", describeOutcome, peer !== undefined && model.outcome !== peer.outcome)}${rows}</table>\n`;
 }
 
@@ -56,13 +52,10 @@ function vectorGrid(comparison: Comparison, caption: string, registers: readonly
   const { name: typical, bank } = registers.find(({ name }) => operands.sizeOf(name)) ?? registers[0];
   const after = operands.formatOf(typical) ?? { size: 32, kind: "bits" };
   const before = bank === "Z" ? (operands.formatOf(typical, operands.inputs) ?? after) : after;
-  const modes = [
-    initialValue(testCase, "svcr"),
-    ...[model, peer ?? model].map((r) => valueAfter(comparison, r, "svcr")),
-  ];
+  const modes = [initialValue(testCase, "svcr"), ...[model, peer ?? model].map((r) => valueAfter(testCase, r, "svcr"))];
   const width = registerWidth(bank, testCase.svl, Math.max(...modes.map((svcr) => vectorLength(testCase, svcr))));
   const strips = registers.map(({ name }): Strip => {
-    const lanesAfter = (result: Result): bigint[] => lanesOf(valueAfter(comparison, result, name), width, after.size);
+    const lanesAfter = (result: Result): bigint[] => lanesOf(valueAfter(testCase, result, name), width, after.size);
     return {
       name: `${name}.${LANE_SUFFIXES[after.size]}`,
       before: lanesOf(initialValue(testCase, name), width, after.size),
@@ -72,13 +65,14 @@ function vectorGrid(comparison: Comparison, caption: string, registers: readonly
   });
   return grid(strips, {
     caption,
+    other: comparison.other,
     size: after.size,
     formats: after.kind === "bits" ? undefined : { before, after },
     heading: ({ name }, first, last) => markup`${name}<small>lanes ${first}–${last}</small>`,
   });
 }
 
-function memoryGrid({ testCase, model, peer }: Comparison): Content {
+function memoryGrid({ testCase, model, peer, other }: Comparison): Content {
   const strips = regionsOf(testCase.initial.mem).map(({ address, bytes }): Strip => {
     const overlaid = (stores: MemoryMap | undefined): bigint[] => {
       const result = Array.from(bytes, BigInt);
@@ -98,5 +92,5 @@ function memoryGrid({ testCase, model, peer }: Comparison): Content {
     };
   });
   const heading = ({ name }: Strip, first: number): Markup => markup`0x${(BigInt(name) + BigInt(first)).toString(16)}`;
-  return grid(strips, { caption: "Memory, bytes", size: 8, heading });
+  return grid(strips, { caption: "Memory, bytes", size: 8, other, heading });
 }

@@ -6,6 +6,8 @@ export interface Report {
   readonly model: string;
   /** What it was compared with, such as `qemu-aarch64 11.1.4`. */
   readonly peer: string;
+  /** What to call that in a table, if not "peer". */
+  readonly other?: string;
   /** More rows for the heading, such as `["Seed", "1"]`. */
   readonly facts?: readonly (readonly [name: string, value: string])[];
   /** Why the run ended before its last case, if it did. */
@@ -16,7 +18,7 @@ export interface Report {
   readonly coverage?: CoverageSummary;
 }
 
-/** Each case of an encoding is in one of the five counts. */
+/** Each case of an encoding is in one of the six counts. */
 export interface EncodingResult {
   readonly encoding: string;
   readonly page: string;
@@ -24,10 +26,16 @@ export interface EncodingResult {
   readonly mismatched: number;
   /** The peer differed in a way that the architecture allows. */
   readonly allowed: number;
+  /** The peer differed in a way that the user has accepted. */
+  readonly known: number;
   /** The peer could not set the case up, or does not implement the instruction. */
   readonly skipped: number;
   /** The peer crashed, hung or gave no valid answer. */
   readonly failed: number;
+  /** Why no case was compared, if none was. */
+  readonly uncompared?: string;
+  /** What is wrong, if it is required and not all there. */
+  readonly missing?: string;
 }
 
 /** The cases of one encoding that went wrong for one cause. */
