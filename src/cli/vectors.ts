@@ -1,11 +1,7 @@
-import { atPlace } from "../../common/text/errors.js";
-import { withResult } from "../cases/case.js";
-import { Evaluator } from "../cases/evaluate.js";
 import { formatCase } from "../cases/parse.js";
 import { Coverage, formatCoverage } from "../coverage/index.js";
-import { loadModel } from "../model/load.js";
-import { createVectors, parseShard, shardRange, WHOLE_RUN } from "../vectors/index.js";
-import { defineCommand, EXIT, integerOption, listOption, MODEL_OPTION } from "./command.js";
+import { drawCases, parseShard } from "../vectors/index.js";
+import { defineCommand, EXIT, integerOption, listOption, MODEL_OPTION, openDevice, PROFILE_OPTION } from "./command.js";
 import { write } from "./output.js";
 import { Progress } from "./progress.js";
 
@@ -17,6 +13,7 @@ export default defineCommand({
 seed and options give the same cases, and a larger count only adds to them.`,
   options: {
     model: MODEL_OPTION,
+    profile: PROFILE_OPTION,
     seed: { value: "N", help: "The seed (default 1)" },
     count: { value: "N", help: "How many cases; the encodings take turns (default 1000)" },
     only: { value: "NAME,...", multiple: true, help: "Only these pages, encodings or groups" },
@@ -34,34 +31,31 @@ seed and options give the same cases, and a larger count only adds to them.`,
     const seed = integerOption("seed", options.seed ?? "1");
     const count = integerOption("count", options.count ?? "1000", 1);
     const svl = listOption(options.svl).map((bits) => integerOption("svl", bits));
-    const { start, end } = shardRange(count, options.shard === undefined ? WHOLE_RUN : parseShard(options.shard));
-    const model = await loadModel(options.model);
-    const vectors = createVectors(model.core, { seed, svl, only: listOption(options.only) });
-    const evaluator = new Evaluator(model);
+    const shard = options.shard === undefined ? undefined : parseShard(options.shard);
+    const { model, profile } = await openDevice(options);
     const coverage = options.coverage ? new Coverage(model.core) : undefined;
-    const traced = coverage && new Evaluator(model, coverage.tracer);
+    const cases = drawCases(model, {
+      seed, count, svl, shard, only: listOption(options.only), tracer: coverage?.tracer,
+      profile: options.profile === undefined ? undefined : profile,
+    });
     // Cases that scroll by are progress enough.
     const progress = process.stdout.isTTY ? undefined : new Progress("Generating");
     let output = "";
+    let done = 0;
     try {
-      for (let index = start; index < end; index++) {
-        const testCase = vectors.caseAt(index);
-        try {
-          output += `${formatCase(withResult(testCase, evaluator.evaluate(testCase)))}\n`;
-          traced?.evaluate(testCase);
-        } catch (error) {
-          throw atPlace(error, `${testCase.name} (${testCase.asm})`);
-        }
+      for (const testCase of cases) {
+        output += `${formatCase(testCase)}\n`;
+        done++;
         if (output.length < CHUNK_LENGTH) continue;
         await write(output);
         output = "";
-        progress?.update(index + 1 - start, end - start);
+        progress?.update(done, cases.length);
       }
     } finally {
       progress?.clear();
       await write(output);
     }
-    if (coverage) process.stderr.write(formatCoverage(coverage.summary(vectors.encodings)));
+    if (coverage) process.stderr.write(formatCoverage(coverage.summary(cases.encodings)));
     return EXIT.success;
   },
 });

@@ -3,6 +3,8 @@ import { putInteger } from "./formats.js";
 import type { Random } from "./random.js";
 
 const FPCR_FLAGS = { FIZ: 0, AH: 1, NEP: 2, EBF: 13, FZ16: 19, FZ: 24, DN: 25, AHP: 26 } as const;
+/** The bits of FPCR that each of these features brings. */
+const FPCR_FEATURES = { FEAT_AFP: 0x7, FEAT_EBF16: 0x2000, FEAT_FP16: 0x80000 } as const;
 const RMODE_SHIFT = 22;
 const FPSR_FLAGS = 0x0800009f;
 
@@ -13,11 +15,12 @@ function register(low: number, high = 0): Uint8Array {
   return bytes;
 }
 
-export function drawFPCR(random: Random): Uint8Array {
+export function drawFPCR(random: Random, lacks: ReadonlySet<string>): Uint8Array {
   if (random.chance(0.15)) return register(0);
   const density = random.pick([0.15, 0.35, 0.5]);
   let value = random.chance(0.7) ? random.below(4) << RMODE_SHIFT : 0;
   for (const bit of Object.values(FPCR_FLAGS)) if (random.chance(density)) value |= 1 << bit;
+  for (const [feature, bits] of Object.entries(FPCR_FEATURES)) if (lacks.has(feature)) value &= ~bits;
   return register(value);
 }
 

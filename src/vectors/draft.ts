@@ -1,5 +1,6 @@
+import type { EncodingInfo } from "../../runtime/definition.js";
 import { BANKS, type Register, registerAt, registerWidth } from "../../runtime/state/layout.js";
-import { writeBytes } from "../../runtime/values/bytes.js";
+import { readBytes, writeBytes } from "../../runtime/values/bytes.js";
 import type { State } from "../cases/case.js";
 import { bytesToHex, numberText, trimmed } from "../cases/hex.js";
 import { drawFPCR, drawFPMR, drawFPSR, drawNZCV } from "./controls.js";
@@ -7,13 +8,15 @@ import type { Hints } from "./hints.js";
 import { drawGeneral } from "./integers.js";
 import { VectorDrawer } from "./lanes.js";
 import { MemoryDrawer, USER_MEMORY } from "./memory.js";
-import { drawPredicate } from "./predicates.js";
+import { drawFFR, drawPredicate } from "./predicates.js";
 import type { Random } from "./random.js";
-import { type Setup, STREAMING_WITH_ZA } from "./setup.js";
+import { prefersStreaming, type Setup, STREAMING_WITH_ZA } from "./setup.js";
 
-const [FPCR, FPSR, FPMR, NZCV, ZT0] = [BANKS.FPCR, BANKS.FPSR, BANKS.FPMR, BANKS.NZCV, BANKS.ZT0].map(({ offset }) =>
-  registerAt(offset),
-);
+const [FPCR, FPSR, FPMR, NZCV, ZT0, PC, FFR, TPIDR, TPIDR2] = (
+  ["FPCR", "FPSR", "FPMR", "NZCV", "ZT0", "PC", "FFR", "TPIDR_EL0", "TPIDR2_EL0"] as const
+).map((bank) => registerAt(BANKS[bank].offset));
+/** Where code may lie: each is a page boundary, and the last a place where a carry leaves the low word. */
+const CODE = [0x2000_0000n, 0x2468_0000n, 0x7_0000_0000n];
 const LANE_BITS = [8, 16, 32, 64];
 
 /** A case in the making. It starts with its control registers, and gains each other one when that is first needed. */
@@ -28,22 +31,46 @@ export class Draft {
 
   constructor(
     readonly setup: Setup,
-    private readonly random: Random,
-    private readonly hints: Hints,
+    readonly random: Random,
+    private readonly encoding: EncodingInfo,
+    readonly hints: Hints,
     private readonly laneSizes: ReadonlyMap<string, number>,
   ) {
-    this.memory = new MemoryDrawer(random);
+    this.memory = new MemoryDrawer(random, { edges: hints.firstFault ? 40 : 6, tags: encoding.group === "base" ? 0.05 : 0 });
     this.vectors = new VectorDrawer(random, hints);
     this.defaultLaneBits = random.pick(laneSizes.size > 0 ? [...laneSizes.values()] : LANE_BITS);
     // An instruction reads these two without telling the tracer.
     if (random.chance(hints.floating ? 1 : 0.2)) this.fill(FPCR);
     if (random.chance(0.15)) this.fill(FPSR);
+    if (hints.branches) this.fill(PC);
+  }
+
+  get pc(): bigint | undefined {
+    const bytes = this.values.get(PC);
+    return bytes && readBytes(bytes, 0, 8);
   }
 
   /** The length in bytes of a Z register. */
   get vectorBytes(): number {
     const { svcr, svl, vl } = this.setup;
     return (svcr & 1 ? svl : vl) / 8;
+  }
+
+  laneBytesOf({ name, bank }: Register): number {
+    return (this.laneSizes.get(bank === "ZAvector" ? "za" : name) ?? this.defaultLaneBits) / 8;
+  }
+
+  /** Mostly has the `size` bytes at `address` equal one of the general registers in `data`, or a pair from it on. */
+  echo(address: bigint, size: number, data: readonly Register[]): void {
+    const { random } = this;
+    const general = data.filter(({ bank }) => bank === "X");
+    if (general.length === 0 || random.chance(0.25)) return;
+    const { index } = random.pick(general);
+    const part = size > 8 || (size === 8 && general.length > 2) ? size / 2 : size;
+    for (let at = 0; at < size; at += part) {
+      const bytes = this.values.get(this.registerOf("X", part < size ? (index & ~1) + at / part : index));
+      if (bytes) this.memory.plant(address + BigInt(at), bytes.subarray(0, part));
+    }
   }
 
   /** Gives the register a value, and returns it, unless it has one or can't hold one in this case. */
@@ -66,6 +93,9 @@ export class Draft {
       } else if (random.chance(0.25)) this.fill(random.pick([NZCV, NZCV, FPMR, ZT0]));
       else this.fill(this.registerOf(random.pick(["X", "P", "Z", "ZAvector"]), random.below(256)));
     }
+    if (prefersStreaming(this.encoding)) return;
+    if (random.chance(0.5)) this.fill(NZCV);
+    if (random.chance(0.1)) this.fill(random.pick([FFR, TPIDR, TPIDR2]));
   }
 
   /** The state so far, as a case lists it. */
@@ -91,41 +121,70 @@ export class Draft {
     return registerAt(BANKS[bank].offset + ((index + count) % count) * BANKS[bank].stride);
   }
 
-  private draw({ name, bank }: Register): Uint8Array | undefined {
+  /** Whether a program could set a register of this bank, on this machine and in this mode. */
+  private canHold(bank: Register["bank"]): boolean {
+    const { svcr, lacks } = this.setup;
+    switch (bank) {
+      case "P":
+        return (svcr & 1) !== 0 || !lacks.has("FEAT_SVE");
+      case "FFR":
+        return !lacks.has(svcr & 1 ? "FEAT_SME_FA64" : "FEAT_SVE");
+      case "ZAvector":
+        return (svcr & 2) !== 0;
+      case "ZT0":
+        return (svcr & 2) !== 0 && !lacks.has("FEAT_SME2");
+      case "FPMR":
+        return !lacks.has("FEAT_FPMR");
+      case "TPIDR2_EL0":
+        return !lacks.has("FEAT_SME");
+      default:
+        return true;
+    }
+  }
+
+  private draw(register: Register): Uint8Array | undefined {
     const { random, setup } = this;
+    const { bank } = register;
+    if (!this.canHold(bank)) return undefined;
     const size = registerWidth(bank, setup.svl, this.vectorBytes * 8) / 8;
-    const laneBytes = (this.laneSizes.get(bank === "ZAvector" ? "za" : name) ?? this.defaultLaneBits) / 8;
+    const laneBytes = this.laneBytesOf(register);
     switch (bank) {
       case "X":
         this.lastGeneral = drawGeneral(random, this.vectorBytes, this.lastGeneral);
         return this.lastGeneral;
       case "SP": {
-        const bytes = new Uint8Array(size);
         const misalignment = random.chance(0.04) ? random.between(1, 15) : 0;
-        writeBytes(bytes, 0, size, USER_MEMORY + BigInt(0x400 + random.below(64) * 16 + misalignment));
-        return bytes;
+        return addressBytes(USER_MEMORY + BigInt(0x400 + random.below(64) * 16 + misalignment));
       }
+      case "PC":
+        return addressBytes(random.pick(CODE) + BigInt(4 * (random.chance(0.15) ? -1 : random.between(-4096, 4096))));
+      case "FFR":
+        return drawFFR(random, size);
       case "P":
         return drawPredicate(random, size, laneBytes, this.hints.counters || random.chance(0.03));
       case "Z":
-        return this.vectors.draw(size, Math.min(laneBytes, 8));
-      // While ZA is off its storage holds nothing, and no program could set it.
       case "ZAvector":
-        return setup.svcr & 2 ? this.vectors.draw(size, Math.min(laneBytes, 8)) : undefined;
+        return this.vectors.draw(size, Math.min(laneBytes, 8));
       case "ZT0":
-        return setup.svcr & 2 ? random.bytes(size) : undefined;
+      case "TPIDR_EL0":
+      case "TPIDR2_EL0":
+        return random.bytes(size);
       case "FPCR":
-        return drawFPCR(random);
+        return drawFPCR(random, setup.lacks);
       case "FPSR":
         return drawFPSR(random);
       case "FPMR":
         return drawFPMR(random);
       case "NZCV":
         return drawNZCV(random);
-      case "SVCR":
-        return undefined;
       default:
         return undefined;
     }
   }
+}
+
+function addressBytes(address: bigint): Uint8Array {
+  const bytes = new Uint8Array(8);
+  writeBytes(bytes, 0, 8, address);
+  return bytes;
 }

@@ -7,9 +7,14 @@ export interface Hints {
   readonly bfloat: boolean;
   /** It reads predicates as counters. */
   readonly counters: boolean;
+  readonly branches: boolean;
+  /** It uses FFR, so its accesses matter most at the edge of a page. */
+  readonly firstFault: boolean;
+  /** What it does depends on whether memory equals a register. */
+  readonly compares: boolean;
 }
 
-export const NO_HINTS: Hints = { floating: false, bfloat: false, counters: false };
+export const NO_HINTS: Hints = { floating: false, bfloat: false, counters: false, branches: false, firstFault: false, compares: false };
 
 /** Arm's pseudocode names its functions after the values that they take: FPAdd, BFMul, CounterToPredicate. */
 export function hintsByPage(points: readonly Point[]): ReadonlyMap<string, Hints> {
@@ -17,11 +22,14 @@ export function hintsByPage(points: readonly Point[]): ReadonlyMap<string, Hints
   for (const { page, text } of points) {
     if (page === undefined) continue;
     const known = hints.get(page) ?? NO_HINTS;
-    const code = text.replace(/FEAT_\w+/g, "");
+    const code = text.replace(/FEAT_\w+|Check\w+/g, "");
     hints.set(page, {
       floating: known.floating || /FP|BF/.test(code),
       bfloat: known.bfloat || code.includes("BF"),
       counters: known.counters || code.includes("Counter"),
+      branches: known.branches || code.includes("Branch"),
+      firstFault: known.firstFault || code.includes("FFR"),
+      compares: known.compares || code.includes("CAS"),
     });
   }
   return hints;

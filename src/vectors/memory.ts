@@ -1,10 +1,16 @@
 import type { Memory, Region } from "../../runtime/state/memory.js";
+import { writeBytes } from "../../runtime/values/bytes.js";
 import type { Random } from "./random.js";
 
 /** An ordinary address for a Linux process. */
 export const USER_MEMORY = 0x10000000n;
 /** Nothing is mapped from here for a while. Both ends are page boundaries at every page size. */
-const HOLE = { start: USER_MEMORY + 0x10000n, end: USER_MEMORY + 0x30000n };
+const HOLE = { start: USER_MEMORY + 0x10000n, end: USER_MEMORY + 0x100000n };
+/** Accesses are aimed at this range. */
+const HOME = { start: USER_MEMORY - 0x10000n, end: HOLE.end };
+/** What a process can map under every Linux configuration. */
+const MAPPABLE = { start: 0x10000n, end: 1n << 35n };
+const UNTAGGED = (1n << 56n) - 1n;
 const ADDRESS_LIMIT = 1n << 64n;
 const BLOCK = 64n;
 /** Accesses this close share a region, so that the inactive elements between them are bystanders. */
@@ -19,33 +25,65 @@ interface Extent {
 /** The memory of one case: whatever the instruction touches is given random bytes and mapped. */
 export class MemoryDrawer {
   private readonly blocks = new Map<bigint, Uint8Array>();
-  private readonly extents: Extent[] = [];
+  private extents: Extent[] = [];
+  private hasTarget = false;
+  private isTagged = false;
+  private mappable: Extent = MAPPABLE;
 
-  constructor(private readonly random: Random) {}
+  /** `edges` is the share of targets just before the hole, in percent. `tags` is the probability of a top byte. */
+  constructor(
+    private readonly random: Random,
+    private readonly odds: { readonly edges: number; readonly tags: number },
+  ) {}
 
-  /** Where the first access should fall. At times that is across a page boundary, just before the hole, or in it. */
-  drawTarget(vectorBytes: number): bigint {
-    const { random } = this;
+  /** Where an access should fall. At times that is across a page boundary, just before the hole, or in it. */
+  drawTarget(vectorBytes: number, mayTag: boolean): bigint {
+    const { random, odds } = this;
     const before = BigInt(random.between(1, vectorBytes * random.pick([1, 1, 2, 4])));
     const target = random.weighted([
-      [73, USER_MEMORY + BigInt(random.between(0x400, 0x7ff))],
+      [79 - odds.edges, USER_MEMORY + BigInt(random.between(0x400, 0x7ff))],
       [18, USER_MEMORY + 0x1000n - before],
-      [6, HOLE.start - before],
+      [odds.edges, HOLE.start - before],
       [3, HOLE.start + 0x10000n],
     ]);
-    return random.chance(0.7) ? target & ~0xfn : target;
+    const tag = mayTag && random.chance(odds.tags) ? BigInt(random.between(1, 255)) << 56n : 0n;
+    this.hasTarget = true;
+    this.isTagged ||= tag !== 0n;
+    return tag | (target & -random.pick([64n, 64n, 16n, 16n, 16n, 8n, 4n, 1n, 1n, 1n]));
   }
 
-  /** Maps the bytes that an access needs, unless they are in the hole. */
-  provide(memory: Memory, address: bigint, size: number): void {
+  isAimed(address: bigint): boolean {
+    return this.hasTarget && holds(HOME, this.untagged(address));
+  }
+
+  /** For an instruction whose address follows no register. */
+  allowAnyAddress(): void {
+    this.mappable = { start: 0n, end: ADDRESS_LIMIT };
+  }
+
+  forgetAccesses(): void {
+    if (this.extents.length > 0) this.extents = [];
+  }
+
+  /** Maps the bytes that an access needs, unless they are in the hole or out of a process's reach. */
+  provide(memory: Memory, given: bigint, size: number): void {
+    const address = this.untagged(given);
     const end = min(address + BigInt(size), ADDRESS_LIMIT);
-    if (inHole(address)) return;
-    for (let block = address & -BLOCK; block < end && !inHole(block); block += BLOCK) {
+    if (holds(HOLE, address) || !holds(this.mappable, address)) return;
+    const last = this.extents.at(-1);
+    for (let block = address & -BLOCK; block < end && !holds(HOLE, block); block += BLOCK) {
       if (!memory.isMapped(block)) memory.map(block, this.block(block));
     }
-    const last = this.extents.at(-1);
     if (last && address >= last.start && address <= last.end + GAP) last.end = max(last.end, end);
     else this.extents.push({ start: address, end });
+  }
+
+  /** Sets what memory holds before the instruction runs. */
+  plant(given: bigint, bytes: Uint8Array): void {
+    for (const [index, byte] of bytes.entries()) {
+      const address = this.untagged(given) + BigInt(index);
+      this.block(address & -BLOCK)[Number(address % BLOCK)] = byte;
+    }
   }
 
   /** What was touched, with a margin, as it was before the instruction ran. */
@@ -67,6 +105,10 @@ export class MemoryDrawer {
     });
   }
 
+  private untagged(address: bigint): bigint {
+    return this.isTagged ? address & UNTAGGED : address;
+  }
+
   private block(address: bigint): Uint8Array {
     const bytes = this.blocks.get(address) ?? this.random.bytes(Number(BLOCK));
     this.blocks.set(address, bytes);
@@ -74,8 +116,25 @@ export class MemoryDrawer {
   }
 }
 
-function inHole(address: bigint): boolean {
-  return address >= HOLE.start && address < HOLE.end;
+/**
+ * The lanes of a vector of offsets, which an instruction may scale: near one another, at times equal or negative, and
+ * at times with one that leads into the hole.
+ */
+export function drawOffsets(random: Random, size: number, laneBytes: number): Uint8Array {
+  const bytes = new Uint8Array(size);
+  const span = random.pick([4, 32, 128]);
+  const lowest = random.pick([0, 0, 0, 0, 0, -span / 2, -span]);
+  const step = random.pick([1, 1, 8]);
+  const far = random.chance(0.12) ? random.below(size / laneBytes) * laneBytes : -1;
+  for (let at = 0; at < size; at += laneBytes) {
+    const offset = BigInt((lowest + random.below(span)) * step) + (at === far ? 0x14000n : 0n);
+    writeBytes(bytes, at, laneBytes, BigInt.asUintN(laneBytes * 8, offset));
+  }
+  return bytes;
+}
+
+function holds({ start, end }: Extent, address: bigint): boolean {
+  return address >= start && address < end;
 }
 
 function min(a: bigint, b: bigint): bigint {

@@ -18,6 +18,12 @@ export function drawPredicate(random: Random, size: number, laneBytes: number, m
   return bytes;
 }
 
+/** A program can give FFR no value but a run of ones from bit 0. */
+export function drawFFR(random: Random, size: number): Uint8Array {
+  const ones = random.chance(0.75) ? size * 8 : random.below(size * 8);
+  return Uint8Array.from({ length: size }, (_, at) => (1 << Math.min(Math.max(ones - at * 8, 0), 8)) - 1);
+}
+
 function drawPattern(random: Random, lanes: number): (lane: number) => boolean {
   const chosen = random.below(lanes);
   return random.weighted<(lane: number) => boolean>([

@@ -3,12 +3,14 @@ import type { Machine } from "../../runtime/machine.js";
 import type { Outcome } from "../../runtime/outcome.js";
 import { BANKS, type Register } from "../../runtime/state/layout.js";
 import type { Tracer } from "../../runtime/trace.js";
-import { readBytes, writeBytes } from "../../runtime/values/bytes.js";
+import { readBytes } from "../../runtime/values/bytes.js";
+import { machineOptions } from "../model/profile.js";
+import { type Accesses, Aimer } from "./aim.js";
 import type { Draft } from "./draft.js";
-import { type Setup, STREAMING_WITH_ZA } from "./setup.js";
+import type { Device, Setup } from "./setup.js";
 
 /** What a draft did when it ran. */
-export interface Run {
+export interface Run extends Accesses {
   /** `error` where the pseudocode itself went wrong. */
   outcome: Outcome | "error";
   /** The points that it reached, each once. */
@@ -16,11 +18,17 @@ export interface Run {
   /** How many times it passed a point: a measure of cost that is the same on every host. */
   work: number;
   readonly written: Set<Register>;
-  firstAddress: bigint | undefined;
+  first: { readonly address: bigint; readonly size: number } | undefined;
+  /** How many bytes it accessed. */
+  accessed: number;
+  /** No test program could run it: it copies too much, branches to itself, or reads beside its own word. */
+  isAwkward: boolean;
 }
 
-/** A multiple of 16, so that SP stays aligned. */
-const PROBE = 16n;
+/** More than any instruction accesses, but for a copy or a set. */
+const MAX_ACCESSED = 4096;
+/** How far from its own word an instruction must access memory, and how far if that memory is to be unmapped. */
+const CLEARANCE = { mapped: 64n, unmapped: 0x20000n } as const;
 
 /** Runs drafts on the traced model, which says what each one needs just before it needs it. */
 export class Rehearsal {
@@ -32,9 +40,12 @@ export class Rehearsal {
   private draft!: Draft;
   private machine!: Machine;
   private run!: Run;
-  private mapping = false;
+  private mapsStrays = false;
 
-  constructor(private readonly core: Core) {
+  constructor(
+    private readonly core: Core,
+    private readonly device: Device,
+  ) {
     this.stamps = new Float64Array(core.points().length);
     this.tracer = {
       reach: (point) => {
@@ -50,77 +61,104 @@ export class Rehearsal {
       write: (register) => {
         this.run.written.add(register);
       },
+      probe: (address, size) => this.provide(address, size),
       access: (address, size) => {
-        this.run.firstAddress ??= address;
-        if (this.mapping) this.draft.memory.provide(this.machine.memory, address, size);
+        this.run.accessed += size;
+        this.provide(address, size);
       },
     };
   }
 
-  /** Gives the draft everything that its instruction reads and writes. */
-  complete(draft: Draft): Run {
+  /** Gives the draft everything that its instruction reads and writes. `svcr` is the mode that suits it best. */
+  complete(draft: Draft, svcr: number): Run {
     const { setup } = draft;
     this.draft = draft;
-    let run = this.step(setup, false);
+    const machine = this.machineFor(setup);
+    let run = this.step(machine, setup.svcr);
     let { written } = run;
-    if (run.firstAddress !== undefined) {
-      this.moveAccesses(run.firstAddress, draft.memory.drawTarget(draft.vectorBytes));
-      run = this.step(setup, true);
+    if (run.first || run.outcome === "fault") {
+      run = this.completeMemory(machine, run);
       written = run.written;
-    } else if (run.outcome !== "ok" && (setup.svcr !== STREAMING_WITH_ZA || setup.without.length > 0)) {
+    } else if (run.outcome !== "ok" && (setup.svcr !== svcr || setup.without.length > 0)) {
       // It stopped before it read anything. Give it the operands that it would have had, to show that none changes.
-      written = this.step({ ...setup, svcr: STREAMING_WITH_ZA, without: [] }, false).written;
+      written = this.step(this.machineFor({ ...setup, without: [] }), svcr).written;
     }
     draft.addBystanders(written);
     return run;
   }
 
-  /** Finds the base register, as the one that the address follows most closely, and aims it at `target`. */
-  private moveAccesses(address: bigint, target: bigint): void {
-    let best: { bytes: Uint8Array; scale: bigint; isSP: boolean } | undefined;
-    for (const [{ bank }, bytes] of [...this.draft.values]) {
-      if (bank !== "X" && bank !== "SP") continue;
-      add(bytes, PROBE);
-      const moved = this.step(this.draft.setup, false).firstAddress ?? address;
-      add(bytes, -PROBE);
-      const scale = BigInt.asIntN(64, moved - address) / PROBE;
-      const isSP = bank === "SP";
-      if (scale > 0n && (!best || scale < best.scale || (scale === best.scale && isSP))) best = { bytes, scale, isSP };
-    }
-    if (!best) return;
-    const distance = BigInt.asIntN(64, target - address) / best.scale;
-    add(best.bytes, best.isSP ? distance & -PROBE : distance);
+  private completeMemory(machine: Machine, first: Run): Run {
+    const { draft } = this;
+    const step = (): Run => this.step(machine, draft.setup.svcr);
+    const aimer = new Aimer(draft, draft.random, step);
+    const reached = first.first ? first : aimer.align();
+    if (reached && aimer.aim(reached)) {
+      const access = draft.hints.compares ? step().first : undefined;
+      if (access) draft.echo(access.address, access.size, aimer.data);
+    } else draft.memory.allowAnyAddress();
+    this.mapsStrays = true;
+    const run = step();
+    this.mapsStrays = false;
+    return run;
   }
 
-  private step(setup: Setup, mapping: boolean): Run {
-    const machine = this.machineFor(setup);
+  private provide(address: bigint, size: number): void {
+    const { run } = this;
+    const { memory } = this.draft;
+    run.first ??= { address, size };
+    const isAimed = memory.isAimed(address);
+    if (!isAimed) run.stray ??= address;
+    else if (run.stray === undefined) run.aimed++;
+    if (run.accessed > MAX_ACCESSED) run.isAwkward = true;
+    else if (isAimed || this.mapsStrays) memory.provide(this.machine.memory, address, size);
+  }
+
+  private step(machine: Machine, svcr: number): Run {
+    const { draft } = this;
     machine.reset();
+    draft.memory.forgetAccesses();
     const { state } = machine;
-    state[BANKS.SVCR.offset] = setup.svcr;
-    for (const [{ offset }, bytes] of this.draft.values) state.set(bytes, offset);
+    state[BANKS.SVCR.offset] = svcr;
+    for (const [{ offset }, bytes] of draft.values) state.set(bytes, offset);
     this.stamp++;
-    const run: Run = { outcome: "error", points: [], work: 0, written: new Set(), firstAddress: undefined };
+    const run: Run = {
+      outcome: "error",
+      points: [],
+      work: 0,
+      written: new Set(),
+      first: undefined,
+      accessed: 0,
+      stray: undefined,
+      aimed: 0,
+      isAwkward: false,
+    };
     this.machine = machine;
-    this.mapping = mapping;
     this.run = run;
     try {
-      run.outcome = machine.step(setup.word);
+      run.outcome = machine.step(draft.setup.word);
     } catch (error) {
       // Whoever evaluates the case meets the error again, and can say which case it was.
       if (!(error instanceof Error && error.name === "PseudocodeError")) throw error;
     }
+    const { pc } = draft;
+    if (pc !== undefined) run.isAwkward ||= crowdsItself(run, pc, readBytes(machine.state, BANKS.PC.offset, 8));
     return run;
   }
 
   private machineFor({ svl, vl, without }: Setup): Machine {
     const key = svl * 4096 + vl;
-    const known = without.length === 0 ? this.machines.get(key) : undefined;
-    const machine = known ?? this.core.createMachine({ svl, vl, without, tracer: this.tracer });
-    if (without.length === 0) this.machines.set(key, machine);
+    let machine = without.length === 0 ? this.machines.get(key) : undefined;
+    if (!machine) {
+      const options = machineOptions(this.core, this.device.profile ?? {}, { svl, vl, without });
+      machine = this.core.createMachine({ ...options, tracer: this.tracer });
+      if (without.length === 0) this.machines.set(key, machine);
+    }
     return machine;
   }
 }
 
-function add(register: Uint8Array, amount: bigint): void {
-  writeBytes(register, 0, 8, BigInt.asUintN(64, readBytes(register, 0, 8) + amount));
+function crowdsItself({ outcome, first }: Run, pc: bigint, next: bigint): boolean {
+  if (!first) return outcome === "ok" && next === pc;
+  const clearance = outcome === "ok" ? CLEARANCE.mapped : CLEARANCE.unmapped;
+  return first.address > pc - clearance && first.address < pc + clearance;
 }

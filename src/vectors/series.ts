@@ -1,18 +1,22 @@
 import type { Assembler } from "../../common/assembly/index.js";
+import type { Core } from "../../runtime/core.js";
 import type { EncodingInfo } from "../../runtime/definition.js";
 import { Draft } from "./draft.js";
 import type { Branches } from "./frontier.js";
 import type { Hints } from "./hints.js";
-import { choiceAt, hash, hashText, Random, type Weighted } from "./random.js";
+import { choiceAt, hash, hashText, Random } from "./random.js";
 import type { Rehearsal, Run } from "./rehearsal.js";
-import { drawSetup, ODDS } from "./setup.js";
+import { type Device, drawSetup, ODDS, type Odds, prefersStreaming, STREAMING_WITH_ZA } from "./setup.js";
 import { type Candidate, Steering } from "./steering.js";
-import { drawWord, sweptWord } from "./words.js";
+import { amongFew, type FewWords, type Survey } from "./survey.js";
+import { drawWord, sweptWord, unallocatedNear } from "./words.js";
 
 /** What the series of one run share. */
 export interface Tools {
   readonly seed: number;
-  readonly lengths: Weighted<number>;
+  readonly core: Core;
+  readonly device: Device;
+  readonly survey: Survey;
   readonly assembler: Assembler;
   readonly rehearsal: Rehearsal;
   readonly branches: Branches;
@@ -26,11 +30,16 @@ interface Rehearsed extends Candidate {
 const GOLDEN_STEP = 0x9e3779b9;
 const LONGEST_STEERED = 512;
 const REDRAWS = 8;
+/** In a model of a whole release, one round in this many has an unallocated word. */
+const UNALLOCATED_PERIOD = 24;
+/** Where few words are defined, the share of cases that miss one by a bit. */
+const NEAR_MISSES = 0.25;
 
 /** The cases of one encoding. Each is a function of the seed, the encoding and its round. */
 export class Series {
   private readonly key: number;
   private readonly steering: Steering<Rehearsed>;
+  private surveyed: { readonly few: FewWords | undefined } | undefined;
 
   constructor(
     readonly encoding: EncodingInfo,
@@ -38,11 +47,11 @@ export class Series {
     private readonly tools: Tools,
   ) {
     this.key = hash(tools.seed, hashText(encoding.name));
-    const longest = Math.max(LONGEST_STEERED, tools.lengths[0][1]);
+    const longest = Math.max(LONGEST_STEERED, tools.device.svl[0][1]);
     this.steering = new Steering(
       tools.branches,
       (round, attempt) => this.draw(round, attempt),
-      (round) => this.lengthOf(round) <= longest,
+      (round) => this.lengthOf(round) <= longest && !this.isUnallocated(round) && this.few?.values.length !== 0,
     );
   }
 
@@ -51,32 +60,48 @@ export class Series {
   }
 
   private lengthOf(round: number): number {
-    return choiceAt(this.tools.lengths, ((this.key + Math.imul(round, GOLDEN_STEP)) >>> 0) / 2 ** 32);
+    return choiceAt(this.tools.device.svl, ((this.key + Math.imul(round, GOLDEN_STEP)) >>> 0) / 2 ** 32);
+  }
+
+  private get few(): FewWords | undefined {
+    this.surveyed ??= { few: this.tools.survey.fewWords(this.encoding) };
+    return this.surveyed.few;
+  }
+
+  /** The rounds are even ones, since the odd ones sweep the fields. */
+  private isUnallocated(round: number): boolean {
+    return round > 0 && this.tools.core.info.whole === true && (round + 2 * this.key) % UNALLOCATED_PERIOD === 0;
   }
 
   private draw(round: number, attempt: number): Rehearsed {
-    const { encoding, tools } = this;
+    const { encoding, tools, few } = this;
     const random = new Random(tools.seed, this.key, round, attempt);
-    const swept = round % 2 === 1 ? sweptWord(this.key, (round - 1) / 2, encoding) : undefined;
+    const swept = round % 2 === 1 && !few ? sweptWord(this.key, (round - 1) / 2, encoding) : undefined;
     const odds = attempt > 0 ? ODDS.searching : round > 0 ? ODDS.usual : ODDS.plain;
+    const unallocated = this.isUnallocated(round) ? unallocatedNear(random, encoding, tools.core) : undefined;
+    const mode = prefersStreaming(encoding) && !tools.device.lacks.has("FEAT_SME") ? STREAMING_WITH_ZA : 0;
     for (let redraws = 0; ; redraws++) {
-      const word = swept ?? drawWord(random, encoding);
-      const svl = redraws === 0 ? this.lengthOf(round) : random.weighted(tools.lengths);
-      const setup = drawSetup(random, encoding, word, svl, redraws === 0 ? odds : ODDS.plain);
-      const draft = new Draft(setup, random, this.hints, tools.assembler.laneSizes(word));
-      const run = tools.rehearsal.complete(draft);
-      if (redraws === REDRAWS || isWorthKeeping(run, draft, random.chance(odds.reserved))) {
+      let word = unallocated ?? swept ?? drawWord(random, encoding);
+      if (few && unallocated === undefined) word = amongFew(random, encoding, word, few, round > 0 ? NEAR_MISSES : 0);
+      const svl = redraws === 0 ? this.lengthOf(round) : random.weighted(tools.device.svl);
+      const isPlain = redraws > 0 || unallocated !== undefined;
+      const setup = drawSetup(random, tools.device, encoding, { word, svl }, isPlain ? ODDS.plain : odds);
+      const draft = new Draft(setup, random, encoding, this.hints, tools.assembler.laneSizes(word));
+      const run = tools.rehearsal.complete(draft, mode);
+      const isMeant = run.outcome === "undefined" && (unallocated !== undefined || few !== undefined);
+      if (isMeant || redraws === REDRAWS || this.isWorthKeeping(run, draft, odds)) {
         return { draft, points: run.points, work: run.work };
       }
     }
   }
-}
 
-function isWorthKeeping({ outcome }: Run, { setup }: Draft, keepsReserved: boolean): boolean {
-  const featuresOff = setup.without.length > 0;
-  // The pseudocode asserts that features which depend on each other are on together.
-  if (outcome === "error") return !featuresOff;
-  // A reserved field value, or a vector too short for the instruction, needs only a few cases.
-  if (outcome === "undefined") return featuresOff || keepsReserved;
-  return outcome !== "unknown";
+  private isWorthKeeping({ outcome, isAwkward }: Run, { setup, random }: Draft, odds: Odds): boolean {
+    const keepsReserved = random.chance(odds.reserved);
+    if (isAwkward) return false;
+    // A reserved field value, or a vector too short for the instruction, needs only a few cases.
+    if (outcome === "undefined") return setup.without.length > 0 || keepsReserved;
+    // So does a mode in which the instruction can't run, which for these groups is drawn often.
+    if (outcome === "trap" && !prefersStreaming(this.encoding)) return random.chance(odds.modeOff * 2);
+    return outcome !== "unknown";
+  }
 }

@@ -1,5 +1,6 @@
 /** Instruction words of one encoding. */
-import type { EncodingInfo } from "../../runtime/definition.js";
+import type { Core } from "../../runtime/core.js";
+import { type EncodingInfo, fieldMask } from "../../runtime/definition.js";
 import { UsageError } from "../../runtime/outcome.js";
 import { hash, type Random } from "./random.js";
 
@@ -43,8 +44,17 @@ export function sweptWord(key: number, step: number, encoding: EncodingInfo): nu
   return isExcluded(word, encoding) ? undefined : word;
 }
 
-function withField(word: number, low: number, width: number, value: number): number {
-  const mask = (2 ** width - 1) << low;
+/** A word of the encoding with one bit changed, such that the release leaves it unallocated; if one is found. */
+export function unallocatedNear(random: Random, encoding: EncodingInfo, core: Core): number | undefined {
+  const word = drawWord(random, encoding);
+  const near = Array.from({ length: 32 }, (_, bit) => (word ^ (1 << bit)) >>> 0).filter(
+    (other) => core.encodingOf(other) === undefined && core.isUnallocated(other),
+  );
+  return near.length > 0 ? random.pick(near) : undefined;
+}
+
+export function withField(word: number, low: number, width: number, value: number): number {
+  const mask = fieldMask(low, width);
   return (word & ~mask) | ((value << low) & mask);
 }
 
@@ -52,6 +62,6 @@ function conform(word: number, { mask, value, shouldBe }: EncodingInfo): number 
   return ((word & ~mask & ~(shouldBe?.mask ?? 0)) | value | (shouldBe?.value ?? 0)) >>> 0;
 }
 
-function isExcluded(word: number, { excluded }: EncodingInfo): boolean {
+export function isExcluded(word: number, { excluded }: EncodingInfo): boolean {
   return excluded?.some(({ mask, value }) => (word & mask) >>> 0 === value) ?? false;
 }
