@@ -35,7 +35,12 @@ seed and options give the same cases, and a larger count only adds to them.`,
     const { model, profile } = await openDevice(options);
     const coverage = options.coverage ? new Coverage(model.core) : undefined;
     const cases = drawCases(model, {
-      seed, count, svl, shard, only: listOption(options.only), tracer: coverage?.tracer,
+      seed,
+      count,
+      svl,
+      shard,
+      only: listOption(options.only),
+      tracer: coverage?.tracer,
       profile: options.profile === undefined ? undefined : profile,
     });
     // Cases that scroll by are progress enough.

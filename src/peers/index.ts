@@ -1,5 +1,6 @@
 /** What `diff` compares the model with. */
 import { loadModel, type Model } from "../model/index.js";
+import type { Profile } from "../model/profile.js";
 import { CommandPeer } from "./command.js";
 import type { Target } from "./harness/launch.js";
 import { LinuxPeer } from "./linux.js";
@@ -8,13 +9,13 @@ import type { Peer } from "./peer.js";
 
 export { Asker } from "./ask.js";
 export { DEFAULT_CPU, DEFAULT_QEMU } from "./harness/launch.js";
-export { type Answer, HUNG, type Peer, type Question } from "./peer.js";
+export { type Answer, HUNG, NOT_IMPLEMENTED, type Peer, type Question } from "./peer.js";
 
 /** Plain JSON, so that each worker can open its own. */
 export type PeerSpec =
   | { readonly kind: "linux"; readonly target: Target }
   | { readonly kind: "command"; readonly command: string }
-  | { readonly kind: "model"; readonly dir: string };
+  | { readonly kind: "model"; readonly dir: string; readonly profile?: Profile };
 
 /** `seconds` is how long the peer may go without answering. */
 export async function openPeer(spec: PeerSpec, model: Model, seconds: number, signal: AbortSignal): Promise<Peer> {
@@ -24,6 +25,6 @@ export async function openPeer(spec: PeerSpec, model: Model, seconds: number, si
     case "command":
       return new CommandPeer(spec.command, seconds);
     case "model":
-      return new ModelPeer(await loadModel(spec.dir));
+      return new ModelPeer(await loadModel(spec.dir), spec.profile);
   }
 }

@@ -41,7 +41,7 @@ export interface Peer {
 }
 
 export const HUNG = "the peer hung";
-const NOT_IMPLEMENTED = "the peer does not implement it";
+export const NOT_IMPLEMENTED = "the peer does not implement it";
 
 export function skipped(reason: string): Answer {
   return { kind: "skipped", reason };

@@ -36,7 +36,10 @@ export class Draft {
     readonly hints: Hints,
     private readonly laneSizes: ReadonlyMap<string, number>,
   ) {
-    this.memory = new MemoryDrawer(random, { edges: hints.firstFault ? 40 : 6, tags: encoding.group === "base" ? 0.05 : 0 });
+    this.memory = new MemoryDrawer(random, {
+      edges: hints.firstFault ? 40 : 6,
+      tags: encoding.group === "base" ? 0.05 : 0,
+    });
     this.vectors = new VectorDrawer(random, hints);
     this.defaultLaneBits = random.pick(laneSizes.size > 0 ? [...laneSizes.values()] : LANE_BITS);
     // An instruction reads these two without telling the tracer.

@@ -42,7 +42,10 @@ export function createVectors(core: Core, options: VectorOptions): Vectors {
   const { seed } = options;
   const named = options.encodings && new Set(options.encodings);
   const encodings = named
-    ? selectEncodings(core.info.encodings.filter(({ name }) => named.has(name)), undefined)
+    ? selectEncodings(
+        core.info.encodings.filter(({ name }) => named.has(name)),
+        undefined,
+      )
     : selectEncodings(core.info.encodings, options.only);
   const device = deviceOf(core.info, options.profile, options.svl);
   const tools: Tools = {

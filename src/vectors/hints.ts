@@ -14,7 +14,14 @@ export interface Hints {
   readonly compares: boolean;
 }
 
-export const NO_HINTS: Hints = { floating: false, bfloat: false, counters: false, branches: false, firstFault: false, compares: false };
+export const NO_HINTS: Hints = {
+  floating: false,
+  bfloat: false,
+  counters: false,
+  branches: false,
+  firstFault: false,
+  compares: false,
+};
 
 /** Arm's pseudocode names its functions after the values that they take: FPAdd, BFMul, CounterToPredicate. */
 export function hintsByPage(points: readonly Point[]): ReadonlyMap<string, Hints> {

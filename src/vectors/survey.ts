@@ -27,7 +27,8 @@ export class Survey {
   private readonly modes: readonly number[];
 
   constructor(core: Core, device: Device) {
-    const near = (lengths: Weighted<number>): number => (lengths.findLast(([, bits]) => bits <= LENGTH) ?? lengths[0])[1];
+    const near = (lengths: Weighted<number>): number =>
+      (lengths.findLast(([, bits]) => bits <= LENGTH) ?? lengths[0])[1];
     this.machine = core.createMachine(
       machineOptions(core, device.profile ?? {}, { svl: near(device.svl), vl: near(device.vl) }),
     );

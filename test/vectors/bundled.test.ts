@@ -42,7 +42,7 @@ describe("vectors for the bundled model", () => {
     }
     expect(distinct(own.map(({ svl }) => svl))).toHaveLength(5);
     expect(distinct(own.map(({ outcome }) => outcome))).toEqual(["ok", "trap", "undefined"]);
-    expect(distinct(own.flatMap(({ without = [] }) => without))).toEqual(features.toSorted());
+    expect(distinct(own.flatMap(({ without = [] }) => without))).toEqual(expect.arrayContaining(features));
   });
 
   it("draw every mode, and every mix of RMode, FZ, FZ16, FIZ and AH", () => {

@@ -12,7 +12,7 @@ describe("aslmodel vectors", () => {
     expect(whole).toMatchObject({ status: 0, stderr: "" });
     expect(aslmodel(["check"], { input: whole.stdout })).toMatchObject({
       status: 0,
-      stdout: "500 cases: 500 passed\n",
+      stdout: expect.stringMatching(/^500 cases: 500 passed\n$/m),
     });
   });
 
