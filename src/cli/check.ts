@@ -20,7 +20,7 @@ there is one, or if the model does not hold a case's word. With no FILE, or with
     ...FINDING_OPTIONS,
     require: { value: "NAME,...", multiple: true, help: "Fail unless each of these encodings was compared" },
     coverage: { help: "Report which statements and branches of the ASL the cases reached" },
-    full: { help: "List every lane that differs, however many there are" },
+    full: { help: "List every lane that differs, and say how many encodings were compared" },
     quiet: { short: "q", help: "Print only the summary" },
   },
   examples: ["aslmodel vectors --seed 1 --count 100 | aslmodel check", "aslmodel check --model model results.jsonl.gz"],
@@ -46,7 +46,7 @@ there is one, or if the model does not hold a case's word. With no FILE, or with
     if (coverage) await write(`${measuring.formatCoverage(coverage.summary())}\n`);
     const lines = [
       ...setAside(record),
-      `compared: ${describeCompared(record, model)}`,
+      ...(options.full || required.length > 0 ? [`compared: ${describeCompared(record, model)}`] : []),
       ...byReason(missing, options.full).map((line) => `${paint("red", "required, and missing")}: ${line}`),
       cases.totals(),
     ];

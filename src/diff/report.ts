@@ -1,6 +1,7 @@
 /** From a run's record to what its reports are made of. */
 import { type Case, formatCase, type Witness, withResult } from "../cases/index.js";
 import { describeNeed } from "../cases/judging/needs.js";
+import { Operands } from "../cases/operands.js";
 import { Coverage } from "../coverage/index.js";
 import type { Model } from "../model/index.js";
 import type { CaseJson, Finding, Report, ResultJson } from "../report/index.js";
@@ -76,6 +77,7 @@ function findingOf({ encoding, count, symptom }: Entry, model: Model): Finding {
     count,
     case: (own ? withResult(testCase, own) : testCase) as CaseJson,
     actual: actual as ResultJson | undefined,
+    signs: kind === "mismatch" ? new Operands(model, Number(testCase.word)).signs : undefined,
     laneSizes: Object.fromEntries(model.assembler.laneSizes(Number(testCase.word))),
   };
 }

@@ -43,7 +43,7 @@ export interface Comparison {
   readonly other: string;
 }
 
-export function comparisonOf({ case: recorded, actual, laneSizes = {} }: Finding, other = "peer"): Comparison {
+export function comparisonOf({ case: recorded, actual, laneSizes = {}, signs }: Finding, other = "peer"): Comparison {
   const disassembler = {
     disassemble: (): string => recorded.asm ?? `.inst ${recorded.word}`,
     assembler: { laneSizes: (): Map<string, number> => new Map(Object.entries(laneSizes)) },
@@ -53,7 +53,7 @@ export function comparisonOf({ case: recorded, actual, laneSizes = {} }: Finding
     other,
     model: resultOf(recorded),
     peer: actual && resultOf(actual),
-    operands: new Operands(disassembler, Number(recorded.word)),
+    operands: new Operands(disassembler, Number(recorded.word), signs),
   };
 }
 

@@ -1,4 +1,5 @@
 /** What a run of `diff` hands to the reports. All of it is plain JSON. */
+import type { Operands } from "../cases/operands.js";
 import type { CoverageSummary } from "../coverage/index.js";
 
 export interface Report {
@@ -53,6 +54,8 @@ export interface Finding {
   readonly actual?: ResultJson;
   /** The assembler's `laneSizes` for the case's word, as an object. A register that is not here has 32-bit lanes. */
   readonly laneSizes?: Readonly<Record<string, number>>;
+  /** Which of the instruction's lanes are unsigned. */
+  readonly signs?: Operands["signs"];
 }
 
 /** `0x` strings by register name, and under `mem` hex bytes by address. */
