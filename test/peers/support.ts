@@ -1,4 +1,6 @@
 import { join } from "node:path";
+import { CommandPeer } from "../../src/peers/command.js";
+import { Asker } from "../../src/peers/index.js";
 import { shellQuote } from "../../src/peers/process.js";
 import { ROOT } from "../support/index.js";
 
@@ -17,3 +19,20 @@ export const quietCases = (count: number, marked: number[]) =>
   }));
 
 export const NEVER = new AbortController().signal;
+
+/** Each answer as the name of the case that it belongs to, or as what went wrong. */
+export async function ask(
+  command: string,
+  count: number,
+  marked: number[],
+  { seconds = 60, keepGoing = false, isKnown = undefined } = {},
+) {
+  const asker = new Asker(new CommandPeer(command, seconds), NEVER, keepGoing, isKnown);
+  const own = { outcome: "ok" as const, final: {} };
+  const answers = await asker.ask(quietCases(count, marked).map((testCase) => ({ testCase, own })));
+  const texts = answers.map((answer) => {
+    if (answer.kind === "result") return answer.result.detail;
+    return answer.kind === "skipped" ? `skipped: ${answer.reason}` : `${answer.cause}: ${answer.detail}`;
+  });
+  return { texts, gaveUp: asker.gaveUp };
+}
