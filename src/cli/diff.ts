@@ -3,9 +3,10 @@ import { UsageError } from "../../runtime/outcome.js";
 import { formatCoverage } from "../coverage/index.js";
 import { INTERRUPTED, runCampaign } from "../diff/campaign.js";
 import { writeWhole } from "../diff/files.js";
+import { describeMissing, mergeRecords } from "../diff/merge.js";
 import { encodingsNamed } from "../diff/naming.js";
 import type { Plan } from "../diff/plan.js";
-import { describeMissing, formatRecord, mergeRecords, type RunRecord } from "../diff/record.js";
+import { formatRecord, type RunRecord } from "../diff/record.js";
 import { reportOf } from "../diff/report.js";
 import { missingOf } from "../diff/scope.js";
 import { conclusionOf, settle } from "../diff/settle.js";
@@ -46,7 +47,8 @@ answer. A case that the peer can't run is skipped, and never counts as agreement
     const plan = options.merge ? undefined : planOf(options, options.profile ? profile : undefined, outputs.known);
     if (options.require.length > 0) encodingsNamed(model, listOption(options.require), "--require");
     const record = plan ? await runWatched(plan, model) : await mergeRecords(files, model);
-    if (options.coverage && !record.coverage) throw new UsageError("--coverage: each shard must be run with it too");
+    if (options.coverage && !record.coverage)
+      throw new UsageError("--coverage: each shard must be run with it too, on this build of the model");
     if (options.save !== undefined) writeWhole(options.save, formatRecord(record));
     const incomplete = [record.incomplete, !plan && describeMissing(record)].filter(Boolean).join("; ") || undefined;
     return present(settle({ ...record, incomplete }, model, outputs.known), model, options, outputs);

@@ -36,5 +36,3 @@ export function encodingsNamed(model: Model, names?: readonly string[], option =
     throw error;
   }
 }
-
-export const NOT_IMPLEMENTED = "the peer does not implement it";

@@ -3,8 +3,9 @@ import { counted } from "../../common/text/counted.js";
 import { printable } from "../../common/text/errors.js";
 import type { EncodingInfo } from "../../runtime/definition.js";
 import type { Model } from "../model/index.js";
+import { NOT_IMPLEMENTED } from "../peers/index.js";
 import { type Counts, comparedIn, noCounts } from "./ledger.js";
-import { encodingsNamed, NOT_IMPLEMENTED } from "./naming.js";
+import { encodingsNamed } from "./naming.js";
 import type { RunRecord } from "./record.js";
 
 const NAMES_SHOWN = 5;

@@ -2,11 +2,12 @@
 import type { EncodingInfo } from "../../runtime/definition.js";
 import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
 import { type Case, Evaluator, type Result, wordText } from "../cases/index.js";
+import { NOT_IMPLEMENTED } from "../peers/index.js";
 import { createVectors, type VectorOptions } from "../vectors/index.js";
 import { Random } from "../vectors/random.js";
 import { drawWord } from "../vectors/words.js";
 import type { Known } from "./known.js";
-import { encodingName, NOT_IMPLEMENTED } from "./naming.js";
+import { encodingName } from "./naming.js";
 import { isFinding, type Trial, type Trials } from "./trial.js";
 
 /** Plain JSON. */
@@ -45,7 +46,7 @@ export class Surveyor {
     const reasons = new Map<string, string | undefined>(encodings.map(({ name }) => [name, undefined]));
     const drawn = (first: number, rounds: number): Case[] => {
       const names = [...reasons.keys()];
-      const vectors = createVectors(this.trials.model.core, { ...options, seed: SEED, only: names });
+      const vectors = createVectors(this.trials.model.core, { ...options, seed: SEED, encodings: names });
       return Array.from({ length: names.length * rounds }, (_, at) => vectors.caseAt(first * names.length + at));
     };
     const firsts = drawn(0, 1);

@@ -4,10 +4,10 @@ import { type Case, Evaluator } from "../cases/index.js";
 import { Coverage } from "../coverage/index.js";
 import { loadModel, type Model } from "../model/index.js";
 import { combineProfiles, type Profile } from "../model/profile.js";
-import { Asker, openPeer, type Peer } from "../peers/index.js";
+import { Asker, NOT_IMPLEMENTED, openPeer, type Peer } from "../peers/index.js";
 import { createVectors, type VectorOptions, type Vectors } from "../vectors/index.js";
 import { type Entry, Ledger } from "./ledger.js";
-import { encodingName, encodingsNamed, NOT_IMPLEMENTED } from "./naming.js";
+import { encodingName, encodingsNamed } from "./naming.js";
 import { DEFAULT_BATCH, type Plan } from "./plan.js";
 import { shrink } from "./shrink.js";
 import { type Survey, Surveyor } from "./survey.js";
@@ -74,12 +74,7 @@ export class Tester {
   private drawing(): VectorOptions | undefined {
     const { source } = this.plan;
     if (source.kind !== "generated") return undefined;
-    return {
-      seed: source.seed,
-      svl: source.svl,
-      profile: this.profile,
-      limits: Reflect.get(this.peer, "limits"),
-    } as VectorOptions;
+    return { seed: source.seed, svl: source.svl, profile: this.profile };
   }
 
   private async survey(): Promise<Survey> {
@@ -110,7 +105,7 @@ export class Tester {
       const lacked = new Set(absent);
       // A peer that has none is asked about them all: it may still be wrong to refuse one, or to run one.
       const encodings = lacked.size < selected.length ? selected.filter((name) => !lacked.has(name)) : selected;
-      this.vectors = createVectors(this.model.core, { ...(this.drawing() as VectorOptions), only: encodings });
+      this.vectors = createVectors(this.model.core, { ...(this.drawing() as VectorOptions), encodings });
     }
     for (let index = start; index < end; index++) yield [index, this.vectors.caseAt(index)];
   }
