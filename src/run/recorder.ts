@@ -74,6 +74,14 @@ export class Mark {
     if (this.bytes.size > 0) this.bytes.clear();
   }
 
+  /** Takes the machine back. */
+  restore(): void {
+    const { state, memory } = this.machine;
+    state.set(this.state);
+    memory.commit();
+    for (const [at, byte] of this.bytes) memory.write(at, Uint8Array.of(byte));
+  }
+
   /** Notes what some memory holds, before it can change. */
   keep(address: bigint, size: number): void {
     const { memory } = this.machine;
