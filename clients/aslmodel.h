@@ -6,7 +6,7 @@
  *   aslmodel *model = aslmodel_open(options);
  *   aslmodel_set(model, "z0", z0, 64);
  *   aslmodel_wrote(model, "za[0]", row, 64);
- *   if (aslmodel_retire(model, 0xc1201810) > ASLMODEL_ALLOWED) puts(aslmodel_explain(model));
+ *   if (!aslmodel_passed(aslmodel_retire(model, 0xc1201810))) puts(aslmodel_explain(model));
  *   aslmodel_close(model);
  *
  * Values are little-endian bytes: lane 0 comes first. With a strict -std=c99 or c11, include this file first.
@@ -45,10 +45,11 @@ extern char **environ;
 }
 #endif
 
-/* The first word of a reply. Only the first two are a pass. */
+/* The first word of a reply. Only the first three are a pass. */
 typedef enum {
   ASLMODEL_OK,
   ASLMODEL_ALLOWED,   /* The device differs from the model, in a way that the architecture allows. */
+  ASLMODEL_KNOWN,     /* It differs as a file given to --known says. */
   ASLMODEL_MISMATCH,
   ASLMODEL_UNKNOWN,   /* The model does not hold the word. */
   ASLMODEL_UNDEFINED, /* This and the next three are outcomes of a step. */
@@ -145,8 +146,8 @@ static inline aslmodel_status aslmodel_lost_(aslmodel *model, ssize_t transferre
 
 /* Sends the request that has been built, and reads the reply. */
 static inline aslmodel_status aslmodel_send_(aslmodel *model) {
-  static const char *const words[] = {"ok",   "allowed", "mismatch",  "unknown", "undefined",
-                                      "trap", "fault",   "exception", "error"};
+  static const char *const words[] = {"ok",        "allowed", "known", "mismatch",  "unknown",
+                                      "undefined", "trap",    "fault", "exception", "error"};
   aslmodel_buffer *request = &model->request, *reply = &model->reply;
   size_t done = 0, length;
   int index;
@@ -346,6 +347,8 @@ static inline aslmodel_status aslmodel_get(aslmodel *model, const char *name, vo
 }
 
 /* ---- Stepping and comparing ---- */
+
+static inline int aslmodel_passed(aslmodel_status status) { return status <= ASLMODEL_KNOWN; }
 
 /* Runs a word on the model, and gives its outcome. */
 static inline aslmodel_status aslmodel_step(aslmodel *model, uint32_t word) {

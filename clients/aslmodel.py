@@ -16,7 +16,7 @@ import subprocess
 import threading
 from typing import NamedTuple
 
-_STATUSES = {"ok", "allowed", "mismatch", "unknown", "undefined", "trap", "fault", "exception"}
+_STATUSES = {"ok", "allowed", "known", "mismatch", "unknown", "undefined", "trap", "fault", "exception"}
 
 
 class RequestError(Exception):
@@ -28,13 +28,13 @@ class ServerDied(Exception):
 
 
 class Reply(NamedTuple):
-    """It is true only for a pass: "ok", or "allowed" for a difference that the architecture allows."""
+    """It is true only for a pass: "ok", or a difference that is "allowed" by the architecture or "known"."""
 
     status: str
     message: str
 
     def __bool__(self):
-        return self.status in ("ok", "allowed")
+        return self.status in ("ok", "allowed", "known")
 
 
 def _find_program():

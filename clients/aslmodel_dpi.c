@@ -14,7 +14,7 @@ void *aslmodel_dpi_open(const char *arguments) {
   if (!copy || !options) perror("aslmodel"), abort();
   for (; (end = strchr(line, '\n')) != NULL; line = end + 1) {
     *end = 0;
-    options[count++] = line;
+    if (end > line) options[count++] = line;
   }
   model = aslmodel_open(options);
   free(options);

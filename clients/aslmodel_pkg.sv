@@ -12,6 +12,7 @@ package aslmodel_pkg;
   typedef enum int {
     ASLMODEL_OK,
     ASLMODEL_ALLOWED,
+    ASLMODEL_KNOWN,
     ASLMODEL_MISMATCH,
     ASLMODEL_UNKNOWN,
     ASLMODEL_UNDEFINED,
@@ -32,9 +33,9 @@ package aslmodel_pkg;
   import "DPI-C" function string aslmodel_dpi_message(input chandle server);
   import "DPI-C" function string aslmodel_dpi_explain(input chandle server);
 
-  // Whether a comparison found the device's result to be one that the architecture allows.
+  // Whether the device agreed, or differed only as the architecture or a --known file allows.
   function automatic bit passed(status_t status);
-    return status == ASLMODEL_OK || status == ASLMODEL_ALLOWED;
+    return status <= ASLMODEL_KNOWN;
   endfunction
 
   class aslmodel;
@@ -42,9 +43,12 @@ package aslmodel_pkg;
     local string writes;
 
     // Starts a server. `model` is a folder that `aslmodel generate` wrote. Zero and "" leave the defaults.
-    function new(int svl = 0, string model = "", string profile = "", int vl = 0);
-      string arguments = "";
-      if (svl != 0) arguments = $sformatf("--svl=%0d\n", svl);
+    // `options` are more arguments of `aslmodel serve`, with spaces between them.
+    function new(int svl = 0, string model = "", string profile = "", int vl = 0, string options = "");
+      string arguments = options;
+      for (int at = 0; at < arguments.len(); at++) if (arguments.getc(at) == " ") arguments.putc(at, "\n");
+      if (options != "") arguments = {arguments, "\n"};
+      if (svl != 0) arguments = $sformatf("%s--svl=%0d\n", arguments, svl);
       if (vl != 0) arguments = $sformatf("%s--vl=%0d\n", arguments, vl);
       if (model != "") arguments = $sformatf("%s--model=%s\n", arguments, model);
       if (profile != "") arguments = $sformatf("%s--profile=%s\n", arguments, profile);

@@ -42,12 +42,10 @@ if ! (cd "$build" && verilator --binary -j 0 -MAKEFLAGS "OPT_FAST=-O0 OPT_GLOBAL
   fail "the build failed"
 fi
 
-# $fatal aborts the simulation: keep it from leaving a core file, and the shell from remarking on it.
+# $fatal aborts the simulation. It is to leave no core file, and the shell is not to remark on it.
 ulimit -c 0
-exec 3>&2
-# shellcheck disable=SC2086
-{ ("$build/obj_dir/Vtestbench" $plusargs >"$work/log" 2>&3) || true; } 2>/dev/null
-grep -q '^PASS' "$work/log" && ! grep -q '%Error' "$work/log" && { grep -v '^- ' "$work/log"; exit 0; }
-grep -q '^FAIL' "$work/log" || { cat "$work/log" >&2; exit 2; }
-sed '/^FAIL/q' "$work/log"
-exit 1
+status=0
+{ ("$build/obj_dir/Vtestbench" $plusargs >"$work/log" 2>&1) || status=$?; } 2>/dev/null
+sed -e '/^PASS/q' -e '/^FAIL/q' "$work/log"
+if grep -q '^FAIL' "$work/log"; then exit 1; fi
+[ $status = 0 ] && grep -q '^PASS' "$work/log" || fail "the simulation did not finish"

@@ -15,7 +15,7 @@ module testbench #(
   initial forever #1 clock = !clock;
 
   aslmodel model;
-  int count = 2000;
+  int count = 2000, filled = 0, agreed = 0;
   logic [31:0] seed = 1;
 
   function automatic logic [31:0] draw();
@@ -38,43 +38,51 @@ module testbench #(
 
   // What the rest of a core would write between two instructions, the model is told of too.
   task automatic write_registers(int number);
-    for (int at = 0; at < SVL; at += 32) z[number][at+:32] = draw();
-    w[number%4] = draw();
-    model.set($sformatf("z%0d", number), value_t'(z[number]));
-    model.set($sformatf("w%0d", 8 + number % 4), value_t'(w[number%4]));
+    logic [SVL-1:0] vector;
+    logic [31:0] scalar = draw();
+    for (int at = 0; at < SVL; at += 32) vector[at+:32] = draw();
+    z[number] <= vector;
+    w[number%4] <= scalar;
+    model.set($sformatf("z%0d", number), value_t'(vector));
+    model.set($sformatf("w%0d", 8 + number % 4), value_t'(scalar));
+  endtask
+
+  task automatic judge();
+    status_t status = model.retire(word);
+    if (!passed(status)) begin
+      string first = model.message();
+      string explanation = model.explain();
+      $display("%s\nFAIL: %s", explanation, first);
+      void'(model.close());
+      $fatal(1, "the unit and the model differ");
+    end
+    agreed++;
   endtask
 
   initial begin
-    status_t status;
-    int number;
     bug = $test$plusargs("bug") != 0;
     if ($value$plusargs("count=%d", count) != 0 && count < 1) $fatal(1, "+count is at least 1");
     if ($value$plusargs("seed=%d", seed) != 0) $display("seed %0d", seed);
     model = new(SVL);
-    for (number = 0; number < 32; number++) write_registers(number);
-    @(negedge clock) reset = 0;
+  end
 
-    repeat (count) begin
-      number = draw() % 32;
-      write_registers(number);
-      word  = draw_word();
-      issue = ready;
-      do begin
-        @(negedge clock) issue = 0;
-        if (wrote) model.wrote($sformatf("za[%0d]", row), value_t'(data));
-      end while (!retired);
-
-      status = model.retire(word);
-      if (!passed(status)) break;
+  always @(posedge clock) begin
+    issue <= 0;
+    if (reset) begin
+      write_registers(filled);
+      filled <= filled + 1;
+      reset  <= filled < 31;
+    end else begin
+      if (wrote) model.wrote($sformatf("za[%0d]", row), value_t'(data));
+      if (retired) judge();
+      if (agreed == count) begin
+        if (model.close() == 0) $display("PASS: %0d instructions agreed with the model at %0d bits", count, SVL);
+        $finish;
+      end else if (ready && !issue) begin
+        write_registers(draw() % 32);
+        word  <= draw_word();
+        issue <= 1;
+      end
     end
-
-    if (passed(status)) $display("PASS: %0d instructions agreed with the model at %0d bits", count, SVL);
-    else begin
-      string first = model.message();
-      $display("%s", model.explain());
-      $display("FAIL: %s", first);
-    end
-    if (model.close() != 0) $fatal(1, "the unit and the model differ");
-    $finish;
   end
 endmodule

@@ -10,7 +10,7 @@ module za_unit #(
 ) (
     input logic clock,
     input logic reset,
-    // The planted bug: a 64-bit subtraction loses the borrow between its halves.
+    // The planted bug: in lane 1, a 64-bit subtraction loses the borrow between its halves.
     input logic bug,
 
     // The registers that the unit reads. W8 to W11 select the rows.
@@ -57,7 +57,7 @@ module za_unit #(
   // Two 32-bit adders in each 64 bits, chained for 64-bit lanes.
   for (genvar at = 0; at < SVL; at += 64) begin : adders
     wire [32:0] low = 33'(left[at+:32]) + 33'(right[at+:32]) + 33'(subtracts);
-    wire carry = is_double && !(bug && subtracts) ? low[32] : subtracts;
+    wire carry = is_double && !(bug && subtracts && at == 64) ? low[32] : subtracts;
     assign sum[at+:64] = {left[at+32+:32] + right[at+32+:32] + 32'(carry), low[31:0]};
   end
 

@@ -2,6 +2,7 @@ import { readFeatures } from "../model/settings.js";
 import { Server } from "../serve/server.js";
 import { answerLines } from "../serve/streams.js";
 import { defineCommand, EXIT, integerOption, listOption, MODEL_OPTION, openDevice, PROFILE_OPTION } from "./command.js";
+import { FINDING_OPTIONS, openFindings } from "./findings.js";
 
 export default defineCommand({
   usage: "[OPTION...]",
@@ -13,7 +14,7 @@ gets one line in reply. The package's clients/ folder has clients for C, Python 
   set NAME=VALUE...  get NAME...  registers, lanes and memory, named as for \`run --set\`
   step [WORD]  changed            run a word, or the one at pc; and list what it changed
   override NAME=VALUE...          replace a result of the step, and leave it out of the comparison
-  compare NAME=VALUE...           judge all that the device changed: ok, allowed, mismatch or unknown
+  compare NAME=VALUE...           judge all that the device changed: ok, allowed, known, mismatch or unknown
   retire WORD NAME=VALUE...       step and compare at once
   explain  case                   the last step in words, and as a case
 
@@ -22,6 +23,7 @@ A bad request gets \`error\`, and the server goes on. At the end of its input it
     svl: { value: "BITS", help: "The streaming vector length: 128 (the default), 256, 512, 1024 or 2048" },
     vl: { value: "BITS", help: "The non-streaming vector length; by default the same" },
     without: { value: "FEATURE", multiple: true, help: "Switch a feature off" },
+    ...FINDING_OPTIONS,
     model: MODEL_OPTION,
     profile: PROFILE_OPTION,
   },
@@ -30,12 +32,15 @@ A bad request gets \`error\`, and the server goes on. At the end of its input it
 
   async run(options) {
     const { model, profile } = await openDevice(options);
-    const server = new Server(model, profile, {
+    const outputs = await openFindings(options, model, []);
+    const setting = {
       svl: options.svl === undefined ? undefined : integerOption("svl", options.svl),
       vl: options.vl === undefined ? undefined : integerOption("vl", options.vl),
       without: readFeatures(listOption(options.without), model),
-    });
+    };
+    const server = new Server(model, profile, setting, outputs.known);
     answerLines((line) => server.answer(line));
+    await outputs.write(server.findings, { peer: "the device in lock-step" });
     return server.failures > 0 ? EXIT.difference : EXIT.success;
   },
 });

@@ -1,5 +1,5 @@
 /** A step of a lock-step run, in words. */
-import { type Case, listed, withResult } from "../cases/case.js";
+import { type Case, type State, withResult } from "../cases/case.js";
 import { explainVerdict } from "../cases/explain.js";
 import { describeInstruction, describeOutcome, whyUnknown } from "../cases/instruction.js";
 import { Operands } from "../cases/operands.js";
@@ -11,24 +11,22 @@ import { showInputs } from "../run/show.js";
 import { indented, showChoices } from "../run/single.js";
 import type { Judged, Step } from "./step.js";
 
-/** The first word of the reply to a comparison. */
-export function statusOf({ verdict, faults }: Judged): "ok" | "allowed" | "mismatch" | "unknown" {
-  if (faults.length > 0) return "mismatch";
-  return verdict.kind === "agree" ? "ok" : verdict.kind;
-}
-
 export function differencesOf(model: Model, { verdict, observed, faults }: Judged, full: boolean): string[] {
   return [...faults, ...explainVerdict(model, verdict, observed, { full })];
 }
 
+/** What the model changed, with `pc` only if it went anywhere but to the next word. */
+function changesOf(step: Step): State {
+  const { pc, ...others } = step.result.final;
+  return pc === undefined || BigInt(pc as string) === BigInt.asUintN(64, step.pc + 4n) ? others : { pc, ...others };
+}
+
 /** What the model changed, as `compare` would take it. */
 export function changedItems(step: Step): string[] {
-  const { final } = step.result;
-  const next = `0x${BigInt.asUintN(64, step.pcIn() + 4n).toString(16)}`;
-  const registers = Object.keys(final).filter((name) => name !== "mem" && (name !== "pc" || final.pc !== next));
+  const { mem = {}, ...registers } = changesOf(step);
   return [
-    ...registers.map((name) => `${name}=${listed(final, name)}`),
-    ...Object.entries(final.mem ?? {}).map(([address, bytes]) => `mem[${address}]=${bytes}`),
+    ...Object.entries(registers).map(([name, value]) => `${name}=${value}`),
+    ...Object.entries(mem).map(([address, bytes]) => `mem[${address}]=${bytes}`),
   ];
 }
 
@@ -46,17 +44,18 @@ export function explainStep(model: Model, step: Step, accesses: readonly Access[
   const operands = new Operands(model, step.word);
   const formats = new Formats(new Inputs([operands]));
   const named = (name: string): boolean =>
-    /^(z|mem|fp|svcr)/.test(name) || new RegExp(`\\b(${name}|${name.replace("x", "w").replace("p", "pn")})\\b`).test(operands.assembly);
+    /^(z|mem|fp|svcr)/.test(name) ||
+    new RegExp(`\\b(${name}|${name.replace("x", "w").replace("p", "pn")})\\b`).test(operands.assembly);
   const initial = Object.fromEntries(Object.entries(testCase.initial).filter(([name]) => named(name)));
   const head = [
-    `step ${step.number}, pc 0x${step.pcIn().toString(16)}: ${describeInstruction(model, testCase)}`,
+    `step ${step.number}, pc 0x${step.pc.toString(16)}: ${describeInstruction(model, testCase)}`,
     ...indented(showInputs({ ...testCase, initial }, formats)),
   ];
-  if (judged && statusOf(judged) !== "ok") {
-    return [...head, statusOf(judged), ...indented(differencesOf(model, judged, true))];
+  if (judged && step.status && step.status !== "ok") {
+    return [...head, step.status, ...indented(differencesOf(model, judged, true))];
   }
   if (result.outcome === "unknown") return [...head, `unknown: ${whyUnknown(model, testCase, result)}`];
   formats.follow(operands, Object.keys(result.final), accesses);
-  const changes = showChanges(testCase, result.final, formats);
+  const changes = showChanges(testCase, changesOf(step), formats);
   return [...head, describeOutcome(result), ...indented(changes), ...showChoices(result.choices)];
 }

@@ -11,13 +11,15 @@ import { bytesToHex } from "../cases/hex.js";
 import { Judge } from "../cases/judge.js";
 import { contextOf, formatCase, parseCase } from "../cases/parse.js";
 import { loadState } from "../cases/state.js";
+import { Findings } from "../diff/findings.js";
+import type { Known } from "../diff/known.js";
 import { readElfFile } from "../elf/index.js";
 import type { Model } from "../model/model.js";
 import { machineOptions, type Profile, type Setting } from "../model/profile.js";
 import { memoryNamed } from "../run/assignment.js";
 import { refuse } from "../run/lane-values.js";
 import { Recorder } from "../run/recorder.js";
-import { caseOfStep, changedItems, differencesOf, explainStep, statusOf } from "./describe.js";
+import { caseOfStep, changedItems, differencesOf, explainStep } from "./describe.js";
 import { type Bench, type Retired, Step } from "./step.js";
 import { applyItems, fillMemory } from "./values.js";
 
@@ -31,6 +33,7 @@ const BAD_REQUEST = /^(Usage|Input|Assembly|Pseudocode|Model)Error$/;
 export class Server {
   /** The comparisons that ended in `mismatch` or `unknown`. */
   failures = 0;
+  readonly findings: Findings;
   private readonly judge: Judge;
   private bench: Bench;
   private steps = 0;
@@ -41,9 +44,10 @@ export class Server {
     private readonly model: Model,
     private readonly profile: Profile,
     setting: Setting,
-    private readonly onCompared?: (step: Step) => void,
+    known?: Known,
   ) {
     this.judge = new Judge(model, profile);
+    this.findings = new Findings(model, { known, profile, other: "device", judge: this.judge });
     this.bench = this.benchFor(setting);
   }
 
@@ -109,7 +113,14 @@ export class Server {
     machine.chooser = this.judge.chooser;
     machine.memory.limit = MAX_MEMORY;
     const setting = { svl, ...(vl !== svl && { vl }), ...(without?.length && { without }) };
-    return { recorder, mark: recorder.mark(), judge: this.judge, setting, device: machine.state.slice() };
+    return {
+      recorder,
+      mark: recorder.mark(),
+      judge: this.judge,
+      findings: this.findings,
+      setting,
+      device: machine.state.slice(),
+    };
   }
 
   private wasSet(): string {
@@ -147,7 +158,8 @@ export class Server {
 
   private step(instruction: string): Step {
     const { machine } = this;
-    if (instruction !== "") return this.run(/^\d|^[\da-f]{8}$/i.test(instruction) ? readWord(instruction) : this.model.assemble(instruction));
+    if (instruction !== "")
+      return this.run(/^\d|^[\da-f]{8}$/i.test(instruction) ? readWord(instruction) : this.model.assemble(instruction));
     const pc = machine.get("pc");
     if (pc % 4n !== 0n || !machine.memory.allows(pc, 4, 0)) {
       refuse(`there is no instruction at pc 0x${pc.toString(16)}: load one, or give step its word`);
@@ -176,11 +188,10 @@ export class Server {
   }
 
   private compare(step: Step, retired: Retired): string {
-    const judged = step.compare(retired);
-    this.onCompared?.(step);
-    const status = judged ? statusOf(judged) : "ok";
+    const status = step.compare(retired);
+    const { judged } = step;
     if (!judged || status === "ok") return "ok";
-    if (status !== "allowed") this.failures++;
+    if (status === "mismatch" || status === "unknown") this.failures++;
     return `${status} ${printable(differencesOf(this.model, judged, false)[0] ?? "")}`;
   }
 
@@ -190,7 +201,7 @@ export class Server {
 
   private openStep(): Step {
     const step = this.lastStep();
-    return step.isCompared ? refuse("the last step has been compared already") : step;
+    return step.status ? refuse("the last step has been compared already") : step;
   }
 }
 

@@ -3,8 +3,10 @@ import type { Machine } from "../../runtime/machine.js";
 import type { Outcome } from "../../runtime/outcome.js";
 import { BANKS, type Bank } from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
+import { readBytes } from "../../runtime/values/bytes.js";
 import { type Case, type Result, type State, wordText } from "../cases/case.js";
 import type { Judge, Verdict } from "../cases/judge.js";
+import type { Findings } from "../diff/findings.js";
 import type { Mark, Recorder } from "../run/recorder.js";
 import { applyItems, bitsWritten } from "./values.js";
 
@@ -14,6 +16,7 @@ export interface Bench {
   /** The state before the step. */
   readonly mark: Mark;
   readonly judge: Judge;
+  readonly findings: Findings;
   /** The keys that every case of this machine has. */
   readonly setting: Pick<Case, "svl" | "vl" | "without">;
   /** Room for the device's registers. */
@@ -37,12 +40,15 @@ export interface Judged {
   readonly faults: readonly string[];
 }
 
+export type Status = "ok" | "allowed" | "known" | "mismatch" | "unknown";
+
 const HIDDEN: readonly Bank[] = Object.values<Bank>(BANKS).filter(({ hidden }) => hidden);
 
 export class Step {
   readonly outcome: Outcome;
   readonly detail: string | undefined;
-  isCompared = false;
+  /** Set once the step has been compared. */
+  status: Status | undefined;
   judged: Judged | undefined;
   private readonly machine: Machine;
   private readonly overrides: string[] = [];
@@ -71,7 +77,12 @@ export class Step {
   get result(): Result {
     const { outcome, detail, machine } = this;
     const choices = machine.choices.length > 0 && { choices: machine.choices };
-    this.ownResult ??= this.resultOf({ outcome, final: this.bench.mark.changes(), ...(detail && { detail }), ...choices });
+    this.ownResult ??= this.resultOf({
+      outcome,
+      final: this.bench.mark.changes(),
+      ...(detail && { detail }),
+      ...choices,
+    });
     return this.ownResult;
   }
 
@@ -99,21 +110,24 @@ export class Step {
   }
 
   /** Judges the device's result. The machine then holds the device's values, so that one fault is one finding. */
-  compare(retired: Retired): Judged | undefined {
+  compare(retired: Retired): Status {
     const { machine } = this;
-    const { mark, judge, device } = this.bench;
+    const { mark, judge, findings, device } = this.bench;
     const faults: string[] = [];
     const stored = this.storedBytes(this.layDown(retired), faults);
     if (retired.word !== undefined && retired.word !== this.word) {
       faults.push(`word: model ${wordText(this.word)}, device ${wordText(retired.word)}`);
     }
-    this.isCompared = true;
     const byteAt = (at: bigint): number => stored.get(at) ?? (mark.bytes.get(at) as number);
     const isSame =
       retired.outcome === this.outcome &&
       Buffer.compare(device, machine.state) === 0 &&
       [...mark.bytes.keys()].every((at) => machine.memory.read(at, 1)[0] === byteAt(at));
-    if (isSame && faults.length === 0 && this.outcome !== "unknown" && judge.isSettled(machine.choices)) return undefined;
+    if (isSame && faults.length === 0 && this.outcome !== "unknown" && judge.isSettled(machine.choices)) {
+      findings.count(this.word, "agreed");
+      this.status = "ok";
+      return this.status;
+    }
 
     const observed = this.resultOf({ outcome: retired.outcome, final: mark.changes(device, byteAt) });
     const verdict = judge.judge(this.testCase(observed.final), observed, {
@@ -124,17 +138,29 @@ export class Step {
     machine.state.set(device);
     for (const at of mark.bytes.keys()) machine.memory.write(at, Uint8Array.of(byteAt(at)));
     this.judged = { verdict, observed, faults };
-    return this.judged;
+    this.status = this.record(this.judged);
+    return this.status;
+  }
+
+  private record({ verdict, observed, faults }: Judged): Status {
+    const { findings } = this.bench;
+    const place = `step ${this.number}`;
+    const [fault] = faults;
+    const counted = fault
+      ? findings.mismatch(verdict.testCase, fault.startsWith("word") ? "wrong word" : "stray store", fault, place)
+      : findings.add(verdict, observed, place);
+    if (counted === "known") return "known";
+    return fault ? "mismatch" : verdict.kind === "agree" ? "ok" : verdict.kind;
   }
 
   /** A case that lists `pc` has it after every instruction that ran, even one that branches to itself. */
   private resultOf(result: Result): Result {
     if (result.outcome !== "ok" || result.final.pc) return result;
-    return { ...result, final: { ...result.final, pc: `0x${this.pcIn(this.bench.mark.state).toString(16)}` } };
+    return { ...result, final: { ...result.final, pc: `0x${this.pc.toString(16)}` } };
   }
 
-  pcIn(state: Uint8Array = this.bench.mark.state): bigint {
-    return new DataView(state.buffer, state.byteOffset).getBigUint64(BANKS.PC.offset, true);
+  get pc(): bigint {
+    return readBytes(this.bench.mark.state, BANKS.PC.offset, 8);
   }
 
   /** Works out the device's registers, and gives its stores. */
@@ -166,7 +192,8 @@ export class Step {
         if (mark.bytes.has(at)) stored.set(at, byte);
         else stray ??= at;
       }
-      if (stray !== undefined) faults.push(`mem[0x${stray.toString(16)}]: the device stored here, and nothing is mapped`);
+      if (stray !== undefined)
+        faults.push(`mem[0x${stray.toString(16)}]: the device stored here, and nothing is mapped`);
     }
     return stored;
   }

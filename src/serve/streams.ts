@@ -23,7 +23,11 @@ export function answerLines(answer: (line: string) => string): void {
     const size = patiently(() => readSync(0, chunk, 0, chunk.length, null));
     if (size === 0) break;
     let start = 0;
-    for (let end = chunk.indexOf(NEWLINE); end >= 0 && end < size; end = start < size ? chunk.indexOf(NEWLINE, start) : -1) {
+    for (
+      let end = chunk.indexOf(NEWLINE);
+      end >= 0 && end < size;
+      end = start < size ? chunk.indexOf(NEWLINE, start) : -1
+    ) {
       if (!send(answerUpTo(start, end))) return;
       start = end + 1;
     }
