@@ -1,13 +1,29 @@
 /** The compiler's stages, in order: check, specialise, optimise, emit. */
-import { type EncodingInfo, type LeftOut, MODEL_FORMAT, type ModelInfo } from "../runtime/definition.js";
+
+import {
+  type ChoiceInfo,
+  type EncodingInfo,
+  type LeftOut,
+  MODEL_FORMAT,
+  type ModelInfo,
+} from "../runtime/definition.js";
 import { deriveSyntax } from "./assembly/index.js";
 import type { Instruction } from "./check/index.js";
 import { separate } from "./decoder.js";
-import { encodingInfo, featuresIn, leftOutEntry, notePoints, notesOn } from "./describe.js";
+import {
+  encodingInfo,
+  featuresIn,
+  leftOutEntry,
+  noteChoices,
+  notePoints,
+  notesOn,
+  notesOnStandIns,
+} from "./describe.js";
 import { allocate, type Decoded, Emitter } from "./emit/index.js";
 import { eachStatement } from "./mir/walk.js";
 import { Optimiser } from "./optimise/index.js";
 import { CheckedSpec } from "./program.js";
+import { byName } from "./read/names.js";
 import type { Encoding, Page, Spec } from "./read/spec.js";
 import { Points, specialise, Unit, Unsupported } from "./specialise/index.js";
 import { type Diagnostic, placeOf, SpecError } from "./syntax/diagnostic.js";
@@ -58,6 +74,7 @@ export function compile(spec: Spec, { reference, runtimePath = "runtime", onProg
   const faults = [...checked.ownFaults];
   const encodings: EncodingInfo[] = [];
   const leftOut: LeftOut[] = [];
+  const choices = new Map<string, ChoiceInfo>();
   const reached = new Set<number>();
 
   for (const [done, page] of pages.entries()) {
@@ -82,6 +99,7 @@ export function compile(spec: Spec, { reference, runtimePath = "runtime", onProg
         built.push([fast, traced]);
         encodings.push(encodingInfo(page, encoding, overlaps.excluded.get(encoding) ?? [], featuresIn(fast.body)));
         notePoints(traced.body, reached);
+        noteChoices(traced.body, choices);
       } catch (error) {
         if (!(error instanceof SpecError)) throw error;
         reject(error instanceof Unsupported ? error.stage : "generate", error.diagnostics);
@@ -106,11 +124,21 @@ export function compile(spec: Spec, { reference, runtimePath = "runtime", onProg
     for (const procedure of files.finish()) {
       const { body } = optimiser.procedure(procedure);
       notePoints(body, reached);
+      noteChoices(body, choices);
       for (const feature of featuresIn(body)) features.add(feature);
     }
   }
   const { release, inputHash } = spec;
-  const info = { format: MODEL_FORMAT, release, inputHash, reference, features: [...features].sort(), encodings };
+  const info = {
+    format: MODEL_FORMAT,
+    release,
+    inputHash,
+    reference,
+    whole: spec.whole,
+    features: [...features].sort(),
+    choices: [...choices.values(), { name: "ShouldBeBitsUndefined" }].sort(byName),
+    encodings,
+  };
   emitter.describe(
     info,
     points.all.map((point, index) => ({ ...point, reachable: reached.has(index) })),
@@ -118,5 +146,11 @@ export function compile(spec: Spec, { reference, runtimePath = "runtime", onProg
     syntax,
   );
   const fingerprints = [...builds[0].unit.fingerprints.values()];
-  return { files: emitter.files, info, leftOut, notes: notesOn(problems, fingerprints), fingerprints };
+  return {
+    files: emitter.files,
+    info,
+    leftOut,
+    notes: [...notesOnStandIns(checked.program.standIns()), ...notesOn(problems, fingerprints)],
+    fingerprints,
+  };
 }

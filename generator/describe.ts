@@ -1,5 +1,7 @@
 /** What a model, and `generate`, say about the code that was compiled. */
-import type { EncodingInfo, LeftOut } from "../runtime/definition.js";
+
+import type { ChoiceInfo, EncodingInfo, LeftOut } from "../runtime/definition.js";
+import type { StandIn } from "./check/stand-ins.js";
 import type { Expr } from "./mir/mir.js";
 import { PRIMITIVES } from "./mir/primitives.js";
 import { type Block, eachExpression, eachStatement } from "./mir/walk.js";
@@ -26,6 +28,31 @@ export function notesOn(problems: readonly Diagnostic[], fingerprints: readonly 
     );
   }
   return notes;
+}
+
+/** One note for each function that the model does not take from the release, where that may matter. */
+export function notesOnStandIns(standIns: readonly StandIn[]): string[] {
+  const unread = standIns.filter(({ isRead, givesWay }) => !isRead && !givesWay);
+  return [...new Map(unread.map(({ routine }) => [routine.name, routine.span]))].map(([name, span]) => {
+    const { file, line } = shortPlace(span);
+    return `the model does not follow this spec's ${name} (${file}:${line}): aslmodel has its own in its place, and this definition is not one that it was written for`;
+  });
+}
+
+/** The questions that some code can ask. */
+export function noteChoices(body: Block, choices: Map<string, ChoiceInfo>): void {
+  eachStatement(body, (stmt) => {
+    if (stmt.kind !== "call" || stmt.args[0]?.kind !== "constant") return;
+    const [name, permitted] = constantsIn(stmt.args).map(String);
+    if (stmt.callee === PRIMITIVES.Choose) choices.set(name, { name });
+    if (stmt.callee === PRIMITIVES.ChooseInteger) choices.set(name, { name, isInteger: true });
+    if (stmt.callee === PRIMITIVES.ChooseAmong) addChoice(choices, { name, options: permitted.split(",") });
+  });
+}
+
+export function addChoice(choices: Map<string, ChoiceInfo>, choice: ChoiceInfo): void {
+  const options = [...new Set([...(choices.get(choice.name)?.options ?? []), ...(choice.options ?? [])])].sort();
+  choices.set(choice.name, options.length > 0 ? { ...choice, options } : choice);
 }
 
 const constantsIn = (args: readonly Expr[]): unknown[] =>

@@ -9,15 +9,13 @@ import { type Diagnostic, SpecError } from "./syntax/diagnostic.js";
 import { plainSource, type Source } from "./syntax/source.js";
 import { packageRoot } from "./write/package-root.js";
 
-const FALLBACK = "fallback.asl";
-
-function preludeFiles(wanted: (name: string) => boolean): Source[] {
-  const folder = join(packageRoot(), "asl", "prelude");
+function preludeFiles(path: string): Source[] {
+  const folder = join(packageRoot(), path);
   const text = (name: string): string => readFileSync(join(folder, name), "utf8").replaceAll("\r\n", "\n");
   return readdirSync(folder)
-    .filter(wanted)
+    .filter((name) => name.endsWith(".asl"))
     .sort()
-    .map((name) => plainSource(`asl/prelude/${name}`, text(name), "asl1"));
+    .map((name) => plainSource(`${path}/${name}`, text(name), "asl1"));
 }
 
 /** A block with a fault gives nothing, so that a definition with a piece missing is not taken for a whole one. */
@@ -49,18 +47,15 @@ export class CheckedSpec {
   constructor(spec: Spec) {
     const preludeFaults: Diagnostic[] = [];
     const unparsed = new Map<string, Diagnostic>();
-    const prelude = (isFallback: boolean): ast.Declaration[] =>
-      declarationsIn(
-        preludeFiles((name) => (name === FALLBACK) === isFallback),
-        (faults) => preludeFaults.push(...faults),
-      );
+    const prelude = (path: string): ast.Declaration[] =>
+      declarationsIn(preludeFiles(path), (faults) => preludeFaults.push(...faults));
     const declarations = {
       own: declarationsIn(spec.own, (faults) => this.syntaxFaults.push(...faults)),
-      prelude: prelude(false),
+      prelude: prelude("asl/prelude"),
       release: declarationsIn(spec.shared, ([fault], source) => {
         for (const name of namesHeading(source)) unparsed.set(name, fault);
       }),
-      fallback: prelude(true),
+      fallback: prelude("asl/prelude/fallback"),
     };
     this.program = new Program(declarations, unparsed);
     if (preludeFaults.length > 0) throw new SpecError(preludeFaults);

@@ -5,16 +5,14 @@ import { type Outcome, PseudocodeError, Stop, Undefined, UsageError } from "./ou
 import { Choose, noteUnknown } from "./primitives/choices.js";
 import { implementedFPCRBits } from "./primitives/platform.js";
 import { run } from "./run.js";
+import { getView, setView, type ViewInput, type ViewValue, viewOf, viewWidth } from "./state/access.js";
 import { Context, running as sharedRunning } from "./state/context.js";
 import {
   BANKS,
-  DEFINED_BITS,
   FPCR_MASK_OFFSET,
   NSVL_OFFSET,
   REGISTERS,
   type Register,
-  registerNamed,
-  registerWidth,
   SVL_OFFSET,
   stateSize,
   VECTOR_LENGTHS,
@@ -22,7 +20,6 @@ import {
 import type { Memory } from "./state/memory.js";
 import { views } from "./state/workspace.js";
 import type { Tracer } from "./trace.js";
-import { readBytes, writeBytes } from "./values/bytes.js";
 
 const { U8, I32 } = views;
 const running = sharedRunning;
@@ -123,6 +120,7 @@ export class Machine {
     state.fill(0);
     state[BANKS.SVCR.offset] = 0x3;
     this.memory.clear();
+    this.context.globals.clear();
     this.retired = 0;
   }
 
@@ -141,28 +139,18 @@ export class Machine {
     this.state[BANKS.Monitor.offset + BANKS.Monitor.stride] = MONITOR_OPEN;
   }
 
-  /** A register's width in bits. That of Z, P and FFR follows SVCR.SM. */
+  /** The width in bits of a register, or of a view of one. That of Z, P and FFR follows SVCR.SM. */
   widthOf(name: string): number {
-    const streaming = this.state[BANKS.SVCR.offset] & 1;
-    return registerWidth(this.register(name).bank, this.svl, streaming ? this.svl : this.vl);
+    return viewWidth(viewOf(this, name));
   }
 
-  get(name: string): bigint {
-    return readBytes(this.state, this.register(name).offset, this.widthOf(name) / 8);
+  /** A register, or a view such as `w8`, `z0.s` or `za1h.s[2]`: one value, an array of lanes, or an array of rows. */
+  get<Name extends string>(name: Name): ViewValue<Name> {
+    return getView(this, name);
   }
 
-  set(name: string, value: bigint): void {
-    const { bank, offset } = this.register(name);
-    if (typeof value !== "bigint") throw new UsageError(`the value for ${name} must be a bigint, such as 0x1n`);
-    const width = this.widthOf(name);
-    if (value < 0n || value >> BigInt(width) !== 0n) {
-      throw new UsageError(`${value < 0n ? value : `0x${value.toString(16)}`} does not fit ${name}'s ${width} bits`);
-    }
-    const defined = DEFINED_BITS[bank];
-    if (defined !== undefined && (value & ~defined) !== 0n) {
-      throw new UsageError(`${name} has only the bits 0x${defined.toString(16)}`);
-    }
-    writeBytes(this.state.fill(0, offset, offset + BANKS[bank].stride), offset, width / 8, value);
+  set(name: string, value: ViewInput): void {
+    setView(this, name, value);
   }
 
   /** Runs one instruction, as if it lay at PC. Any outcome but `ok` leaves the registers and memory as they were. */
@@ -191,6 +179,7 @@ export class Machine {
 
   private completed(): Outcome {
     this.memory.commit();
+    this.context.globalsBefore = undefined;
     if (I32[BRANCHED_WORD] !== 0) {
       I32[BRANCHED_WORD] = 0;
     } else {
@@ -230,6 +219,9 @@ export class Machine {
 
   private stopped(thrown: unknown): Outcome {
     if (thrown instanceof Stop && thrown.outcome === "ok") return this.completed();
+    const { context } = this;
+    context.globals = context.globalsBefore ?? context.globals;
+    context.globalsBefore = undefined;
     const stored = this.memory.rollBack();
     if (thrown instanceof RangeError) throw new PseudocodeError(`the pseudocode passed a limit: ${thrown.message}`);
     if (!(thrown instanceof Stop)) throw thrown;
@@ -246,15 +238,6 @@ export class Machine {
     I32[SVL_OFFSET >> 2] = this.svl;
     I32[NSVL_OFFSET >> 2] = this.vl;
     I32[FPCR_MASK_OFFSET >> 2] = implementedFPCRBits();
-  }
-
-  private register(name: string): Register {
-    const register = registerNamed(name);
-    if (!register) throw new UsageError(`unknown register ${name}`);
-    if (register.offset >= this.saved.length) {
-      throw new UsageError(`unknown register ${name}: at svl ${this.svl} the last is za[${this.svl / 8 - 1}]`);
-    }
-    return register;
   }
 }
 

@@ -43,8 +43,8 @@ export function Fault(detail: string): never {
 }
 
 /** The instruction calls on the system. */
-export function Exception(detail: string): never {
-  throw new Stop("exception", detail);
+export function Exception(what: string, immediate?: number): never {
+  throw new Stop("exception", immediate === undefined ? what : `${what} #0x${immediate.toString(16)}`);
 }
 
 export function failed(message: string): never {

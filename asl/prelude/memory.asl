@@ -1,58 +1,67 @@
 // prelude
-// Memory is flat and little-endian, with no translation, tags or alignment rules. An unmapped byte is a fault.
+// Translation and physical memory. Every address is its own translation, and all memory is Normal, cacheable,
+// shareable and untagged. An address that is unmapped, or that lacks the permission, is a fault.
 
 func LoadMemory{width}(address : bits(64)) => bits(width);
 func StoreMemory{width}(address : bits(64), value : bits(width));
+func IsMemoryAccessible(address : bits(64), bytes : integer, write : boolean) => boolean;
+func RequireMemory(address : bits(64), bytes : integer, write : boolean);
 
-// An ordered, exclusive or atomic access has rules of its own, so an encoding that makes one is left out.
-func RequirePlainAccess(access : AccessDescriptor);
-
-accessor Mem{width}(address : bits(64), access : AccessDescriptor) <=> value : bits(width)
+func AArch64_TranslateAddress(address : bits(64), access : AccessDescriptor, aligned : boolean, bytes : integer)
+    => AddressDescriptor
 begin
-    getter
-        RequirePlainAccess(access);
-        return LoadMemory{width}(address);
+    var result : AddressDescriptor;
+    result.fault.statuscode = Fault_None;
+    if !(access.nonfault || (access.firstfault && !access.first)) then
+        RequireMemory(address, bytes, access.write);
+    elsif !IsMemoryAccessible(address, bytes, FALSE) then
+        result.fault.statuscode = Fault_Translation;
     end;
-    setter
-        RequirePlainAccess(access);
-        StoreMemory(address, value);
-    end;
+    result.vaddress = address;
+    result.paddress.address = address[0+:Len(result.paddress.address)];
+    result.memattrs.memtype = MemType_Normal;
+    result.memattrs.inner.attrs = MemAttr_WB;
+    result.memattrs.outer.attrs = MemAttr_WB;
+    result.memattrs.shareability = Shareability_ISH;
+    return result;
 end;
 
-accessor AArch64_MemSingle{width}(address : bits(64), access : AccessDescriptor, aligned : boolean) <=> value : bits(width)
+// The pseudocode steps through a block by its physical address alone, which has fewer than 64 bits.
+func PlaceInMemory(place : AddressDescriptor) => bits(64)
 begin
-    getter return Mem{width}(address, access); end;
-    setter Mem{width}(address, access) = value; end;
+    return place.vaddress[63:Len(place.paddress.address)] :: place.paddress.address;
+end;
+
+func MemorySucceeded() => PhysMemRetStatus
+begin
+    var status : PhysMemRetStatus;
+    status.statuscode = Fault_None;
+    return status;
+end;
+
+func PhysMemRead{width}(place : AddressDescriptor, access : AccessDescriptor) => (PhysMemRetStatus, bits(width))
+begin
+    return (MemorySucceeded(), LoadMemory{width}(PlaceInMemory(place)));
+end;
+
+func PhysMemWrite{width}(place : AddressDescriptor, access : AccessDescriptor, value : bits(width)) => PhysMemRetStatus
+begin
+    StoreMemory(PlaceInMemory(place), value);
+    return MemorySucceeded();
 end;
 
 // ASL0 passes the size, in bytes.
 
-accessor Mem(address : bits(64), size : integer, access : AccessDescriptor) <=> value : bits(8 * size)
+func PhysMemRead(place : AddressDescriptor, bytes : integer, access : AccessDescriptor)
+    => (PhysMemRetStatus, bits(8 * bytes))
 begin
-    getter return Mem{8 * size}(address, access); end;
-    setter Mem{8 * size}(address, access) = value; end;
+    return PhysMemRead{8 * bytes}(place, access);
 end;
 
-accessor AArch64_MemSingle(address : bits(64), size : integer, access : AccessDescriptor, aligned : boolean) <=> value : bits(8 * size)
+func PhysMemWrite(place : AddressDescriptor, bytes : integer, access : AccessDescriptor, value : bits(8 * bytes))
+    => PhysMemRetStatus
 begin
-    getter return Mem{8 * size}(address, access); end;
-    setter Mem{8 * size}(address, access) = value; end;
+    return PhysMemWrite{8 * bytes}(place, access, value);
 end;
 
-// Every other field starts as zero or FALSE.
-func NewAccDesc(kind : AccessType) => AccessDescriptor
-begin
-    var access : AccessDescriptor;
-    access.acctype = kind;
-    return access;
-end;
-
-func AlignmentEnforced() => boolean begin return FALSE; end;
-
-// Pointer arithmetic is not checked.
-func PointerAddCheckAtEL(level : bits(2), result : bits(64), base : bits(64)) => bits(64) begin return result; end;
-
-func CheckSPAlignment()
-begin
-    if !IsAlignedSize(SP{64}(), 16) && ImpDefBool("SPAlignmentChecked") then RaiseFault("SP is misaligned"); end;
-end;
+func AddressSupportsLS64{N}(address : bits(N)) => boolean begin return FALSE; end;

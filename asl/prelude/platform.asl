@@ -1,77 +1,104 @@
 // prelude
-// The platform: an AArch64 application at EL0, for which the system has enabled every feature that it implements.
+// The platform: an AArch64 application at EL0 under Linux. A release's own checks are folded against what is here.
+//
+// `REGISTER_FIELD` gives the value of `REGISTER.FIELD`. Any field that is not named is zero. So memory is little-endian
+// and unaligned accesses are allowed, and pointer authentication, tags, guarded control stacks, branch targets,
+// transactions and 64-byte accesses are not enabled.
+
+// What the system lacks, and what it always has. Any other feature is a matter for the device.
+func PlatformLacks(feature : Feature) => boolean
+begin
+    return feature IN {
+        FEAT_AA32, FEAT_AA32EL0, FEAT_AA32EL1, FEAT_AA32EL2, FEAT_AA32EL3, FEAT_AA64EL2, FEAT_AA64EL3, FEAT_EL2,
+        FEAT_EL3, FEAT_SEL2, FEAT_RME, FEAT_NV, FEAT_NV2, FEAT_VHE,
+        // Debug, profiling, partitioning and error reporting.
+        FEAT_BRBE, FEAT_SPE, FEAT_TRF, FEAT_ITE, FEAT_MPAM, FEAT_MPAMv0p1, FEAT_MPAMv1p0, FEAT_MPAMv2, FEAT_RAS,
+        // Of the ways to compute a pointer's code, the platform has QARMA5.
+        FEAT_PACIMP, FEAT_PACQARMA3
+    };
+end;
+
+func PlatformHas(feature : Feature) => boolean
+begin
+    return feature IN {FEAT_AA64, FEAT_AA64EL0, FEAT_AA64EL1, FEAT_EL0, FEAT_EL1, FEAT_PACQARMA5, FEAT_TGran4K};
+end;
 
 func IsFeatureImplemented(feature : Feature) => boolean;
 func CurrentVL() => integer;
 func CurrentSVL() => integer;
 func CurrentNSVL() => integer;
 
-func UsingAArch32() => boolean begin return FALSE; end;
-func Halted() => boolean begin return FALSE; end;
-func IsFullA64Enabled() => boolean begin return IsFeatureImplemented(FEAT_SME_FA64); end;
-func IsSVEEnabled(level : bits(2)) => boolean begin return IsFeatureImplemented(FEAT_SVE) || PSTATE.SM == '1'; end;
+constant PSTATE_EL = '00';
+constant TSTATE_depth : integer = 0;
 
-// Ways for an instruction to end
+// Not in Debug state.
+constant EDSCR_STATUS = '000010';
 
-func Undefined();
-func EndOfInstruction();
-func See(encoding : string);
-func RaiseTrap(detail : string);
-func RaiseFault(detail : string);
+// Floating point, SVE and SME are not trapped.
+constant CPACR_EL1_FPEN = '11';
+constant CPACR_EL1_ZEN = '11';
+constant CPACR_EL1_SMEN = '11';
+constant SMCR_EL1_FA64 = '1';
+constant SMCR_EL1_EZT0 = '1';
 
-type DecodeType of enumeration { Decode_UNDEF, Decode_NOP, Decode_OK };
+// Nor are FPMR, TPIDR2_EL0, memory copy and set, DC ZVA, cache maintenance, CTR_EL0, the waits or the counter.
+constant SCTLR_EL1_EnFPM = '1';
+constant SCTLR_EL1_EnTP2 = '1';
+constant SCTLR_EL1_MSCEn = '1';
+constant SCTLR_EL1_DZE = '1';
+constant SCTLR_EL1_UCI = '1';
+constant SCTLR_EL1_UCT = '1';
+constant SCTLR_EL1_nTWE = '1';
+constant SCTLR_EL1_nTWI = '1';
+constant CNTKCTL_EL1_EL0VCTEN = '1';
 
-func EndOfDecode(reason : DecodeType)
+// Linux sets this and QEMU does not. It is asked only where it matters.
+func SCTLR_EL1_SA0() => bit
 begin
-    if reason == Decode_UNDEF then Undefined(); elsif reason == Decode_NOP then EndOfInstruction(); end;
+    return if IsAlignedSize(SP_EL0(), 16) || ImpDefBool("SPAlignmentChecked") then '1' else '0';
 end;
 
-func ExecuteAsNOP() begin EndOfInstruction(); end;
+// Addresses have 48 bits, in pages of 4 KiB. The top byte of an application's is ignored.
+constant TCR_EL1_T0SZ = '010000';
+constant TCR_EL1_T1SZ = '010000';
+constant TCR_EL1_TG1 = '10';
+constant TCR_EL1_TBI0 = '1';
 
-// Enable checks
+// DC ZVA clears 4 << BS bytes.
+func DCZID_EL0_BS() => bits(4) begin return ChooseInteger("DCZID_EL0.BS", 2, 9, 4)[3:0]; end;
+func DCZID_EL0_TBS() => bits(4) begin return DCZID_EL0_BS(); end;
 
-func CheckStreamingSVEEnabled();
-func CheckSMEAndZAEnabled();
-func CheckStreamingSVEAndZAEnabled();
-func CheckSMEZT0Enabled() begin CheckSMEAndZAEnabled(); end;
-func CheckSMEEnabled() begin pass; end;
-func CheckFPMREnabled() begin pass; end;
+// The system keeps the key of PACGA to itself.
+func APGAKeyHi_EL1() => bits(64) begin return UnknownBits{64}("APGAKey_EL1"); end;
+func APGAKeyLo_EL1() => bits(64) begin return UnknownBits{64}("APGAKey_EL1"); end;
 
-func CheckSVEEnabled()
+// No page is guarded, so nothing reads what the last branch was.
+constant InGuardedPage = FALSE;
+
+accessor BTypeNext() <=> value : bits(2)
 begin
-    if !IsFeatureImplemented(FEAT_SVE) then CheckStreamingSVEEnabled(); end;
+    getter return '00'; end;
+    setter pass; end;
 end;
 
-func CheckNonStreamingSVEEnabled()
+accessor BTypeCompatible() <=> value : boolean
 begin
-    CheckSVEEnabled();
-    if PSTATE.SM == '1' && !IsFullA64Enabled() then RaiseTrap("in streaming mode"); end;
+    getter return TRUE; end;
+    setter pass; end;
 end;
 
-// Choices that the architecture leaves open. Their answers are in the runtime's table of choices.
+constant SPESampleInFlight = FALSE;
 
-func ImpDefBool(choice : string) => boolean;
-func ConstrainUnpredictableBool(choice : Unpredictable) => boolean;
-func NoteUnknown(what : string);
-
-func Unpredictable()
+// A wait ends at once, which the architecture always allows.
+accessor EventRegister() <=> value : bit
 begin
-    NoteUnknown("UNPREDICTABLE");
-    Undefined();
+    getter return '1'; end;
+    setter pass; end;
 end;
 
-func ImpDef(what : string)
-begin
-    NoteUnknown(what);
-    Undefined();
-end;
+func AArch64_InterruptPending() => boolean begin return TRUE; end;
+func InterruptPending() => boolean begin return TRUE; end;
 
-func MaxImplementedSVL() => integer
-begin
-    return if ImpDefBool("LongerVectorsImplemented") then 2048 else CurrentSVL();
-end;
-
-func MaxImplementedVL() => integer
-begin
-    return if ImpDefBool("LongerVectorsImplemented") then 2048 else CurrentNSVL();
-end;
+// Only a trapped floating-point exception needs these, and this platform traps none.
+func GetAccumulatedFPExceptions() => bits(8) begin return Zeros{8}(); end;
+func SetAccumulatedFPExceptions(exceptions : bits(8)) begin pass; end;

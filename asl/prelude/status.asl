@@ -16,21 +16,51 @@ type FPMRType of FPMR_Type;
 
 // A bit that the machine does not implement reads as zero.
 func FPCR() => FPCR_Type;
+func SetFPCR(value : bits(32));
 
-func FPMR() => FPMR_Type begin return _FPMR[0+:64]; end;
+accessor FPMR() <=> value : FPMR_Type
+begin
+    getter return _FPMR; end;
+    setter _FPMR = value; end;
+end;
 
 accessor FPSR() <=> value : FPSR_Type
 begin
-    getter return _FPSR[0+:64]; end;
-    setter _FPSR[0+:64] = value; end;
+    getter return _FPSR; end;
+    setter _FPSR = value; end;
 end;
 
-// `PSTATE.SM` is read as `PSTATE_SM()`, and so on. The machine is at EL0, and in no transaction.
+// `PSTATE.SM` stands for `PSTATE_SM()`, and so on.
 
-func PSTATE_SM() => bit begin return _SVCR[0]; end;
-func PSTATE_ZA() => bit begin return _SVCR[1]; end;
-func PSTATE_EL() => bits(2) begin return '00'; end;
-func TSTATE_depth() => integer begin return 0; end;
+accessor PSTATE_SM() <=> value : bit
+begin
+    getter return _SVCR[0]; end;
+    setter _SVCR[0] = value; end;
+end;
+
+accessor PSTATE_ZA() <=> value : bit
+begin
+    getter return _SVCR[1]; end;
+    setter _SVCR[1] = value; end;
+end;
+
+accessor PSTATE_DIT() <=> value : bit
+begin
+    getter return _Modes[24]; end;
+    setter _Modes[24] = value; end;
+end;
+
+accessor PSTATE_SSBS() <=> value : bit
+begin
+    getter return _Modes[12]; end;
+    setter _Modes[12] = value; end;
+end;
+
+accessor PSTATE_TCO() <=> value : bit
+begin
+    getter return _Modes[25]; end;
+    setter _Modes[25] = value; end;
+end;
 
 accessor PSTATE_N() <=> value : bit
 begin

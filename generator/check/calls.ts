@@ -42,7 +42,12 @@ function accepts(routine: Routine, { kinds, parameters, args }: CallSite): boole
 
 /** The routine that a call means: of the first layer that has one, that which leaves the least to inference. */
 export function findRoutine(site: CallSite, scope: Scope): Routine | undefined {
-  const candidates = scope.program.routinesNamed(site.name).filter((routine) => accepts(routine, site));
+  let candidates = scope.program.routinesNamed(site.name).filter((routine) => accepts(routine, site));
+  // ASL0's `X[n, 64]` would fit ASL1's accessor for a pair of registers, so the fallback's form comes first.
+  const isForeign = ({ layer, kind, span }: Routine): boolean =>
+    layer === "release" && kind !== "function" && span.source.dialect === "asl1" && site.span.source.dialect === "asl0";
+  const native = candidates.filter((routine) => !isForeign(routine));
+  if (native.length > 0) candidates = native;
   const rank = (routine: Routine): number => routine.parameters.length * 2 + (routine.implementationDefined ? 1 : 0);
   return candidates.filter(({ layer }) => layer === candidates[0].layer).sort((a, b) => rank(a) - rank(b))[0];
 }
@@ -101,7 +106,7 @@ function noSuchRoutine({ name, span, args, kinds }: CallSite, scope: Scope): Exp
   const named = scope.program.routinesNamed(name);
   if (named.length === 0) {
     const at = { ...span, end: Math.min(span.end, span.start + name.length) };
-    return scope.reportUnknown(at, "function", name, () => didYouMean(name, scope.program.routineNames()));
+    return scope.undeclared(at, "function", name, () => didYouMean(name, scope.program.routineNames()));
   }
   const ofKind = named.filter(({ kind }) => kinds.includes(kind));
   if (ofKind.length === 0) {

@@ -6,6 +6,7 @@ import * as make from "./build.js";
 import { BOOLEAN, bitsOf, constant, INTEGER, integer, once, REAL, STRING } from "./build.js";
 import { type CallSite, checkCall, findRoutine } from "./calls.js";
 import { describe, sameShape } from "./compatibility.js";
+import { CONTROL_RECORDS, controlField } from "./controls.js";
 import { checkBinary, checkUnary } from "./operators.js";
 import { checkPattern, isMask, matchMask } from "./patterns.js";
 import type { Scope } from "./scope.js";
@@ -80,13 +81,21 @@ export function checkExpr(expr: ast.Expr, scope: Scope, expected?: Type): Expr {
     case "arbitrary":
       return { kind: "open", type: checkType(expr.type, scope), span };
     case "implementationDefined":
-      return { kind: "open", choice: expr.what, type: checkType(expr.type, scope), span };
+      return checkImplementationDefined(expr, scope);
     case "as": {
       const type = checkType(expr.type, scope);
       const value = scope.expect(checkExpr(expr.value, scope, type), type, "the value before `as`");
       return { kind: "assertType", value, type, span };
     }
   }
+}
+
+function checkImplementationDefined({ what, span, ...expr }: Node<"implementationDefined">, scope: Scope): Expr {
+  const type = checkType(expr.type, scope);
+  const choice = what || scope.routine?.name || "IMPLEMENTATION_DEFINED";
+  if (type.kind !== "integer") return { kind: "open", choice, type, span };
+  const args = [constant(choice, STRING, span)];
+  return checkCall({ name: "ImpDefInt", span, parameters: [], args, kinds: ["function"] }, scope);
 }
 
 function checkName(name: string, span: Span, scope: Scope, expected?: Type): Expr {
@@ -101,7 +110,7 @@ function checkName(name: string, span: Span, scope: Scope, expected?: Type): Exp
   if (scope.program.routinesNamed(name).length > 0) return checkCall(site, scope);
   const suggestion = (): string | undefined =>
     didYouMean(name, scope.localNames()) ?? didYouMean(name, scope.program.valueNames());
-  return scope.reportUnknown(span, "name", name, suggestion);
+  return scope.undeclared(span, "name", name, suggestion);
 }
 
 function checkOperands({ operator, left, right, span }: Node<"binary">, scope: Scope, expected?: Type): Expr {
@@ -145,9 +154,11 @@ export function accessorName({ base, span }: Node<"index">, scope: Scope): strin
   return isArray ? undefined : base.name;
 }
 
-/** ASL0's `Elem[vector, e, size]` is ASL1's `vector[e*:size]`. */
+/** ASL0's `Elem[vector, e, size]` is ASL1's `vector[e*:size]`, unless the spec defines it in a way of its own. */
 export function elemSlice(name: string, args: readonly ast.Expr[], scope: Scope): Slice | undefined {
-  return name === "Elem" && args.length === 3 ? elementSlice(args[1], args[2], scope) : undefined;
+  return name === "Elem" && args.length === 3 && !scope.program.redefines(name)
+    ? elementSlice(args[1], args[2], scope)
+    : undefined;
 }
 
 function checkIndex(expr: Node<"index">, scope: Scope, expected?: Type): Expr {
@@ -223,7 +234,8 @@ export function fieldAccessors(base: ast.Expr, names: readonly string[], scope: 
   if (base.kind !== "name" || scope.local(base.name)) return undefined;
   const accessors = names.map((name) => `${base.name}_${name}`);
   const isAccessor = (name: string): boolean =>
-    scope.program.routinesNamed(name).some(({ kind, layer }) => kind === "getter" && layer === "prelude");
+    scope.program.routinesNamed(name).some(({ kind, layer }) => kind === "getter" && layer === "prelude") ||
+    (CONTROL_RECORDS.includes(base.name) && scope.program.value(name, base.span) !== undefined);
   return accessors.every(isAccessor) ? accessors.map((name) => ({ kind: "name", name, span: base.span })) : undefined;
 }
 
@@ -247,6 +259,10 @@ function checkFields(baseExpr: ast.Expr, names: readonly string[], span: Span, s
         scope,
       ),
     );
+  }
+  if (type.kind === "bits" && type.isControl) {
+    const fields = names.map((name) => controlField(base, name, span));
+    return join(fields, span, scope);
   }
   const found = fieldSlices(type, names, span, scope);
   if ("kind" in found) return found;

@@ -3,17 +3,23 @@ import { BANKS, type BankName } from "../../runtime/state/layout.js";
 import { addTo } from "../lists.js";
 import type * as ast from "../syntax/ast.js";
 import { type Diagnostic, placeOf } from "../syntax/diagnostic.js";
+import { fingerprint } from "../syntax/fingerprint.js";
 import type { Source, Span } from "../syntax/source.js";
 import { constant, FEATURE, INVALID } from "./build.js";
 import { sameSignature } from "./compatibility.js";
+import { CONTROL_RECORDS, control, controlType, isControlName, isControlTypeName } from "./controls.js";
 import { checkExpr } from "./expressions.js";
 import { checkRoutine } from "./routines.js";
 import { Scope } from "./scope.js";
+import { hasBeenRead, type StandIn, standInsAmong, withoutOutdated } from "./stand-ins.js";
 import { type Expr, LAYERS, type Layer, type Routine, type Type } from "./typed.js";
 import { checkType } from "./types.js";
 
 type TypeDeclaration = ast.Declaration & { kind: "type" };
 type GlobalDeclaration = ast.Declaration & { kind: "global" };
+
+/** The prelude's variables whose banks have other names. */
+const BANK_ALIASES: Readonly<Record<string, BankName>> = { _R: "X", _ZA: "ZAvector", _Address: "PC" };
 
 export class Program {
   /** Faults in the user's own declarations. */
@@ -26,6 +32,11 @@ export class Program {
   private readonly routines = new Map<string, Routine[]>();
   private readonly types = new Map<string, Type | "pending">();
   private readonly globals = new Map<string, Expr | "pending">();
+
+  private readonly replaced: StandIn[] = [];
+  private readonly sources = new WeakMap<Routine, ast.Subprogram>();
+  private readonly printOf = (routine: Routine): string =>
+    fingerprint(this.sources.get(routine) as ast.Subprogram, (name) => this.isGlobalName(name));
 
   constructor(
     private readonly declarations: Readonly<Record<Layer, readonly ast.Declaration[]>>,
@@ -100,7 +111,13 @@ export class Program {
         Number(!body && this.layerOf(span.source) === "release");
       routines = (this.subprograms.get(name) ?? [])
         .toSorted((a, b) => isBare(a) - isBare(b))
-        .map((declaration) => checkRoutine(declaration, this.scopeOf(declaration)));
+        .map((declaration) => {
+          const routine = checkRoutine(declaration, this.scopeOf(declaration));
+          this.sources.set(routine, declaration);
+          return routine;
+        });
+      this.replaced.push(...standInsAmong(routines, this.printOf));
+      routines = withoutOutdated(routines, this.printOf);
       this.routines.set(name, routines);
     }
     return routines;
@@ -109,6 +126,8 @@ export class Program {
   type(name: string, span: Span): Type | undefined {
     if (name === "Feature") return FEATURE;
     const declaration = this.typeDeclarations.get(name);
+    const isOpaque = !declaration?.type && !declaration?.subtypes && this.layerOf(span.source) === "release";
+    if (isOpaque && isControlTypeName(name)) return controlType(span);
     if (!declaration) return undefined;
     const known = this.types.get(name);
     const scope = this.scopeOf(declaration);
@@ -131,6 +150,7 @@ export class Program {
   /** A constant, a member of an enumeration, or a global variable. */
   value(name: string, span: Span): Expr | undefined {
     if (name.startsWith("FEAT_")) return constant(name, FEATURE, span);
+    if (CONTROL_RECORDS.includes(name)) return control(name, span);
     const declaration = this.globalDeclarations.get(name);
     if (!declaration) {
       const enumeration = this.enumerationOf.get(name);
@@ -144,9 +164,7 @@ export class Program {
       value = this.globalValue(declaration, scope);
       this.globals.set(name, value);
     }
-    return value.kind === "invalid" && value.stage === "generate"
-      ? { ...value, span, diagnostic: { ...value.diagnostic, span } }
-      : { ...value, span };
+    return { ...value, span };
   }
 
   private globalValue({ name, mutable, type: declared, value: initial, span }: GlobalDeclaration, scope: Scope): Expr {
@@ -156,16 +174,51 @@ export class Program {
       const checked = type ? scope.expect(value, type, `\`${name}\``) : value;
       return checked.kind === "invalid" ? checked : { ...checked, type: type ?? value.type };
     }
-    const bank = name.slice(1);
+    const bank = BANK_ALIASES[name] ?? name.slice(1);
     if (type && this.layerOf(span.source) === "prelude" && Object.hasOwn(BANKS, bank)) {
       return { kind: "bank", bank: bank as BankName, type, span };
     }
-    const diagnostic = {
-      span,
-      message: `\`${name}\` is state that the model does not hold`,
-      suggestion: "an instruction can keep values only in registers and memory",
-    };
-    return { kind: "invalid", diagnostic, stage: "generate", type: type ?? value?.type ?? INVALID, span };
+    const held = type ?? value?.type ?? INVALID;
+    if (held.kind === "invalid") return value ?? scope.report(span, `\`${name}\` has no type that is known`);
+    return { kind: "global", name, initial: value && scope.expect(value, held, `\`${name}\``), type: held, span };
+  }
+
+  /** What the platform says that a system register's field holds, unless it is zero. */
+  controlField(register: string, field: string, span: Span): Expr | undefined {
+    const name = `${register}_${field}`;
+    if (!this.subprograms.has(name) && !this.globalDeclarations.has(name)) return undefined;
+    return checkExpr({ kind: "name", name, span }, new Scope(this, []));
+  }
+
+  /** Whether the platform names any field of a system register. */
+  describes(register: string): boolean {
+    return this.valueNames().some((name) => name.startsWith(`${register}_`) && !this.enumerationOf.has(name));
+  }
+
+  /** The release's functions that the prelude replaces, each with whether its definition is one that we have read. */
+  standIns(): StandIn[] {
+    for (const { name } of this.declarations.prelude) this.routinesNamed(name);
+    return this.replaced.toSorted((a, b) => (a.routine.name < b.routine.name ? -1 : 1));
+  }
+
+  /** The release's own definition of a function that the checker has built in, if it is not one that we have read. */
+  redefines(name: string): boolean {
+    return this.routinesNamed(name).some(
+      (routine) =>
+        routine.layer === "own" || (routine.layer === "release" && !hasBeenRead(name, this.printOf(routine))),
+    );
+  }
+
+  /** The fingerprints of the release's definitions of a function. */
+  printsOf(name: string): string[] {
+    return this.routinesNamed(name)
+      .filter(({ layer }) => layer === "release")
+      .map(this.printOf);
+  }
+
+  private isGlobalName(name: string): boolean {
+    const tables = [this.subprograms, this.globalDeclarations, this.enumerationOf, this.typeDeclarations];
+    return tables.some((table) => table.has(name)) || name.startsWith("FEAT_") || isControlName(name, "release");
   }
 
   routineNames(): Iterable<string> {

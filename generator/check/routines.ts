@@ -11,7 +11,8 @@ export function checkRoutine(declaration: ast.Subprogram, scope: Scope): Routine
   const { name, span } = declaration;
   const layer = scope.program.layerOf(span.source);
   // The prelude serves both dialects, and ASL0 writes `FPCR` or `FPCR[]` where ASL1 writes `FPCR()`.
-  const isGetter = layer === "prelude" && declaration.formals.length === 0 && declaration.returns;
+  const isGetter =
+    (layer === "prelude" || layer === "fallback") && declaration.formals.length === 0 && declaration.returns;
   const kind = isGetter ? "getter" : declaration.kind;
   const declared: readonly ast.TypedName[] = [
     ...declaration.formals,
@@ -46,6 +47,7 @@ export function checkRoutine(declaration: ast.Subprogram, scope: Scope): Routine
     returns:
       reference === undefined ? declaration.returns && checkType(declaration.returns, scope) : formals[reference].type,
     implementationDefined: declaration.qualifiers.includes("impdef"),
+    hasBody: declaration.body !== undefined,
     body(): Stmt[] | undefined {
       if (declaration.body && !body) body = [...checkStatements(declaration.body, scope.inner(routine)), ...ending()];
       return body;

@@ -2,6 +2,7 @@ import type { Diagnostic } from "../syntax/diagnostic.js";
 import type { Span } from "../syntax/source.js";
 import { INVALID } from "./build.js";
 import { conversionHint, describe, sameShape, sizesDiffer } from "./compatibility.js";
+import { control, isControlName } from "./controls.js";
 import type { Program } from "./program.js";
 import type { Expr, Local, Routine, Type } from "./typed.js";
 
@@ -65,12 +66,10 @@ export class Scope {
     return { kind: "invalid", diagnostic, stage: "check", type: INVALID, span };
   }
 
-  /** Records that nothing declares a name. Releases use system registers without declaring them. */
-  reportUnknown(span: Span, what: "name" | "function", name: string, suggestion: () => string | undefined): Expr {
-    const isRegister = this.program.layerOf(span.source) === "release" && /^[A-Z][A-Z\d]{2,}$|_EL\d+$/.test(name);
-    if (!isRegister) return this.report(span, `unknown ${what} \`${name}\``, suggestion);
-    const message = `\`${name}\` is a system register, which the model does not hold`;
-    return { kind: "invalid", diagnostic: { span, message }, stage: "generate", type: INVALID, span };
+  /** What a name that nothing declares stands for: a system register, or else a fault. */
+  undeclared(span: Span, what: "name" | "function", name: string, suggestion: () => string | undefined): Expr {
+    if (isControlName(name, this.program.layerOf(span.source))) return control(name, span);
+    return this.report(span, `unknown ${what} \`${name}\``, suggestion);
   }
 
   /** `value`, or a fault if it cannot have the type `wanted`. `what` names it. */

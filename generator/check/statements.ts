@@ -16,6 +16,7 @@ import {
 } from "./build.js";
 import { checkCall } from "./calls.js";
 import { describe } from "./compatibility.js";
+import { withPermitted } from "./constraints.js";
 import { callSite, checkCondition, checkExpr, checkInteger } from "./expressions.js";
 import { checkPattern } from "./patterns.js";
 import type { Scope } from "./scope.js";
@@ -28,7 +29,7 @@ type Node<Kind extends ast.Stmt["kind"]> = ast.Stmt & { kind: Kind };
 
 /** Checks statements, declaring their variables in `scope` itself. */
 export function checkStatements(block: readonly ast.Stmt[], scope: Scope): Stmt[] {
-  return block.flatMap((stmt) => checkStatement(stmt, scope));
+  return block.flatMap((stmt, at) => checkStatement(withPermitted(stmt, block[at + 1]), scope));
 }
 
 function checkBlock(block: readonly ast.Stmt[], scope: Scope): Stmt[] {

@@ -5,6 +5,7 @@ import type { Span } from "../syntax/source.js";
 import { bitsOf, INVALID, localOf, totalWidth } from "./build.js";
 import { type CallSite, checkCall, findRoutine } from "./calls.js";
 import { describe } from "./compatibility.js";
+import { controlField } from "./controls.js";
 import { accessorName, callSite, checkArrayIndex, checkExpr, elemSlice, fieldAccessors } from "./expressions.js";
 import type { Scope } from "./scope.js";
 import { checkSlice, fieldSlices, sliceFault, unknownField } from "./slices.js";
@@ -15,13 +16,17 @@ function invalid(fault: Expr): Target {
   return { kind: "invalid", fault, type: INVALID, span: fault.span };
 }
 
+function controlTarget(value: Expr): Target {
+  return { kind: "control", value, type: value.type, span: value.span };
+}
+
 /** Whether an ASL0 assignment to this would declare a variable. */
 export function declaresImplicitly(target: ast.Expr, scope: Scope): boolean {
   if (target.kind === "tuple") return target.items.some((item) => declaresImplicitly(item, scope));
   if (target.kind !== "name" || target.span.source.dialect !== "asl0" || scope.local(target.name)) return false;
   const { name, span } = target;
   const setter = findRoutine({ name, span, parameters: [], args: [], kinds: ["setter"] }, scope);
-  return !setter && !scope.program.value(name, span);
+  return !setter && !scope.program.value(name, span) && !/_EL\d+$/.test(name);
 }
 
 /** `incoming` is the type of the value to be stored, where that is known. */
@@ -87,6 +92,8 @@ function checkNamed(target: ast.Expr & { kind: "name" }, scope: Scope, incoming?
   if (findRoutine(site, scope)) return checkAccessor(site, [], scope);
   const value = checkExpr(target, scope);
   if (value.kind === "bank") return { kind: "bank", bank: value.bank, type: value.type, span };
+  if (value.kind === "global") return value;
+  if (value.kind === "control") return controlTarget(value);
   if (value.kind === "invalid") return { kind: "invalid", fault: value, type: value.type, span };
   return invalid(scope.report(span, `\`${name}\` cannot be changed`));
 }
@@ -100,6 +107,7 @@ function slipOf(name: string, scope: Scope): string | undefined {
 
 function checkAccessor(site: CallSite, args: readonly ast.Expr[], scope: Scope): Target {
   const setter = checkCall(site, scope);
+  if (setter.kind === "control") return controlTarget(setter);
   if (setter.kind !== "call") return invalid(setter);
   const reading: CallSite = { ...site, kinds: ["getter"], expected: setter.type };
   const getter = findRoutine(reading, scope) && checkCall(reading, scope.silent());
@@ -150,7 +158,10 @@ function join(items: readonly Target[], span: Span, scope: Scope): Target {
 }
 
 function checkFields(baseExpr: ast.Expr, names: readonly string[], span: Span, scope: Scope): Target {
-  const accessors = fieldAccessors(baseExpr, names, scope)?.map((accessor) => checkTarget(accessor, scope));
+  const accessors = fieldAccessors(baseExpr, names, scope)?.map((accessor) => {
+    const value = checkExpr(accessor, scope.silent());
+    return value.kind === "constant" ? controlTarget(value) : checkTarget(accessor, scope);
+  });
   if (accessors) return join(accessors, span, scope);
   const base = checkTarget(baseExpr, scope);
   const { type } = base;
@@ -161,6 +172,11 @@ function checkFields(baseExpr: ast.Expr, names: readonly string[], span: Span, s
       return found ? { kind: "member", base, key, type: found, span } : invalid(unknownField(type, key, span, scope));
     });
     return join(members, span, scope);
+  }
+  if (type.kind === "bits" && type.isControl) {
+    const register = checkExpr(baseExpr, scope);
+    const fields = names.map((name) => controlTarget(controlField(register, name, span)));
+    return join(fields, span, scope);
   }
   const found = fieldSlices(type, names, span, scope);
   if ("kind" in found) return invalid(found);

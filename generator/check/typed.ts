@@ -19,7 +19,13 @@ export type Type =
   | { readonly kind: "boolean" | "real" | "string" | "invalid" }
   | { readonly kind: "integer"; readonly ranges?: readonly (readonly [low: Expr, high: Expr])[] }
   /** `width` is absent where it is known only once the code is specialised. */
-  | { readonly kind: "bits"; readonly width?: Expr; readonly fields?: ReadonlyMap<string, BitField> }
+  | {
+      readonly kind: "bits";
+      readonly width?: Expr;
+      readonly fields?: ReadonlyMap<string, BitField>;
+      /** A system register: it has whatever fields are asked for. */
+      readonly isControl?: true;
+    }
   | { readonly kind: "enumeration"; readonly name: string; readonly members: readonly string[] }
   | { readonly kind: "tuple"; readonly items: readonly Type[] }
   | RecordType
@@ -65,6 +71,10 @@ export type Expr = { readonly type: Type; readonly span: Span } & (
   | { readonly kind: "local"; readonly local: Local }
   /** The whole of a bank of registers: an array, or one register. */
   | { readonly kind: "bank"; readonly bank: BankName }
+  /** A system register, and a field of one. See controls.ts. */
+  | { readonly kind: "control"; readonly name: string }
+  | { readonly kind: "controlField"; readonly base: Expr; readonly name: string }
+  | Global
   /** On bit vectors, `add`, `subtract` and `multiply` wrap to the left operand's width. */
   | { readonly kind: "operation"; readonly operator: Operator; readonly args: readonly Expr[] }
   | { readonly kind: "conditional"; readonly condition: Expr; readonly consequent: Expr; readonly otherwise: Expr }
@@ -92,6 +102,13 @@ export interface Slice {
   readonly isElement: boolean;
 }
 
+/** A variable that keeps its value from one instruction to the next, and is no register. */
+export interface Global {
+  readonly kind: "global";
+  readonly name: string;
+  readonly initial?: Expr;
+}
+
 export interface Call {
   readonly kind: "call";
   readonly callee: Routine;
@@ -106,6 +123,9 @@ export type Target = { readonly type: Type; readonly span: Span } & (
   /** Declares `local`. */
   | { readonly kind: "declare"; readonly local: Local; readonly declared: boolean }
   | { readonly kind: "bank"; readonly bank: BankName }
+  /** A system register, or a field of one, that the platform gives no setter. */
+  | { readonly kind: "control"; readonly value: Expr }
+  | Global
   | { readonly kind: "member"; readonly base: Target; readonly key: string }
   | { readonly kind: "item"; readonly base: Target; readonly index: Expr }
   | ({ readonly kind: "slice"; readonly base: Target } & Slice)
@@ -175,6 +195,7 @@ export interface Routine {
   readonly returns?: Type;
   /** The release gives the body only as an example of what an implementation may do. */
   readonly implementationDefined: boolean;
+  readonly hasBody: boolean;
   /** Checked when first asked for. Absent for a primitive. */
   body(): readonly Stmt[] | undefined;
 }

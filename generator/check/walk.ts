@@ -17,6 +17,8 @@ export function operandsOf(expr: Expr): readonly Expr[] {
     case "constant":
     case "local":
     case "bank":
+    case "control":
+    case "global":
     case "invalid":
       return [];
     case "open":
@@ -32,6 +34,7 @@ export function operandsOf(expr: Expr): readonly Expr[] {
     case "aggregate":
       return expr.items;
     case "member":
+    case "controlField":
       return [expr.base];
     case "item":
       return [expr.base, expr.index];

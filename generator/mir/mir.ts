@@ -138,7 +138,7 @@ export type Stmt = { readonly span: Span } & (
       readonly results: readonly Variable[];
       readonly shortcut?: Primitive;
       /** The vectors whose addresses are among the arguments. */
-      readonly places?: { readonly written: Place; readonly read: readonly Place[] };
+      readonly places?: { readonly written?: Place; readonly read: readonly Place[] };
     }
   | { readonly kind: "check"; readonly condition: Expr; readonly failure: string }
   | {

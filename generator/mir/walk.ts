@@ -214,8 +214,11 @@ export function rewriteOwn(stmt: Stmt, rewriter: Rewriter): Stmt {
       return { ...stmt, to: place(stmt.to), from: place(stmt.from), bytes: expr(stmt.bytes) };
     case "zero":
       return { ...stmt, to: place(stmt.to), bytes: expr(stmt.bytes) };
-    case "call":
-      return { ...stmt, args: stmt.args.map(expr) };
+    case "call": {
+      const { written, read } = stmt.places ?? {};
+      const places = read && { written: written && place(written), read: read.map(place) };
+      return { ...stmt, args: stmt.args.map(expr), places };
+    }
     case "check":
     case "if":
       return { ...stmt, condition: expr(stmt.condition) };

@@ -6,9 +6,11 @@ import { passAddresses } from "./addresses.js";
 import { aliasCopies } from "./alias.js";
 import { straighten } from "./control.js";
 import { discharge } from "./discharge.js";
+import { foldFeatures } from "./features.js";
 import { forwardResults } from "./forward.js";
 import { hoistReads, hoistTests, sinkLoads } from "./hoist.js";
 import { editInPlace } from "./in-place.js";
+import { inlineSmall } from "./inline.js";
 import { splitVariables } from "./split.js";
 import { removeUnused, tidy } from "./tidy.js";
 
@@ -37,7 +39,8 @@ export class Optimiser {
     if (this.level === "none") return { body: code.body, ranges: new Ranges() };
     const rangesIn = (body: Block): Ranges =>
       analyse({ ...code, body }, (callee) => this.procedures.get(callee)?.ranges);
-    let body = discharge(code.body, rangesIn(code.body), code.results !== undefined);
+    let body = foldFeatures(inlineSmall(removeUnused(code.body), (callee) => this.procedures.get(callee)?.body));
+    body = discharge(body, rangesIn(body), code.results !== undefined);
     body = tidy(splitVariables(straighten(body)));
     if (this.level === "full" && !code.results) {
       body = tidy(hoistReads(aliasCopies(body)));

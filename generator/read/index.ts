@@ -8,6 +8,7 @@ import { hasUniqueNames, layOver, readOwnFiles } from "./own/overlay.js";
 import { type Candidate, chooseRelease, DATE, releasesIn } from "./release/choose.js";
 import {
   formOf,
+  hasEveryIndex,
   listPages,
   missingPages,
   openRelease,
@@ -72,6 +73,7 @@ export async function readAroundFaults(paths: readonly string[], options: ReadOp
     release: nameOf(release, chosen?.name ?? basename(loose[0]?.folder ?? "")),
     inputHash: hashOf([...ofRelease, ...own]),
     pages,
+    whole: !options.only?.length && hasEveryIndex(release) && missing.length === 0,
     shared: blocks,
     own: own.flatMap(({ declarations }) => declarations),
     features: [...new Set(ofRelease.flatMap(({ text }) => text.match(/\bFEAT_\w+/g) ?? []))].sort(),

@@ -78,6 +78,8 @@ export interface Spec {
   readonly inputHash: string;
   /** The selected pages and their aliases, sorted by name. A user's page has replaced the release's of that name. */
   readonly pages: readonly Page[];
+  /** They are all the pages of a release. */
+  readonly whole: boolean;
   /** The release's shared pseudocode, in blocks of declarations. */
   readonly shared: readonly Source[];
   /** Declarations in the user's `.asl` files. They replace the release's of the same signature. */

@@ -6,10 +6,11 @@ import type { Builder } from "./builder.js";
 import { invoke } from "./calls.js";
 import * as expressions from "./expressions.js";
 import { cellsOf, evaluate, evaluateScalar } from "./expressions.js";
-import { inserted, type Part, readPart, requireWithin, storePart } from "./slices.js";
+import { readGlobal, writeGlobal } from "./globals.js";
+import { inserted, type Part, readPart, readWhole, requireWithin, storePart, storeWhole } from "./slices.js";
 import { bind, current, exprOf, isVectorWidth, put, requireSameWidth } from "./storage.js";
 import { fit } from "./types.js";
-import { type Aggregate, asSized, bits, type Leaf, scalar, type Value } from "./values.js";
+import { type Aggregate, asSized, bits, type Leaf, scalar, type Value, type Vector } from "./values.js";
 
 /** Something that can be assigned to, with its indices worked out. */
 interface Location {
@@ -42,12 +43,27 @@ function inCells(b: Builder, cells: Value): Location {
   return { cells, get: () => current(b, cells), set: (value) => put(b, cells, value) };
 }
 
+function inRegister(b: Builder, cells: Vector): Location {
+  return { cells, get: () => readWhole(b, cells), set: (value) => storeWhole(b, cells, asSized(value)) };
+}
+
+/** A control keeps the value that the platform gives it. */
+function inControl(b: Builder, control: typed.Expr): Location {
+  const get = (): Value => evaluate(b, control);
+  const failure = "this changes a system register, which the platform does not let an application do";
+  return { get, set: (value) => b.check(equal(exprOf(value), exprOf(get())), failure) };
+}
+
 function locate(b: Builder, target: typed.Target): Location {
   switch (target.kind) {
     case "local":
       return inCells(b, cellsOf(b, target.local));
     case "bank":
-      return inCells(b, expressions.register(target.bank, ZERO));
+      return inRegister(b, expressions.register(target.bank, ZERO));
+    case "control":
+      return inControl(b, target.value);
+    case "global":
+      return { get: () => readGlobal(b, target), set: (value) => writeGlobal(b, target, value) };
     case "member":
       return itemAt(b, locate(b, target.base), expressions.positionOf(target.base.type, target.key));
     case "item":
@@ -82,7 +98,7 @@ function itemAt(b: Builder, base: Location, position: number): Location {
 
 function locateItem(b: Builder, target: typed.Target & { kind: "item" }): Location {
   const position = evaluateScalar(b, target.index);
-  if (target.base.kind === "bank") return inCells(b, expressions.registerIn(b, target.base.bank, position));
+  if (target.base.kind === "bank") return inRegister(b, expressions.registerIn(b, target.base.bank, position));
   const base = locate(b, target.base);
   const array = base.cells ?? base.get();
   if (array.kind !== "aggregate") return partOf(b, base, expressions.packedItem(b, array, position));

@@ -11,10 +11,17 @@ import { MAX_STATEMENTS } from "./limits.js";
 import type { Unit } from "./unit.js";
 import type { Value } from "./values.js";
 
+export type Mode = "streaming" | "changed" | undefined;
+
+/** The mode where paths meet. */
+export function commonMode(modes: readonly Mode[]): Mode {
+  return modes.includes("changed") ? "changed" : modes.includes(undefined) ? undefined : modes[0];
+}
+
 export interface Facts {
   readonly constants: Map<Variable, Expr>;
-  /** A check has shown that the machine is in streaming mode. */
-  streaming: boolean;
+  /** A test has shown that the machine is in streaming mode, or the instruction may have written SVCR. */
+  mode: Mode;
 }
 
 export interface Frame {
@@ -47,7 +54,7 @@ const ENDED = Symbol("the path has ended");
 type Unplaced<S> = S extends Stmt ? Omit<S, "span"> : never;
 
 export class Builder {
-  facts: Facts = { constants: new Map(), streaming: false };
+  facts: Facts = { constants: new Map(), mode: undefined };
   frame: Frame = { locals: new Map() };
   /** Whether wide values may go in buffers. Only an operation has any. */
   hasBuffers = false;
@@ -127,7 +134,7 @@ export class Builder {
     const agreed = [...first.constants].filter(([variable, value]) =>
       others.every(({ constants }) => same(constants.get(variable) ?? read(variable), value)),
     );
-    this.facts = { constants: new Map(agreed), streaming: first.streaming && others.every((each) => each.streaming) };
+    this.facts = { constants: new Map(agreed), mode: commonMode([first, ...others].map(({ mode }) => mode)) };
   }
 
   /** Leaves a block or a loop, and adds what is known here to `exits`. */
@@ -146,11 +153,19 @@ export class Builder {
     } else if (condition.kind === "operation") {
       const [a, b] = condition.args;
       if (condition.operator === "not") this.assume(a, !holds);
+      if (condition.operator === "equal" && this.isStreamingBit(a) && is(b, holds ? 1n : 0n)) {
+        this.facts.mode ??= "streaming";
+      }
       // A length stays symbolic, so that widths made from it on either side of the branch still compare equal.
       if (condition.operator === "equal" && holds && a.kind === "variable" && !a.lengths && b.kind === "constant") {
         this.facts.constants.set(a.variable, b);
       }
     }
+  }
+
+  private isStreamingBit(expr: Expr): boolean {
+    const origin = this.originOf(expr);
+    return origin.kind === "load" && origin.place.region === "SVCR" && is(origin.index, 0n) && is(origin.width, 1n);
   }
 
   /** `expr`, with the variables whose values are known here replaced. */

@@ -1,6 +1,5 @@
 /** A call becomes an operation, a primitive, a procedure, or the callee's own statements. */
 import type * as typed from "../check/typed.js";
-import { allExpressions, statementsIn } from "../check/walk.js";
 import { constant, int, operate } from "../mir/make.js";
 import type { Expr, Label } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
@@ -8,8 +7,10 @@ import { fail } from "../syntax/diagnostic.js";
 import { declareLocal } from "./assignment.js";
 import { type Builder, type Facts, type Frame, Unsupported } from "./builder.js";
 import { evaluate, evaluateScalar } from "./expressions.js";
+import { isInlined } from "./inlining.js";
 import { intrinsicFor } from "./intrinsics.js";
 import { MAX_CALL_DEPTH } from "./limits.js";
+import { accessMemory, isMemoryAccessor } from "./memory.js";
 import { callProcedure } from "./procedures.js";
 import { execute } from "./statements.js";
 import { cellsFor, conform, current, declareCells, isVectorWidth, put } from "./storage.js";
@@ -52,11 +53,14 @@ export function invoke(
     const message = `\`${routine.name}\` has no body here, and the runtime does not provide it`;
     throw new Unsupported({ span: b.span, message, suggestion: "define it in an `.asl` file" }, "generate");
   }
-  if (routine.implementationDefined) b.call(PRIMITIVES.noteUnknown, constant(routine.name));
+  const accessed = b.unit.tunes && isMemoryAccessor(routine) ? accessMemory(b, invocation) : undefined;
+  if (accessed) return accessed;
+  // The example that a release gives of a hint or a barrier does nothing, and nor does any implementation.
+  if (routine.implementationDefined && routine.returns) b.call(PRIMITIVES.noteUnknown, constant(routine.name));
   const hasVectors = [...invocation.args, invocation.result]
     .flatMap(leavesOf)
     .some((leaf) => leaf.kind === "vector" || (leaf.kind === "bits" && isVectorWidth(b, leaf.width)));
-  const inlines = hasVectors || routine.layer === "prelude" || sizeOf(routine) <= SMALL;
+  const inlines = hasVectors || isInlined(routine);
   return inlines && !b.unit.active.includes(routine) ? inline(b, invocation, body) : callProcedure(b, invocation);
 }
 
@@ -152,23 +156,4 @@ function handedOver(value: Value, args: readonly Value[]): Value {
     .flatMap(leavesOf)
     .some((leaf) => leaf.kind === "vector" && leaf.place.region === value.place.region);
   return { ...value, fresh: !isShared };
-}
-
-/** The most statements of a function that is written into its callers, counting those of what it calls. */
-const SMALL = 20;
-const sizes = new WeakMap<typed.Routine, number>();
-
-function sizeOf(routine: typed.Routine, depth = 0): number {
-  const known = sizes.get(routine);
-  if (known !== undefined) return known;
-  if (depth > SMALL) return Number.POSITIVE_INFINITY;
-  sizes.set(routine, Number.POSITIVE_INFINITY);
-  const body = routine.body() ?? [];
-  let size = statementsIn(body).filter(({ hidden }) => !hidden).length;
-  for (const expr of size > SMALL ? [] : allExpressions(body)) {
-    if (size <= SMALL && expr.kind === "call" && expr.callee.layer !== "prelude")
-      size += sizeOf(expr.callee, depth + 1);
-  }
-  sizes.set(routine, size);
-  return size;
 }

@@ -1,17 +1,19 @@
-import { defaultChoice } from "../../runtime/choices.js";
 import { BANKS, type BankName } from "../../runtime/state/layout.js";
 import type * as typed from "../check/typed.js";
 import { atMost, below, both, constant, int, integerIn, read, same, select, ZERO } from "../mir/make.js";
 import type { Expr } from "../mir/mir.js";
-import { PRIMITIVES } from "../mir/primitives.js";
 import { type Builder, type Built, Unsupported } from "./builder.js";
 import { evaluateCall } from "./calls.js";
+import { openValue } from "./choices.js";
+import { controlField, controlValue, requireSliceable } from "./controls.js";
+import { readGlobal } from "./globals.js";
 import { applyOperator } from "./operators.js";
-import { checkedWidth, type Part, readPart, requireWithin } from "./slices.js";
+import { checkedWidth, type Part, readPart, readWhole, requireWithin } from "./slices.js";
 import { bind, cellsFor, current, declareCells, exprOf, put, unbuffered } from "./storage.js";
-import { assertType, firstValue } from "./types.js";
+import { assertType } from "./types.js";
 import {
   type Aggregate,
+  ANY_WIDTH,
   bits,
   type Leaf,
   leavesOf,
@@ -38,7 +40,13 @@ export function evaluate(b: Builder, expr: typed.Expr): Value {
     case "local":
       return current(b, cellsOf(b, expr.local));
     case "bank":
-      return register(expr.bank, ZERO);
+      return readWhole(b, register(expr.bank, ZERO));
+    case "control":
+      return controlValue(expr.name);
+    case "controlField":
+      return controlField(b, evaluate(b, expr.base), expr.name);
+    case "global":
+      return readGlobal(b, expr);
     case "operation": {
       const args = expr.args.map((arg) => evaluate(b, arg));
       return applyOperator(b, expr.operator, args, expr.span.source.dialect);
@@ -54,21 +62,21 @@ export function evaluate(b: Builder, expr: typed.Expr): Value {
       return { kind: "aggregate", items: expr.items.map((item) => evaluate(b, item)) };
     case "member":
       return (evaluate(b, expr.base) as Aggregate).items[positionOf(expr.base.type, expr.key)];
-    case "item":
-      if (expr.base.kind === "bank") return registerIn(b, expr.base.bank, evaluateScalar(b, expr.index));
-      return itemOf(b, evaluate(b, expr.base), evaluateScalar(b, expr.index));
+    case "item": {
+      const whole = registerNamedBy(b, expr);
+      return whole ? readWhole(b, whole) : itemOf(b, evaluate(b, expr.base), evaluateScalar(b, expr.index));
+    }
     case "slice": {
-      const base = evaluate(b, expr.base) as Leaf;
+      const base = registerNamedBy(b, expr.base) ?? (evaluate(b, expr.base) as Leaf);
       const part = evaluatePart(b, expr);
-      requireWithin(b, part, base.kind === "scalar" ? undefined : base.width);
+      if (base.kind === "bits") requireSliceable(b, base.expr);
+      requireWithin(b, part, base.kind === "scalar" || base.width === ANY_WIDTH ? undefined : base.width);
       return readPart(b, base, part);
     }
     case "assertType":
       return assertType(b, evaluate(b, expr.value), expr.type);
     case "open":
-      if (expr.type.kind === "boolean" && expr.choice !== undefined) return scalar(choose(b, constant(expr.choice)));
-      b.call(PRIMITIVES.noteUnknown, constant(expr.choice ?? "UNKNOWN"));
-      return firstValue(b, expr.type);
+      return openValue(b, expr);
     case "invalid":
       throw new Unsupported(expr.diagnostic, expr.stage);
   }
@@ -80,11 +88,6 @@ export function cellsOf(b: Builder, local: typed.Local): Value {
   return cells;
 }
 
-export function choose(b: Builder, name: Expr): Expr {
-  const choice = name.kind === "constant" ? defaultChoice(String(name.value)) : undefined;
-  return choice?.fixed ? constant(choice.value as boolean) : b.call(PRIMITIVES.Choose, name);
-}
-
 export function positionOf(type: typed.Type, key: string | number): number {
   return type.kind === "record" ? [...type.fields.keys()].indexOf(String(key)) : Number(key);
 }
@@ -93,7 +96,14 @@ export function evaluatePart(b: Builder, { index, width, isElement }: typed.Slic
   return { index: b.stable(evaluateScalar(b, index)), width: checkedWidth(b, evaluateScalar(b, width)), isElement };
 }
 
-/** The whole room of a register. The prelude reads and writes only slices of it. */
+/** The register that an expression names, without reading it. */
+function registerNamedBy(b: Builder, expr: typed.Expr): Vector | undefined {
+  if (expr.kind === "bank") return register(expr.bank, ZERO);
+  if (expr.kind !== "item" || expr.base.kind !== "bank") return undefined;
+  return registerIn(b, expr.base.bank, evaluateScalar(b, expr.index));
+}
+
+/** The whole room of a register. */
 export function register(bank: BankName, index: Expr): Vector {
   const address: Expr = { kind: "register", bank, index, sort: "integer" };
   return { kind: "vector", place: { region: bank, address }, width: int(BANKS[bank].stride * 8) };

@@ -93,7 +93,9 @@ export function specialise(unit: Unit, instruction: Instruction, encoding: Encod
     });
     b.hasBuffers = false;
     const last = statements.at(-1);
-    if (last?.kind === "check" && is(last.condition, false)) {
+    const before = statements.at(-2);
+    const hasStopped = before?.kind === "call" && before.span === last?.span && before.callee.effects.has("stop");
+    if (last?.kind === "check" && is(last.condition, false) && !hasStopped) {
       throw new Unsupported({ span: last.span, message: `the operation always fails: ${last.failure}` }, "generate");
     }
     return b.end({ kind: "operation", name, body: statements });

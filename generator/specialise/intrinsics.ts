@@ -1,14 +1,15 @@
 /** The meaning of the functions that the prelude declares without a body. */
-import { always, SVL, VL } from "../mir/lengths.js";
-import * as make from "../mir/make.js";
-import { below, bytesIn, FIRST_VALUES, operate, ZERO } from "../mir/make.js";
+import { SVL, VL } from "../mir/lengths.js";
+import { below, FIRST_VALUES, operate } from "../mir/make.js";
 import type { Expr, Primitive } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
 import { type Builder, Unsupported } from "./builder.js";
 import type { Invocation } from "./calls.js";
-import { choose, positionOf } from "./expressions.js";
+import { choose, chooseAmong, unknownBits } from "./choices.js";
+import { settled } from "./controls.js";
+import { loadMemory, storeMemory } from "./memory.js";
 import { exprOf } from "./storage.js";
-import { type Aggregate, asSized, bits, NOTHING, scalar, type Value } from "./values.js";
+import { asSized, bits, NOTHING, scalar, type Value } from "./values.js";
 
 type Intrinsic = (b: Builder, invocation: Invocation) => Value;
 
@@ -27,18 +28,6 @@ function asking(primitive: Primitive): Intrinsic {
   return computing((_, args) => ({ kind: "query", primitive, args, sort: primitive.result?.sort ?? "integer" }));
 }
 
-function requiringStreaming(primitive: Primitive): Intrinsic {
-  return (b) => {
-    b.call(primitive);
-    b.facts.streaming = true;
-    return NOTHING;
-  };
-}
-
-const ORDERING_FLAGS = ["acqsc", "acqpc", "relsc", "limitedordered", "exclusive", "atomicop"];
-
-const fitsWord = (width: Expr): boolean => always(width, (value) => value <= 32n);
-
 const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   UInt: computing((_, [x]) => x),
   SInt: computing((_, [x], { args }) => operate("signed", x, asSized(args[0]).width)),
@@ -54,46 +43,41 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   }),
 
   CurrentSVL: () => scalar(SVL),
-  CurrentVL: (b) => scalar(b.facts.streaming ? SVL : VL),
+  CurrentVL: (b) => {
+    if (b.facts.mode !== "changed") return scalar(b.facts.mode ? SVL : VL);
+    const message = "an instruction can't use the vector length after it has written SVCR";
+    throw new Unsupported({ span: b.span, message }, "generate");
+  },
   CurrentNSVL: asking(PRIMITIVES.CurrentNSVL),
   FPCR: asking(PRIMITIVES.FPCR),
-  IsFeatureImplemented: asking(PRIMITIVES.IsFeatureImplemented),
-  CheckStreamingSVEEnabled: requiringStreaming(PRIMITIVES.CheckStreamingSVEEnabled),
-  CheckStreamingSVEAndZAEnabled: requiringStreaming(PRIMITIVES.CheckStreamingSVEAndZAEnabled),
-  CheckSMEAndZAEnabled: calling(PRIMITIVES.CheckSMEAndZAEnabled),
+  SetFPCR: calling(PRIMITIVES.setFPCR),
+  IsFeatureImplemented: (b, invocation) => {
+    const answer = settled(b, exprOf(invocation.args[0]), "PlatformHas", "PlatformLacks");
+    return answer ? scalar(answer) : asking(PRIMITIVES.IsFeatureImplemented)(b, invocation);
+  },
 
   Undefined: calling(PRIMITIVES.Undefined),
   EndOfInstruction: calling(PRIMITIVES.EndOfInstruction),
   See: calling(PRIMITIVES.See),
   RaiseTrap: calling(PRIMITIVES.Trap),
   RaiseFault: calling(PRIMITIVES.Fault),
+  RaiseException: calling(PRIMITIVES.Exception),
+
   NoteUnknown: calling(PRIMITIVES.noteUnknown),
+  UnknownBits: (b, { args, result }) => unknownBits(b, exprOf(args[0]), asSized(result)),
   ImpDefBool: computing((b, [name]) => choose(b, name)),
   ConstrainUnpredictableBool: computing((b, [name]) => choose(b, name)),
+  ConstrainUnpredictable: computing((b, [name, permitted]) => chooseAmong(b, name, permitted)),
+  ChooseInteger: computing((b, args) => {
+    const [, low, high] = args;
+    return operate("max", low, operate("min", high, b.call(PRIMITIVES.ChooseInteger, ...args)));
+  }),
 
-  RequirePlainAccess: (b, { routine, args }) => {
-    const { type } = routine.formals[0];
-    const flags = ORDERING_FLAGS.map((name) => (args[0] as Aggregate).items[positionOf(type, name)]);
-    if (flags.every((flag) => !flag || make.is(exprOf(flag), false))) return NOTHING;
-    const message = "the model has no ordered, exclusive or atomic access to memory";
-    throw new Unsupported({ span: b.span, message }, "generate");
-  },
-  LoadMemory: computing((b, [address], { result }) => {
-    const { width } = asSized(result);
-    const loaded = b.call(fitsWord(width) ? PRIMITIVES.loadWord : PRIMITIVES.loadBytes, address, wholeBytes(b, width));
-    return operate("unsigned", loaded, width);
-  }),
-  StoreMemory: computing((b, [address, value], { args }) => {
-    const { width } = asSized(args[1]);
-    return b.call(fitsWord(width) ? PRIMITIVES.storeWord : PRIMITIVES.storeBytes, address, wholeBytes(b, width), value);
-  }),
+  LoadMemory: (b, { args, result }) => loadMemory(b, exprOf(args[0]), asSized(result)),
+  StoreMemory: (b, { args }) => storeMemory(b, exprOf(args[0]), asSized(args[1])),
+  IsMemoryAccessible: calling(PRIMITIVES.isAccessible),
+  RequireMemory: calling(PRIMITIVES.requireAccess),
 };
-
-function wholeBytes(b: Builder, width: Expr): Expr {
-  const isWhole = make.equal(operate("modulo", width, make.int(8)), ZERO);
-  b.require(make.both(below(ZERO, width), isWhole), "memory is accessed in whole bytes");
-  return bytesIn(width);
-}
 
 export function intrinsicFor(name: string): Intrinsic | undefined {
   return Object.hasOwn(INTRINSICS, name) ? INTRINSICS[name] : undefined;

@@ -4,10 +4,10 @@ import * as make from "../mir/make.js";
 import { atMost, below, equal, FIRST_VALUES, not, operate, subtract, ZERO } from "../mir/make.js";
 import type { Expr } from "../mir/mir.js";
 import type { Dialect } from "../syntax/source.js";
-import type { Builder } from "./builder.js";
+import { type Builder, Unsupported } from "./builder.js";
 import { checkedWidth } from "./slices.js";
 import { conform, exprOf, requireSameWidth } from "./storage.js";
-import { asSized, type Bits, bits, leavesOf, scalar, type Value, type Vector } from "./values.js";
+import { ANY_WIDTH, asSized, type Bits, bits, leavesOf, scalar, type Value, type Vector } from "./values.js";
 
 export function applyOperator(b: Builder, operator: Operator, args: readonly Value[], dialect: Dialect): Value {
   const [first, second] = args;
@@ -21,11 +21,16 @@ export function applyOperator(b: Builder, operator: Operator, args: readonly Val
 }
 
 function onBits(b: Builder, operator: Operator, first: Bits | Vector, second: Value): Value {
-  const { width } = first;
+  const width = first.width === ANY_WIDTH && second && second.kind !== "scalar" ? asSized(second).width : first.width;
   const left = exprOf(first);
-  if (operator === "bitNot") return bits(operate("xor", left, make.ones(width)), width);
+  if (operator === "bitNot")
+    return bits(operate("xor", left, make.ones(width)), width === ANY_WIDTH ? make.ONE : width);
   if (operator === "concatenate") {
     const low = asSized(second);
+    if (low.width === ANY_WIDTH && !make.is(left, 0n)) {
+      throw new Unsupported({ span: b.span, message: "this needs the width of a system register's field" }, "generate");
+    }
+    if (first.width === ANY_WIDTH || low.width === ANY_WIDTH) return bits(exprOf(low), ANY_WIDTH);
     const joined = operate("or", operate("shiftLeft", left, low.width), exprOf(low));
     return bits(joined, checkedWidth(b, make.add(width, low.width)));
   }

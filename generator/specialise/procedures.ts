@@ -7,10 +7,11 @@ import { greatest } from "../mir/lengths.js";
 import { FALSE, ONE, read, same } from "../mir/make.js";
 import type { Effect, Expr, Procedure, Variable } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
-import { effectsOf, isPure, someStatement } from "../mir/walk.js";
+import { effectsOf, isPure, someStatement, transform } from "../mir/walk.js";
 import { SpecError } from "../syntax/diagnostic.js";
-import { Builder, temporary } from "./builder.js";
+import { Builder, commonMode, type Mode, temporary } from "./builder.js";
 import { enter, type Invocation } from "./calls.js";
+import { registerHolding } from "./controls.js";
 import { execute } from "./statements.js";
 import { conform, exprOf, unbuffered } from "./storage.js";
 import { firstValue } from "./types.js";
@@ -21,7 +22,11 @@ export interface Compiled {
   /** For each result, its value if that is always the same. */
   constants: readonly (Expr | undefined)[];
   neverReturns: boolean;
+  /** What is known of streaming mode once it has returned. */
+  mode?: Mode;
   readonly entered: ReadonlySet<Routine>;
+  /** It was called while it was still being compiled. */
+  isCalledEarly?: boolean;
   fault?: SpecError;
 }
 
@@ -60,7 +65,7 @@ class Signature {
   /** What stands for `expr` in the procedure. */
   pass(expr: Expr, variable: Variable, specialises: boolean): Expr {
     if (specialises && expr.kind === "constant" && expr.sort !== "real") {
-      this.key.push(String(expr.value));
+      this.key.push(registerHolding(expr) ?? String(expr.value));
       return expr;
     }
     this.key.push(variable.bounds ? `<${variable.bounds.high}` : "");
@@ -128,6 +133,7 @@ function compile(
   const compiled: Compiled = { procedure, constants: [], neverReturns: false, entered: b.entered };
   remember(compiled);
   const returned: Expr[][] = [];
+  const modes: Mode[] = [];
   const isRecursive = unit.active.includes(routine);
   try {
     const { statements, end } = b.block(() => {
@@ -137,6 +143,7 @@ function compile(
       const shape = routine.returns ? firstValue(b, routine.returns) : NOTHING;
       const onReturn = (value: Value): never => {
         returned.push(leavesOf(conform(b, shape, value)).map(exprOf));
+        modes.push(b.facts.mode);
         return b.end({ kind: "return", values: returned[returned.length - 1] });
       };
       b.frame = { locals, onReturn };
@@ -151,10 +158,12 @@ function compile(
         ...statements,
       ];
     }
+    compiled.mode = commonMode(end ? [...modes, end.facts.mode] : modes);
     compiled.neverReturns = !end && returned.length === 0;
     compiled.constants = (returned[0] ?? []).map((first, index) =>
       first.kind === "constant" && returned.every((values) => same(values[index], first)) ? first : undefined,
     );
+    if (!compiled.isCalledEarly) dropConstantResults(compiled);
   } catch (error) {
     if (!(error instanceof SpecError)) throw error;
     compiled.fault = error;
@@ -163,13 +172,28 @@ function compile(
   return compiled;
 }
 
+/** A record is returned field by field, and most fields of most records are constants. */
+function dropConstantResults(compiled: Compiled): void {
+  const { procedure, constants } = compiled;
+  if (constants.length < 2) return;
+  const varying = <T>(items: readonly T[]): T[] => items.filter((_, at) => !constants[at]);
+  const body = transform(procedure.body, (stmt) =>
+    stmt.kind === "return" ? { ...stmt, values: varying(stmt.values) } : stmt,
+  );
+  Object.assign(procedure, { body, results: varying(procedure.results) });
+}
+
 export function callProcedure(b: Builder, invocation: Invocation): Value {
   const { compiled, args } = procedureFor(b, invocation);
   const { procedure, constants } = compiled;
   for (const routine of compiled.entered) b.entered.add(routine);
   const { value, variables } = receive(invocation.result, "value");
   const isKnown = isPure(procedure.effects) && variables.every((_, index) => constants[index]);
-  if (!isKnown) b.emit({ kind: "call", callee: procedure, args, results: variables });
+  const results =
+    variables.length === procedure.results.length ? variables : variables.filter((_, at) => !constants[at]);
+  if (!isKnown) b.emit({ kind: "call", callee: procedure, args, results });
+  if (b.facts.mode !== "changed") b.facts.mode = compiled.mode ?? b.facts.mode;
+  compiled.isCalledEarly ||= procedure.effects === ANY_EFFECT;
   if (compiled.neverReturns) b.check(FALSE, `\`${procedure.family}\` returned`);
   let index = 0;
   return mapLeaves(value, (leaf) => ({ ...leaf, expr: constants[index++] ?? exprOf(leaf) }) as Leaf);

@@ -1,4 +1,5 @@
 /** Reading and writing part of a bit vector. */
+import { NAMED_BANKS } from "../../runtime/state/layout.js";
 import { always } from "../mir/lengths.js";
 import { add, atMost, both, bytesIn, int, load, multiply, ones, operate, ZERO } from "../mir/make.js";
 import type { Expr } from "../mir/mir.js";
@@ -47,7 +48,7 @@ export function readPart(b: Builder, base: Leaf, part: Part): Bits | Vector {
   const view = viewOf(b, base, part);
   const value = load(aligned({ place: base.place, ...part }));
   if (typeof base.place.region !== "string") return view ?? bits(value, width);
-  if (b.unit.traced) b.call(PRIMITIVES.reading, base.place.address);
+  if (isTraced(b, base)) b.call(PRIMITIVES.reading, base.place.address);
   return view ? copied(b, view) : bits(b.hold(value), width);
 }
 
@@ -56,7 +57,20 @@ export function storePart(b: Builder, base: Vector, part: Part, value: Bits | Ve
   const view = viewOf(b, base, part);
   if (view) storeVector(b, view, value);
   else b.emit({ kind: "store", ...aligned({ place: base.place, ...part }), value: exprOf(value) });
-  if (b.unit.traced && typeof base.place.region === "string") b.call(PRIMITIVES.written, base.place.address);
+  if (isTraced(b, base)) b.call(PRIMITIVES.written, base.place.address);
+  if (base.place.region === "SVCR") b.facts.mode = "changed";
+}
+
+const wholeOf = ({ width }: Vector): Part => ({ index: ZERO, width, isElement: true });
+
+export const readWhole = (b: Builder, register: Vector): Bits | Vector => readPart(b, register, wholeOf(register));
+
+export function storeWhole(b: Builder, register: Vector, value: Bits | Vector): void {
+  storePart(b, register, wholeOf(register), value);
+}
+
+function isTraced(b: Builder, { place: { region } }: Vector): boolean {
+  return b.unit.traced && typeof region === "string" && NAMED_BANKS.includes(region);
 }
 
 /** `whole`, with `value` in place of one part. */

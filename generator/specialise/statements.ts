@@ -1,7 +1,8 @@
 import type * as typed from "../check/typed.js";
 import { localsSetBy, statementsIn } from "../check/walk.js";
+import { possibleValues } from "../mir/lengths.js";
 import { add, int, integerIn, not, ONE, read, subtract } from "../mir/make.js";
-import type { Catcher, Label } from "../mir/mir.js";
+import type { Catcher, Expr, ExprOf, Label } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
 import { someStatement } from "../mir/walk.js";
 import { assign, declareLocal } from "./assignment.js";
@@ -10,7 +11,7 @@ import { evaluate, evaluateScalar } from "./expressions.js";
 import { receive } from "./procedures.js";
 import { exprOf, variablesOf } from "./storage.js";
 import { firstValue } from "./types.js";
-import { type Aggregate, leavesOf, NOTHING, scalar } from "./values.js";
+import { type Aggregate, leavesOf, NOTHING, scalar, type Value } from "./values.js";
 
 type Node<Kind extends typed.Stmt["kind"]> = typed.Stmt & { kind: Kind };
 
@@ -18,14 +19,36 @@ type Node<Kind extends typed.Stmt["kind"]> = typed.Stmt & { kind: Kind };
 const UNROLLED = 4n;
 
 export function execute(b: Builder, block: readonly typed.Stmt[]): void {
-  for (const stmt of block) {
+  for (const [at, stmt] of block.entries()) {
     const isShown = !b.unit.isPrelude(stmt.span);
     const { span } = b;
     if (isShown) b.span = stmt.span;
     if (isShown) probe(b, stmt);
-    executeOne(b, stmt);
+    const fork = executeOne(b, stmt);
+    if (fork) {
+      const arm = (value: Expr) => (): void => {
+        assign(b, fork.target, scalar(value), true);
+        b.span = span;
+        execute(b, block.slice(at + 1));
+      };
+      b.branch(fork.value.condition, arm(fork.value.consequent), arm(fork.value.otherwise));
+    }
     b.span = span;
+    if (fork) return;
   }
+}
+
+/** The rest of a block is specialised for each of two vector lengths, since a width must follow from the lengths alone. */
+interface Fork {
+  readonly target: typed.Target;
+  readonly value: ExprOf<"select">;
+}
+
+function forkOn(b: Builder, { target }: Node<"assign">, given: Value): Fork | undefined {
+  const value = given.kind === "scalar" ? given.expr : undefined;
+  if (!b.frame.onReturn || target.kind !== "declare" || value?.kind !== "select" || value.lengths) return undefined;
+  const arms = [value.consequent, value.otherwise];
+  return arms.every(possibleValues) && arms.some(({ lengths }) => lengths) ? { target, value } : undefined;
 }
 
 function probe(b: Builder, stmt: typed.Stmt, arm?: "then" | "else"): void {
@@ -33,11 +56,15 @@ function probe(b: Builder, stmt: typed.Stmt, arm?: "then" | "else"): void {
   if (point !== undefined) b.call(PRIMITIVES.reach, int(point));
 }
 
-function executeOne(b: Builder, stmt: typed.Stmt): void {
+function executeOne(b: Builder, stmt: typed.Stmt): Fork | undefined {
   switch (stmt.kind) {
-    case "assign":
-      assign(b, stmt.target, evaluate(b, stmt.value), stmt.hidden || b.frame.isInlined);
+    case "assign": {
+      const value = evaluate(b, stmt.value);
+      const fork = forkOn(b, stmt, value);
+      if (fork) return fork;
+      assign(b, stmt.target, value, stmt.hidden || b.frame.isInlined);
       break;
+    }
     case "declare":
       declareLocal(b, stmt.local, firstValue(b, stmt.local.type));
       break;
@@ -75,6 +102,7 @@ function executeOne(b: Builder, stmt: typed.Stmt): void {
       executeTry(b, stmt);
       break;
   }
+  return undefined;
 }
 
 /** Forgets the values of the variables that a block may change. */

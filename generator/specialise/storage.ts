@@ -3,7 +3,7 @@ import { always, greatest, isPowerOfTwo } from "../mir/lengths.js";
 import { bytesIn, equal, FIRST_VALUES, int, integerIn, is, load, placeOf, read, ZERO } from "../mir/make.js";
 import type { Access, Expr, ExprOf, Variable } from "../mir/mir.js";
 import type { Builder } from "./builder.js";
-import { type Bits, type Leaf, leavesOf, mapLeaves, type Value, type Vector, zipLeaves } from "./values.js";
+import { ANY_WIDTH, type Bits, type Leaf, leavesOf, mapLeaves, type Value, type Vector, zipLeaves } from "./values.js";
 
 /** Whether values of this width can lie side by side, each aligned for its elements. */
 export function isVectorWidth(b: Builder, width: Expr): boolean {
@@ -19,7 +19,7 @@ function belongsInBuffer(b: Builder, leaf: Leaf): leaf is Bits | Vector {
   return isWide || isVectorWidth(b, leaf.width);
 }
 
-function newVector({ width, itemWidth }: Bits | Vector, name: string): Vector {
+export function newVector({ width, itemWidth }: Bits | Vector, name: string): Vector {
   const capacity = Math.ceil(Number(greatest(width)) / 128) * 16;
   return { kind: "vector", place: placeOf({ name, capacity }), width, itemWidth };
 }
@@ -42,6 +42,7 @@ export function exprOf(value: Value): Expr {
 }
 
 export function requireSameWidth(b: Builder, wanted: Expr, actual: Expr): void {
+  if (wanted === ANY_WIDTH || actual === ANY_WIDTH) return;
   const [first, second] = [wanted, actual].map((width) => integerIn(b.resolve(width)));
   const failure =
     first === undefined || second === undefined

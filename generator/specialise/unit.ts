@@ -27,6 +27,8 @@ export class Unit {
   readonly finished: Compiled[] = [];
   /** The definitions that were met of functions that have a tuned twin. */
   readonly fingerprints = new Map<string, Fingerprint>();
+  /** What the platform settles, of the features and choices that have been met. */
+  readonly answers = new Map<string, Expr | undefined>();
   private readonly compiled = new Map<Routine, Map<string, Compiled>>();
   private readonly names = new Map<string, number>();
 

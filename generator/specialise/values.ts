@@ -43,6 +43,8 @@ export type Value = Leaf | Aggregate;
 
 export const scalar = (expr: Expr): Scalar => ({ kind: "scalar", expr });
 export const bits = (expr: Expr, width: Expr): Bits => ({ kind: "bits", expr, width });
+/** The width of a system register's field that the platform does not name: its value is zero, and fits anywhere. */
+export const ANY_WIDTH: Expr = { kind: "constant", value: 1n, sort: "integer" };
 export const NOTHING: Value = { kind: "aggregate", items: [] };
 
 export function leavesOf(value: Value): Leaf[] {

@@ -1,6 +1,7 @@
 /** Loads and stores of the running machine's memory. They are little-endian. */
 import { running as sharedRunning } from "../state/context.js";
 import { READ, WRITE } from "../state/memory.js";
+import { views } from "../state/workspace.js";
 import { readBytes, writeBytes } from "../values/bytes.js";
 
 const running = sharedRunning;
@@ -52,6 +53,17 @@ export function storeBytes(address: bigint, size: number, value: bigint): void {
   if (size === 8) VALUE[0] = value;
   else writeBytes(bytes, 0, size, value);
   store(size, bytes);
+}
+
+/** `to` is an address in the workspace. */
+export function loadVector(address: bigint, size: number, to: number): void {
+  ADDRESS[0] = address;
+  load(size, views.U8.subarray(to));
+}
+
+export function storeVector(address: bigint, size: number, from: number): void {
+  ADDRESS[0] = address;
+  store(size, views.U8.subarray(from));
 }
 
 /** Whether a load, or a store, of these bytes would succeed. */

@@ -1,5 +1,5 @@
-/** Features, vector lengths and enable checks: how the running machine is set up. */
-import { failed, Trap } from "../outcome.js";
+/** Features, vector lengths and FPCR: how the running machine is set up. */
+import { failed } from "../outcome.js";
 import { running as sharedRunning } from "../state/context.js";
 import { BANKS, FPCR_MASK_OFFSET, NSVL_OFFSET, SVL_OFFSET } from "../state/layout.js";
 import { views } from "../state/workspace.js";
@@ -28,20 +28,6 @@ export function CurrentNSVL(): number {
 
 export function CurrentVL(): number {
   return I32[I32[SVCR_WORD] & 1 ? SVL_WORD : NSVL_WORD];
-}
-
-export function CheckStreamingSVEEnabled(): void {
-  if ((I32[SVCR_WORD] & 1) === 0) Trap("not in streaming mode");
-}
-
-export function CheckSMEAndZAEnabled(): void {
-  if ((I32[SVCR_WORD] & 2) === 0) Trap("ZA off");
-}
-
-export function CheckStreamingSVEAndZAEnabled(): void {
-  if (I32[SVCR_WORD] === 3) return;
-  CheckStreamingSVEEnabled();
-  CheckSMEAndZAEnabled();
 }
 
 /** FPCR as an instruction sees it: a bit that this machine does not implement reads as zero. */

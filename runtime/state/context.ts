@@ -8,6 +8,9 @@ export class Context {
   /** The choices on which the current step has depended. */
   choicesMade: ChoiceMade[] = [];
   chooser: Chooser | undefined;
+  globals = new Map<string, unknown>();
+  /** What `globals` was before the current step, if that has changed it. */
+  globalsBefore: Map<string, unknown> | undefined;
   /** Loop iterations and recursive calls in the current step, where the generator could not bound them. */
   steps = 0;
 

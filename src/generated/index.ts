@@ -6,7 +6,9 @@ export const info: ModelInfo = {
     release: "asl",
     inputHash: "2012438936f9b742f3f00a2dd5ee4267198343740376c1140052ec3b2f41d31b",
     reference: false,
+    whole: false,
     features: ["FEAT_AFP","FEAT_EBF16","FEAT_SME2","FEAT_SME_F16F16","FEAT_SME_F64F64","FEAT_SME_I16I64","FEAT_SVE_B16B16"],
+    choices: [{"name":"ShouldBeBitsUndefined"}],
     encodings: [
       {"name":"add_za_zw_2x2","page":"add_za_zw","group":"sme","mask":4290747448,"value":3248495632,"fields":[["sz",22,1],["Rv",13,2],["Zm",6,4],["off3",0,3]],"features":["FEAT_SME2","FEAT_SME_I16I64"]},
       {"name":"add_za_zw_4x4","page":"add_za_zw","group":"sme","mask":4290747512,"value":3248561168,"fields":[["sz",22,1],["Rv",13,2],["Zm",7,3],["off3",0,3]],"features":["FEAT_SME2","FEAT_SME_I16I64"]},

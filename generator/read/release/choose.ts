@@ -24,6 +24,8 @@ export function releasesIn(root: string, files: readonly InputFile[]): Candidate
     folders.set(file.folder, siblings);
   }
   return [...folders].flatMap(([folder, all]) => {
+    // Each release comes with pages that mark its changes from the one before. They are no release.
+    if (/(^|\/)diff-from-[^/]*(\/|$)/i.test(relative(resolve(root), folder).replaceAll("\\", "/"))) return [];
     const isPage = (file: InputFile): boolean => formOf(file).kindOf(file.read()) === "page";
     const page = all.find((file) => file.format === "xml" && isPage(file)) ?? all.find(isPage);
     if (!page) return [];

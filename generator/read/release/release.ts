@@ -48,6 +48,9 @@ export function openRelease(files: readonly InputFile[]): Release {
   return { pages: [...pages.values()], shared, indexes };
 }
 
+/** Without its indexes, nothing says whether a folder holds all of a release. */
+export const hasEveryIndex = ({ indexes }: Release): boolean => INDEXES.every((name) => indexes.get(name)?.size);
+
 /** The pages that the release's indexes list and that it does not hold. */
 export function missingPages({ pages, indexes }: Release): string[] {
   const present = new Set(pages.map(({ name }) => name));

@@ -5,13 +5,18 @@ import * as $outcome from "../../../runtime/outcome.js";
 import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
 const { BFAdd_ZA_lanes } = $add_lanes;
-const { Undefined } = $outcome;
-const { CheckStreamingSVEAndZAEnabled, CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
-const { Elem32, X, Z, ZAvector } = $vectors;
+const { Trap, Undefined } = $outcome;
+const { CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
+const { Bit, Elem32, SVCR, X, Z, ZAvector } = $vectors;
 
 function operation$bfadd_za_zw_lane_bits16(selector: number, displacement: number, list: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   // 41: constant integer VL = CurrentVL;
   const VL: number = CurrentSVL();
   // 44: integer band = (VL DIV 8) DIV registers;
@@ -54,7 +59,12 @@ function decode$bfadd_za_zw_2x2_16(word: number): Operation {
 
 function operation$bfadd_za_zw_lane_bits16_2(selector: number, displacement: number, list: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   // 41: constant integer VL = CurrentVL;
   const VL: number = CurrentSVL();
   // 44: integer band = (VL DIV 8) DIV registers;

@@ -5,13 +5,18 @@ import * as $outcome from "../../../runtime/outcome.js";
 import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
 const { FPAdd_ZA_16_lanes, FPAdd_ZA_32_lanes, FPAdd_ZA_64_lanes } = $add_lanes;
-const { Undefined } = $outcome;
-const { CheckStreamingSVEAndZAEnabled, CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
-const { Elem32, X, Z, ZAvector } = $vectors;
+const { Trap, Undefined } = $outcome;
+const { CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
+const { Bit, Elem32, SVCR, X, Z, ZAvector } = $vectors;
 
 function operation$fadd_za_zw_lane_bits32(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   // 63: constant integer VL = CurrentVL;
   const VL: number = CurrentSVL();
   // 66: integer band = (VL DIV 8) DIV registers;
@@ -36,7 +41,12 @@ function operation$fadd_za_zw_lane_bits32(selector: number, displacement: number
 
 function operation$fadd_za_zw_lane_bits64(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   // 63: constant integer VL = CurrentVL;
   const VL: number = CurrentSVL();
   // 66: integer band = (VL DIV 8) DIV registers;
@@ -90,7 +100,12 @@ function decode$fadd_za_zw_2x2(word: number): Operation {
 
 function operation$fadd_za_zw_lane_bits16(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   // 63: constant integer VL = CurrentVL;
   const VL: number = CurrentSVL();
   // 66: integer band = (VL DIV 8) DIV registers;
@@ -133,7 +148,12 @@ function decode$fadd_za_zw_2x2_16(word: number): Operation {
 
 function operation$fadd_za_zw_lane_bits32_2(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   // 63: constant integer VL = CurrentVL;
   const VL: number = CurrentSVL();
   // 66: integer band = (VL DIV 8) DIV registers;
@@ -158,7 +178,12 @@ function operation$fadd_za_zw_lane_bits32_2(selector: number, displacement: numb
 
 function operation$fadd_za_zw_lane_bits64_2(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   // 63: constant integer VL = CurrentVL;
   const VL: number = CurrentSVL();
   // 66: integer band = (VL DIV 8) DIV registers;
@@ -212,7 +237,12 @@ function decode$fadd_za_zw_4x4(word: number): Operation {
 
 function operation$fadd_za_zw_lane_bits16_2(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   // 63: constant integer VL = CurrentVL;
   const VL: number = CurrentSVL();
   // 66: integer band = (VL DIV 8) DIV registers;

@@ -4,14 +4,19 @@ import * as $outcome from "../../../runtime/outcome.js";
 import * as $kernels from "../../../runtime/primitives/kernels.js";
 import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
-const { Undefined } = $outcome;
+const { Trap, Undefined } = $outcome;
 const { Kernels } = $kernels;
-const { CheckStreamingSVEAndZAEnabled, CurrentSVL, IsFeatureImplemented } = $platform;
-const { Elem32, Elem64, X, Z, ZAvector, setElem32, setElem64 } = $vectors;
+const { CurrentSVL, IsFeatureImplemented } = $platform;
+const { Bit, Elem32, Elem64, SVCR, X, Z, ZAvector, setElem32, setElem64 } = $vectors;
 
 function operation$sub_za_zzv_lane_bits32(selector: number, displacement: number, list: number, single: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   if (kernels.ready()) {
     kernels.run[0](selector, displacement, list, single);
   } else {
@@ -46,7 +51,12 @@ function operation$sub_za_zzv_lane_bits32(selector: number, displacement: number
 
 function operation$sub_za_zzv_lane_bits64(selector: number, displacement: number, list: number, single: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   if (kernels.ready()) {
     kernels.run[1](selector, displacement, list, single);
   } else {
@@ -113,7 +123,12 @@ function decode$sub_za_zzv_2x1(word: number): Operation {
 
 function operation$sub_za_zzv_lane_bits32_2(selector: number, displacement: number, list: number, single: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   if (kernels.ready()) {
     kernels.run[2](selector, displacement, list, single);
   } else {
@@ -148,7 +163,12 @@ function operation$sub_za_zzv_lane_bits32_2(selector: number, displacement: numb
 
 function operation$sub_za_zzv_lane_bits64_2(selector: number, displacement: number, list: number, single: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
-  CheckStreamingSVEAndZAEnabled();
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   if (kernels.ready()) {
     kernels.run[3](selector, displacement, list, single);
   } else {

@@ -4,17 +4,24 @@ import * as $outcome from "../../../runtime/outcome.js";
 import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $tracing from "../../../runtime/primitives/tracing.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
-const { Undefined } = $outcome;
-const { CheckStreamingSVEAndZAEnabled, CurrentSVL, IsFeatureImplemented } = $platform;
+const { Trap, Undefined } = $outcome;
+const { CurrentSVL, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
-const { Elem32, Elem64, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
+const { Bit, Elem32, Elem64, SVCR, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
 
 function operation$add_za_zw_lane_bits32(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
   reach(13);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(14);
   const VL: number = CurrentSVL();
   reach(15);
@@ -55,7 +62,14 @@ function operation$add_za_zw_lane_bits64(selector: number, displacement: number,
   const right = 0x12600;
   const sums = 0x12700;
   reach(13);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(14);
   const VL: number = CurrentSVL();
   reach(15);
@@ -132,7 +146,14 @@ function operation$add_za_zw_lane_bits32_2(selector: number, displacement: numbe
   const right = 0x12600;
   const sums = 0x12700;
   reach(13);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(14);
   const VL: number = CurrentSVL();
   reach(15);
@@ -173,7 +194,14 @@ function operation$add_za_zw_lane_bits64_2(selector: number, displacement: numbe
   const right = 0x12600;
   const sums = 0x12700;
   reach(13);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(14);
   const VL: number = CurrentSVL();
   reach(15);

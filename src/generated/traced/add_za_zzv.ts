@@ -4,17 +4,24 @@ import * as $outcome from "../../../runtime/outcome.js";
 import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $tracing from "../../../runtime/primitives/tracing.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
-const { Undefined } = $outcome;
-const { CheckStreamingSVEAndZAEnabled, CurrentSVL, IsFeatureImplemented } = $platform;
+const { Trap, Undefined } = $outcome;
+const { CurrentSVL, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
-const { Elem32, Elem64, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
+const { Bit, Elem32, Elem64, SVCR, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
 
 function operation$add_za_zzv_lane_bits32(selector: number, displacement: number, list: number, single: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
   reach(50);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(51);
   const VL: number = CurrentSVL();
   reach(52);
@@ -55,7 +62,14 @@ function operation$add_za_zzv_lane_bits64(selector: number, displacement: number
   const right = 0x12600;
   const sums = 0x12700;
   reach(50);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(51);
   const VL: number = CurrentSVL();
   reach(52);
@@ -135,7 +149,14 @@ function operation$add_za_zzv_lane_bits32_2(selector: number, displacement: numb
   const right = 0x12600;
   const sums = 0x12700;
   reach(50);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(51);
   const VL: number = CurrentSVL();
   reach(52);
@@ -176,7 +197,14 @@ function operation$add_za_zzv_lane_bits64_2(selector: number, displacement: numb
   const right = 0x12600;
   const sums = 0x12700;
   reach(50);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(51);
   const VL: number = CurrentSVL();
   reach(52);

@@ -6,17 +6,24 @@ import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $tracing from "../../../runtime/primitives/tracing.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
 const { BFSub_ZA } = $add;
-const { Undefined } = $outcome;
-const { CheckStreamingSVEAndZAEnabled, CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
+const { Trap, Undefined } = $outcome;
+const { CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
-const { Elem16, Elem32, X, Z, ZAvector, copy, setElem16, zero } = $vectors;
+const { Bit, Elem16, Elem32, SVCR, X, Z, ZAvector, copy, setElem16, zero } = $vectors;
 
 function operation$bfsub_za_zw_lane_bits16(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
   reach(147);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(148);
   const VL: number = CurrentSVL();
   reach(149);
@@ -81,7 +88,14 @@ function operation$bfsub_za_zw_lane_bits16_2(selector: number, displacement: num
   const right = 0x12600;
   const differences = 0x12700;
   reach(147);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(148);
   const VL: number = CurrentSVL();
   reach(149);

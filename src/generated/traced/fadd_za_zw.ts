@@ -6,17 +6,24 @@ import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $tracing from "../../../runtime/primitives/tracing.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
 const { FPAdd_ZA_16, FPAdd_ZA_32, FPAdd_ZA_64 } = $add;
-const { Undefined } = $outcome;
-const { CheckStreamingSVEAndZAEnabled, CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
+const { Trap, Undefined } = $outcome;
+const { CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
-const { Elem16, Elem32, Elem64, X, Z, ZAvector, copy, setElem16, setElem32, setElem64, zero } = $vectors;
+const { Bit, Elem16, Elem32, Elem64, SVCR, X, Z, ZAvector, copy, setElem16, setElem32, setElem64, zero } = $vectors;
 
 function operation$fadd_za_zw_lane_bits32(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
   reach(179);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(180);
   const VL: number = CurrentSVL();
   reach(181);
@@ -58,7 +65,14 @@ function operation$fadd_za_zw_lane_bits64(selector: number, displacement: number
   const right = 0x12600;
   const sums = 0x12700;
   reach(179);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(180);
   const VL: number = CurrentSVL();
   reach(181);
@@ -136,7 +150,14 @@ function operation$fadd_za_zw_lane_bits16(selector: number, displacement: number
   const right = 0x12600;
   const sums = 0x12700;
   reach(179);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(180);
   const VL: number = CurrentSVL();
   reach(181);
@@ -201,7 +222,14 @@ function operation$fadd_za_zw_lane_bits32_2(selector: number, displacement: numb
   const right = 0x12600;
   const sums = 0x12700;
   reach(179);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(180);
   const VL: number = CurrentSVL();
   reach(181);
@@ -243,7 +271,14 @@ function operation$fadd_za_zw_lane_bits64_2(selector: number, displacement: numb
   const right = 0x12600;
   const sums = 0x12700;
   reach(179);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(180);
   const VL: number = CurrentSVL();
   reach(181);
@@ -321,7 +356,14 @@ function operation$fadd_za_zw_lane_bits16_2(selector: number, displacement: numb
   const right = 0x12600;
   const sums = 0x12700;
   reach(179);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(180);
   const VL: number = CurrentSVL();
   reach(181);

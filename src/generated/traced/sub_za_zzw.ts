@@ -4,17 +4,24 @@ import * as $outcome from "../../../runtime/outcome.js";
 import * as $platform from "../../../runtime/primitives/platform.js";
 import * as $tracing from "../../../runtime/primitives/tracing.js";
 import * as $vectors from "../../../runtime/primitives/vectors.js";
-const { Undefined } = $outcome;
-const { CheckStreamingSVEAndZAEnabled, CurrentSVL, IsFeatureImplemented } = $platform;
+const { Trap, Undefined } = $outcome;
+const { CurrentSVL, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
-const { Elem32, Elem64, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
+const { Bit, Elem32, Elem64, SVCR, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
 
 function operation$sub_za_zzw_lane_bits32(selector: number, displacement: number, left_list: number, right_list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
   reach(351);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(352);
   const VL: number = CurrentSVL();
   reach(353);
@@ -56,7 +63,14 @@ function operation$sub_za_zzw_lane_bits64(selector: number, displacement: number
   const right = 0x12600;
   const differences = 0x12700;
   reach(351);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(352);
   const VL: number = CurrentSVL();
   reach(353);
@@ -137,7 +151,14 @@ function operation$sub_za_zzw_lane_bits32_2(selector: number, displacement: numb
   const right = 0x12600;
   const differences = 0x12700;
   reach(351);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(352);
   const VL: number = CurrentSVL();
   reach(353);
@@ -179,7 +200,14 @@ function operation$sub_za_zzw_lane_bits64_2(selector: number, displacement: numb
   const right = 0x12600;
   const differences = 0x12700;
   reach(351);
-  CheckStreamingSVEAndZAEnabled();
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 0) === 0) {
+    return Trap("not in streaming mode");
+  }
+  reading(SVCR(0));
+  if (Bit(SVCR(0), 1) === 0) {
+    return Trap("ZA off");
+  }
   reach(352);
   const VL: number = CurrentSVL();
   reach(353);

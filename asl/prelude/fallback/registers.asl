@@ -1,36 +1,24 @@
 // prelude
-// The registers. A variable whose name is `_` and a bank of the runtime's state is that bank: each register has room
-// for the longest vector length. A second form of an accessor takes its width as ASL0 does, in the last argument.
-
-var _X : array [[31]] of bits(64);
-var _SP : bits(64);
-var _SVCR : bits(64);
-var _FPSR : bits(64);
-var _FPMR : bits(64);
-var _NZCV : bits(64);
-var _ZT0 : bits(512);
-var _P : array [[16]] of bits(256);
-var _Z : array [[32]] of bits(2048);
-var _ZAvector : array [[256]] of bits(2048);
+// The registers, for a spec that has no shared pseudocode. A second form of an accessor takes its width as ASL0 does.
 
 // Register 31 reads as zero and ignores writes.
 accessor X{width}(n : integer) <=> value : bits(width)
 begin
     getter
-        return if n == 31 then Zeros{width}() else _X[[n]][0+:width];
+        return if n == 31 then Zeros{width}() else _R[[n]][0+:width];
     end;
     setter
-        if n != 31 then _X[[n]][0+:64] = ZeroExtend{64}(value); end;
+        if n != 31 then _R[[n]] = ZeroExtend{64}(value); end;
     end;
 end;
 
 accessor SP{width}() <=> value : bits(width)
 begin
     getter
-        return _SP[0+:width];
+        return SP_EL0()[0+:width];
     end;
     setter
-        _SP[0+:64] = ZeroExtend{64}(value);
+        SP_EL0() = ZeroExtend{64}(value);
     end;
 end;
 
@@ -62,11 +50,11 @@ accessor ZAvector{width}(row : integer) <=> value : bits(width)
 begin
     getter
         assert width == CurrentSVL() && row < width DIV 8;
-        return _ZAvector[[row]][0+:width];
+        return _ZA[[row]][0+:width];
     end;
     setter
         assert width == CurrentSVL() && row < width DIV 8;
-        _ZAvector[[row]][0+:width] = value;
+        _ZA[[row]][0+:width] = value;
     end;
 end;
 
@@ -142,3 +130,5 @@ begin
     getter return SP{64}(); end;
     setter SP{64}() = value; end;
 end;
+
+func PC64() => bits(64) begin return _PC; end;

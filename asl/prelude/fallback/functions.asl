@@ -24,7 +24,3 @@ func ActivePredicateElement{N}(predicate : bits(N), element : integer, size : in
 begin
     return predicate[element * (size DIV 8)] == '1';
 end;
-
-// Only a trapped floating-point exception needs these, and this platform traps none.
-func GetAccumulatedFPExceptions() => bits(8) begin return Zeros{8}(); end;
-func SetAccumulatedFPExceptions(exceptions : bits(8)) begin pass; end;

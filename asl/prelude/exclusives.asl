@@ -1,0 +1,42 @@
+// prelude
+// The exclusive monitor of the one processor. `_Monitor` holds the address that is marked, and then its size in bytes.
+// A size of zero means that no instruction has touched the monitor yet, so that it may be in either state.
+
+constant MONITOR_UNTOUCHED : integer = 0;
+constant MONITOR_OPEN : integer = 0xff;
+
+func ProcessorID() => integer begin return 0; end;
+
+func MarkExclusiveLocal(place : FullAddress, processor : integer, bytes : integer)
+begin
+    _Monitor[[0]] = ZeroExtend{64}(place.address);
+    _Monitor[[1]] = bytes[63:0];
+end;
+
+func ClearExclusiveLocal(processor : integer) begin _Monitor[[1]] = MONITOR_OPEN[63:0]; end;
+
+func IsExclusiveLocal(place : FullAddress, processor : integer, bytes : integer) => boolean
+begin
+    let marked = UInt(_Monitor[[1]]);
+    if marked == MONITOR_OPEN then return FALSE; end;
+    if marked == MONITOR_UNTOUCHED then return ImpDefBool("Unpredictable_MonitorWasSet"); end;
+    if marked != bytes || _Monitor[[0]] != ZeroExtend{64}(place.address) then
+        return ImpDefBool("Unpredictable_MismatchedStoreExclusivePasses");
+    end;
+    return !ImpDefBool("Unpredictable_StoreExclusiveFails");
+end;
+
+// A store that the monitor would fail need not get as far as a fault.
+func AArch64_IsExclusiveVA(address : bits(64), processor : integer, bytes : integer) => boolean
+begin
+    if IsMemoryAccessible(address, bytes, TRUE) || UInt(_Monitor[[1]]) == bytes then return TRUE; end;
+    if ImpDefBool("FailedStoreExclusiveFaults") then return TRUE; end;
+    ClearExclusiveLocal(processor);
+    return FALSE;
+end;
+
+// With one processor, the global monitor has nothing to add.
+func MarkExclusiveGlobal(place : FullAddress, processor : integer, bytes : integer) begin pass; end;
+func IsExclusiveGlobal(place : FullAddress, processor : integer, bytes : integer) => boolean begin return TRUE; end;
+func ClearExclusiveByAddress(place : FullAddress, processor : integer, bytes : integer) begin pass; end;
+func ExclusiveMonitorsStatus() => bit begin return '0'; end;

@@ -1,0 +1,49 @@
+/** Writes a procedure into its callers where little is left of it, as of an enable check that has been folded. */
+import { FIRST_VALUES, read } from "../mir/make.js";
+import type { Label, Procedure, Stmt, StmtOf, Variable } from "../mir/mir.js";
+import * as walk from "../mir/walk.js";
+
+const MAX_STATEMENTS = 16;
+const KINDS: readonly Stmt["kind"][] = ["let", "assign", "store", "call", "check", "if", "return"];
+
+function isSmall(body: walk.Block): boolean {
+  let count = 0;
+  return !walk.someStatement(body, ({ kind }) => ++count > MAX_STATEMENTS || !KINDS.includes(kind));
+}
+
+/** `bodyOf` gives a procedure's optimised body, unless it is still being optimised. */
+export function inlineSmall(body: walk.Block, bodyOf: (callee: Procedure) => walk.Block | undefined): walk.Block {
+  return walk.transform(body, (stmt) => {
+    if (stmt.kind !== "call" || stmt.callee.kind !== "procedure" || stmt.shortcut) return stmt;
+    const inner = bodyOf(stmt.callee);
+    return inner && isSmall(inner) ? expanded(stmt, stmt.callee, inner) : stmt;
+  });
+}
+
+function expanded({ args, results, span }: StmtOf<"call">, callee: Procedure, body: walk.Block): walk.Block {
+  const copies = new Map<Variable, Variable>();
+  const copy = (variable: Variable): Variable => {
+    if (!copies.has(variable)) copies.set(variable, { ...variable, temporary: true });
+    return copies.get(variable) as Variable;
+  };
+  const label: Label = { name: callee.family };
+  const cells = results.map(({ name, sort }): Variable => ({ name, sort, mutable: true, temporary: true }));
+  const renamed = walk.rewriteAll(body, {
+    expr: (expr) => (expr.kind === "variable" ? read(copy(expr.variable)) : expr),
+  });
+  const statements = walk.transform(renamed, (stmt): Stmt | walk.Block => {
+    // A failed check still names its own line.
+    if (stmt.kind === "check") return stmt;
+    if (stmt.kind === "let" || stmt.kind === "assign") return { ...stmt, span, variable: copy(stmt.variable) };
+    if (stmt.kind === "call") return { ...stmt, span, results: stmt.results.map(copy) };
+    if (stmt.kind !== "return") return { ...stmt, span };
+    const stores = stmt.values.map((value, at): Stmt => ({ kind: "assign", variable: cells[at], value, span }));
+    return [...stores, { kind: "break", label, span }];
+  });
+  return [
+    ...callee.parameters.map((each, at): Stmt => ({ kind: "let", variable: copy(each), value: args[at], span })),
+    ...cells.map((variable): Stmt => ({ kind: "let", variable, value: FIRST_VALUES[variable.sort], span })),
+    { kind: "block", label, body: statements, span },
+    ...results.map((variable, at): Stmt => ({ kind: "let", variable, value: read(cells[at]), span })),
+  ];
+}
