@@ -19,9 +19,9 @@ export class Evaluator {
   ) {}
 
   /** `choices` answers the architecture's open choices in place of the model's own answers. */
-  evaluate(testCase: Case, choices?: MachineOptions["choices"], chooser?: Chooser): Result {
+  evaluate(testCase: Case, choices?: MachineOptions["choices"], chooser?: Chooser, hidden?: Uint8Array): Result {
     const { machine, snapshot } = this.machineFor(testCase, choices);
-    loadState(machine, testCase.initial);
+    loadState(machine, testCase.initial, hidden);
     snapshot.take();
     machine.chooser = chooser;
     const outcome = machine.step(Number(testCase.word));

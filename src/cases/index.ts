@@ -4,4 +4,4 @@ export * from "./evaluate.js";
 export * from "./judge.js";
 export * from "./lanes.js";
 export * from "./parse.js";
-export { caseOf, loadState, regionsOf, registerText } from "./state.js";
+export { caseOf, hiddenStateOf, loadState, regionsOf, registerText } from "./state.js";

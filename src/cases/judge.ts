@@ -7,18 +7,14 @@ import { compareResults, type Difference } from "./compare.js";
 import { Evaluator } from "./evaluate.js";
 import { bitsOf, both, bytesOf, differing, except } from "./judging/bits.js";
 import { type Answers, type Need, Needs, NOTHING_NEEDED } from "./judging/needs.js";
-import { type MemorySource, nearestPermitted, Reruns } from "./judging/reruns.js";
+import { nearestPermitted, Reruns, type Surroundings } from "./judging/reruns.js";
 import { choicesOf, type Fit, Search } from "./judging/search.js";
 
-export interface Observing {
+export interface Observing extends Surroundings {
   /** Where the result was seen, such as `FILE:LINE`. */
   readonly place?: string;
   /** Masks of the bits of the result that were not seen. Any value of theirs will do. */
   readonly unseen?: State;
-  /** No store was seen: whatever the model stores will do. */
-  readonly storesUnseen?: boolean;
-  /** Supplies bytes that the case does not list, as they were before the instruction. */
-  readonly memory?: MemorySource;
 }
 
 /** A result that shows how a device answers a question. */
@@ -132,17 +128,18 @@ export class Judge {
   private weigh(
     given: Case,
     observed: Result,
-    { unseen, storesUnseen, memory }: Observing,
+    observing: Observing,
     answered: Answers,
     saysNothing: (own: Result) => boolean,
     known?: Result,
   ): Verdict {
-    const quick = memory ? undefined : (known ?? this.evaluator.evaluate(given));
+    const { unseen, storesUnseen, memory, hidden } = observing;
+    const quick = memory || hidden ? undefined : (known ?? this.evaluator.evaluate(given));
     if (quick && quick.outcome !== "unknown" && saysNothing(quick)) {
       const agrees = compareResults(given, observed, quick).length === 0;
       if (agrees) return { kind: "agree", testCase: given, observed, own: quick, nearest: quick, need: NOTHING_NEEDED };
     }
-    const reruns = new Reruns(this.evaluator, given, memory, storesUnseen);
+    const reruns = new Reruns(this.evaluator, given, observing);
     if (memory) reruns.fetch(bytesOf(observed.final.mem).keys());
     const first = reruns.run({});
     const own = first.result as Result;

@@ -14,10 +14,11 @@ export function regionsOf(mem: MemoryMap | undefined): Region[] {
     .sort((a, b) => (a.address < b.address ? -1 : 1));
 }
 
-/** Resets the machine and gives it the `initial` of a valid case. */
-export function loadState(machine: Machine, initial: State): void {
+/** Resets the machine and gives it the `initial` of a valid case, and any `hidden` state. */
+export function loadState(machine: Machine, initial: State, hidden?: Uint8Array): void {
   machine.reset();
   const { state } = machine;
+  if (hidden) state.set(hidden, HIDDEN_START);
   for (const name in initial) {
     const value = initial[name];
     if (typeof value !== "string") continue;
@@ -35,6 +36,15 @@ export function registerText(machine: Machine, name: string): string {
   if (!register) throw new InputError(`unknown register ${name}`);
   const text = numberText(machine.state, register.offset, size);
   return BANKS[register.bank].stride > 8 ? text : trimmed(text);
+}
+
+const HIDDEN = Object.values(BANKS).filter((bank) => "hidden" in bank);
+const HIDDEN_START = HIDDEN[0].offset;
+const HIDDEN_END = Math.max(...HIDDEN.map(({ offset, count, stride }) => offset + count * stride));
+
+/** A copy of the state that no case can list, such as the exclusive monitor. */
+export function hiddenStateOf(machine: Machine): Uint8Array {
+  return machine.state.slice(HIDDEN_START, HIDDEN_END);
 }
 
 /** A machine's registers as a case that is about to run `word`. It lists no memory. */

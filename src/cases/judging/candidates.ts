@@ -14,9 +14,10 @@ export interface Target {
   readonly unseen: Bits;
 }
 
-/** Whether `candidatesFor` gives every answer that there is. */
-export function isExhaustive({ name, options }: Asked): boolean {
-  return kindOfChoice(name) !== "stop" && (!options || !("low" in options) || options.high - options.low < FEW);
+/** Whether `candidatesFor` gives every answer that could fit. */
+export function isExhaustive({ options }: Asked, { unseen }: Target): boolean {
+  if (!options || !("low" in options) || options.high - options.low < FEW) return true;
+  return [...unseen.keys()].every((place) => typeof place !== "string" || registerNamed(place)?.bank !== "X");
 }
 
 export function candidatesFor(asked: Asked, reruns: Reruns, answers: Answers, target: Target): readonly Answer[] {
@@ -28,7 +29,7 @@ export function candidatesFor(asked: Asked, reruns: Reruns, answers: Answers, ta
   }
   if (!options) return [false, true];
   if (!("low" in options)) return options;
-  if (isExhaustive(asked)) return range(options.low, options.high);
+  if (options.high - options.low < FEW) return range(options.low, options.high);
   const inferred = [
     [options.low, 1],
     [options.high, -1],

@@ -18,13 +18,16 @@ interface Unhindered {
 
 /** An access that is no wider than this, and aligned, is atomic. */
 const ATOMIC_BYTES = 8;
+/** A memory copy could go on for ever. */
+const MAX_UNMAPPED_BYTES = 1 << 13;
 
 /** Every byte of memory, the case's own too, holds `byte`. */
 function unhindered(reruns: Reruns, answers: Answers, byte: number, change?: (machine: Machine) => void): Unhindered {
   const accesses: [bigint, number, boolean][] = [];
-  const { machine } = reruns.watch(answers, {
+  const machine = reruns.watch(answers, {
     tracer: { access: (...access) => accesses.push(access) },
     more: () => byte,
+    limit: MAX_UNMAPPED_BYTES,
     prepare(prepared) {
       for (const { bytes } of prepared.memory.regions()) bytes.fill(byte);
       change?.(prepared);

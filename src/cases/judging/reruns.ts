@@ -16,6 +16,16 @@ export type Fill = (occurrence: number, width: number) => bigint;
 /** Supplies a byte that a case does not list, or `undefined` if it is unmapped. */
 export type MemorySource = (address: bigint) => number | undefined;
 
+/** What a live machine or a trace has, and a case does not. */
+export interface Surroundings {
+  /** Supplies bytes that the case does not list, as they were before the instruction. */
+  readonly memory?: MemorySource;
+  /** What `hiddenStateOf` gave before the instruction. Without it, the exclusive monitor may be in either state. */
+  readonly hidden?: Uint8Array;
+  /** No store was seen: whatever the model stores will do. */
+  readonly storesUnseen?: boolean;
+}
+
 export interface Asked extends Question {
   /** How often. The options are those of the first time. */
   times: number;
@@ -44,28 +54,27 @@ export class Reruns {
 
   constructor(
     readonly evaluator: Evaluator,
-    /** It gains the memory that `source` supplies. */
+    /** It gains the memory that its surroundings supply. */
     public testCase: Case,
-    private readonly source?: MemorySource,
-    /** Leaves memory out of each run's `changes`. */
-    private readonly storesUnseen = false,
+    private readonly surroundings: Surroundings = {},
   ) {
     this.baseline = new Baseline(testCase);
   }
 
   run(answers: Answers, fill?: Fill): Run {
     this.count++;
-    if (this.source) this.fetchFor(answers, fill, this.source);
+    const { memory, hidden, storesUnseen } = this.surroundings;
+    if (memory) this.fetchFor(answers, fill, memory);
     const script = new Script(answers, fill);
     const initial = withAllocatedFormats(this.testCase.initial, answers);
     let result: Result | undefined;
     try {
-      result = this.evaluator.evaluate({ ...this.testCase, initial }, undefined, script);
+      result = this.evaluator.evaluate({ ...this.testCase, initial }, undefined, script, hidden);
     } catch (error) {
       const isOwn = Object.keys(answers).length === 0 && !fill;
       if (isOwn || (error as Error).name !== "PseudocodeError") throw error;
     }
-    const seen = result && this.storesUnseen ? { ...result, final: { ...result.final, mem: undefined } } : result;
+    const seen = result && storesUnseen ? { ...result, final: { ...result.final, mem: undefined } } : result;
     const changes = seen ? this.baseline.changesIn(seen) : new Map();
     return { answers, result, changes, asked: [...script.asked.values()], unknowns: script.unknowns };
   }
@@ -74,17 +83,14 @@ export class Reruns {
    * Runs the case under a tracer, on a machine of its own, which is given back. Whatever the run reaches that is not
    * mapped comes from `more`. `prepare` may change the machine first.
    */
-  watch(
-    answers: Answers,
-    { tracer = {}, more, prepare, fill }: Watching,
-  ): { readonly machine: Machine; readonly completed: boolean } {
+  watch(answers: Answers, { tracer = {}, more, prepare, fill, limit = MAX_FOUND_BYTES }: Watching): Machine {
     let found = 0;
     const supply = (address: bigint, size: number): void => {
       for (let index = 0; more && index < size; index++) {
         const at = BigInt.asUintN(64, address + BigInt(index));
         const byte = machine.memory.isMapped(at) ? undefined : more(at);
         if (byte === undefined) continue;
-        if (++found > MAX_FOUND_BYTES) throw new TooMuchMemory();
+        if (++found > limit) throw new TooMuchMemory();
         machine.memory.map(at, Uint8Array.of(byte));
       }
     };
@@ -97,16 +103,15 @@ export class Reruns {
       ...machineOptions(model, profile, this.testCase),
       tracer: { ...tracer, access, probe: supply },
     });
-    loadState(machine, this.testCase.initial);
+    loadState(machine, this.testCase.initial, this.surroundings.hidden);
     machine.chooser = new Script(answers, fill);
     prepare?.(machine);
     try {
-      return { machine, completed: machine.step(Number(this.testCase.word)) === "ok" };
+      machine.step(Number(this.testCase.word));
     } catch (error) {
-      if (error instanceof TooMuchMemory || (error as Error).name === "PseudocodeError")
-        return { machine, completed: false };
-      throw error;
+      if (!(error instanceof TooMuchMemory) && (error as Error).name !== "PseudocodeError") throw error;
     }
+    return machine;
   }
 
   /** Adds to the case whichever of these bytes the source has. */
@@ -114,7 +119,7 @@ export class Reruns {
     const { bytes } = this.baseline;
     const before = bytes.size;
     for (const address of addresses) {
-      const byte = bytes.has(address) ? undefined : this.source?.(address);
+      const byte = bytes.has(address) ? undefined : this.surroundings.memory?.(address);
       if (byte !== undefined) bytes.set(address, byte);
     }
     if (bytes.size === before) return;
@@ -137,6 +142,8 @@ export class Reruns {
 export interface Watching {
   readonly tracer?: Tracer;
   readonly more?: MemorySource;
+  /** The run is stopped once `more` has supplied this many bytes. */
+  readonly limit?: number;
   readonly prepare?: (machine: Machine) => void;
   readonly fill?: Fill;
 }

@@ -51,7 +51,7 @@ export class Search {
     if (!asked) return this.fits(run) ? NOTHING_NEEDED : NO_WAY;
 
     const { name } = asked;
-    const lasts = kindOfChoice(name) === "device" && isExhaustive(asked);
+    const lasts = kindOfChoice(name) === "device" && isExhaustive(asked, this.target);
     const usual = usualAnswer(asked, run);
     const needs = [[usual, this.needOf({ ...run, answers: { ...run.answers, [name]: usual } })] as const];
     const isDone = (): boolean => this.isCutShort || (!lasts && needs.some(([, need]) => needsNothing(need)));
