@@ -1,4 +1,5 @@
 /** Bit patterns, and the arithmetic from bits to a number and back. */
+import { fieldMask } from "../../runtime/definition.js";
 import type { Bits, Formula, Term } from "./syntax.js";
 
 export const ANY: Bits = [0, 0];
@@ -14,7 +15,7 @@ export function both(one: Bits, other: Bits = ANY): Bits | undefined {
 }
 
 export function maskOf(terms: readonly Term[]): number {
-  return terms.reduce((mask, [low, width]) => mask | ((2 ** width - 1) << low), 0) >>> 0;
+  return terms.reduce((mask, [low, width]) => mask | fieldMask(low, width), 0) >>> 0;
 }
 
 export function bitCount(mask: number): number {
@@ -39,17 +40,22 @@ export function extentOf({ terms, offset }: Formula): [least: number, most: numb
 
 const wrap = (number: number, modulo: number): number => ((number % modulo) + modulo) % modulo;
 
+function sumIn(word: number, terms: readonly Term[]): number {
+  let sum = 0;
+  for (const [low, width, weight] of terms) sum += ((word >>> low) % 2 ** width) * weight;
+  return sum;
+}
+
 /** The number that a word holds, unless it is out of range. */
-export function numberIn(word: number, { terms, offset, modulo, range }: Formula): number | undefined {
-  let number = offset;
-  for (const [low, width, weight] of terms) number += ((word >>> low) % 2 ** width) * weight;
+export function numberIn(word: number, { terms, offset, modulo, range, given }: Formula): number | undefined {
+  let number = offset + sumIn(word, terms) + (given ? sumIn(word, given) : 0);
   if (modulo) number = wrap(number, modulo);
   return range && (number < range[0] || number > range[1]) ? undefined : number;
 }
 
-/** The bits that hold `number`, if it can be held. */
-export function bitsFor(number: number, formula: Formula): Bits | undefined {
-  let rest = number - extentOf(formula)[0];
+/** The bits that hold `number`, if it can be held. `word` has the bits that the formula is given. */
+export function bitsFor(number: number, formula: Formula, word = 0): Bits | undefined {
+  let rest = number - extentOf(formula)[0] - sumIn(word, formula.given ?? []);
   if (formula.modulo) rest = wrap(rest, formula.modulo);
   let value = 0;
   for (const [low, width, weight] of formula.terms) {
@@ -58,5 +64,7 @@ export function bitsFor(number: number, formula: Formula): Bits | undefined {
     rest -= steps * Math.abs(weight);
     value |= (weight < 0 ? most - steps : steps) << low;
   }
-  return numberIn(value, formula) === number ? [maskOf(formula.terms), value >>> 0] : undefined;
+  return numberIn(value | (word & maskOf(formula.given ?? [])), formula) === number
+    ? [maskOf(formula.terms), value >>> 0]
+    : undefined;
 }

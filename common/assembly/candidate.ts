@@ -19,7 +19,9 @@ export function formsOf({ forms }: Syntax, { name }: EncodingInfo): readonly For
 }
 
 export function candidatesOf(syntax: Syntax, encoding: EncodingInfo): Candidate[] {
-  const excluded = (encoding.excluded ?? []).map(({ mask, value }): Bits => [mask, value]);
+  const excluded = (syntax.selfContained ? [] : (encoding.excluded ?? [])).map(
+    ({ mask, value }): Bits => [mask, value],
+  );
   return formsOf(syntax, encoding).map((form) => ({
     form,
     encoding,

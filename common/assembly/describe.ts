@@ -1,5 +1,6 @@
 /** Says in words what a symbol allows. */
 import { ANY, bitCount, both, extentOf, maskOf, numberIn, settingsOf } from "./bits.js";
+import { describeCode } from "./codes.js";
 import { either } from "./error.js";
 import type { Bits, Formula, Value } from "./syntax.js";
 
@@ -7,14 +8,16 @@ import type { Bits, Formula, Value } from "./syntax.js";
 const ENUMERATED_BITS = 10;
 const LISTED_RUNS = 8;
 
-/** What may be written for `value`, among the bit settings that `isOpen` lets through. */
-export function allowedFor(value: Value, isOpen: (bits: Bits) => boolean, role = value.role): string[] {
+/** What may be written for `value`, among the bit settings that `isOpen` lets through. `word` has the bits so far. */
+export function allowedFor(value: Value, isOpen: (bits: Bits) => boolean, word: number, role = value.role): string[] {
   const numbers = new Map<string, Set<number>>();
   const allowed: string[] = [];
-  for (const { when = ANY, text, number } of value.spellings) {
+  for (const { when = ANY, text, number, code } of value.spellings) {
     const prefix = text.replace(/^#/, "");
     if (!isOpen(when)) continue;
-    if (!number) {
+    if (code) {
+      allowed.push(describeCode(code));
+    } else if (!number) {
       if (text) allowed.push(text);
     } else if (bitCount(maskOf(number.terms)) > ENUMERATED_BITS) {
       allowed.push(describeWide(number, role));
@@ -24,7 +27,7 @@ export function allowedFor(value: Value, isOpen: (bits: Bits) => boolean, role =
       const mask = maskOf(number.terms);
       for (const setting of settingsOf(mask)) {
         const bits = both(when, [mask, setting]);
-        const held = numberIn(setting, number);
+        const held = numberIn(setting | (word & ~mask), number);
         if (bits && held !== undefined && isOpen(bits)) found.add(held);
       }
     }

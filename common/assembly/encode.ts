@@ -2,57 +2,107 @@
 import type { EncodingInfo } from "../../runtime/definition.js";
 import { type Candidate, candidatesOf, complete, formsOf } from "./candidate.js";
 import { ambiguous, badOperands, unknownMnemonic } from "./explain.js";
+import { respellings } from "./idioms.js";
+import { stateWriteOf } from "./llvm.js";
 import { Matcher } from "./match.js";
 import type { Reading } from "./reading.js";
 import { canonical } from "./spelling.js";
-import type { Syntax } from "./syntax.js";
+import type { Form, Syntax } from "./syntax.js";
 
 export class Encoder {
   /** Filled as mnemonics are met, so that assembling one line starts quickly. */
   private readonly byMnemonic = new Map<string, readonly Candidate[]>();
-  private known: ReadonlySet<string> | undefined;
+  private readonly encodingsByMnemonic = new Map<string, EncodingInfo[]>();
+  private words: ReadonlySet<string> | undefined;
 
   constructor(
     private readonly syntax: Syntax,
-    private readonly encodings: readonly EncodingInfo[],
-  ) {}
-
-  get mnemonics(): ReadonlySet<string> {
-    this.known ??= new Set(
-      Object.values(this.syntax.forms).flatMap((forms) => forms.flatMap((form) => form.mnemonic ?? [])),
-    );
-    return this.known;
+    encodings: readonly EncodingInfo[],
+  ) {
+    for (const encoding of encodings) {
+      for (const { mnemonic } of formsOf(syntax, encoding)) {
+        const list = this.encodingsByMnemonic.get(mnemonic ?? "") ?? [];
+        if (mnemonic && list.at(-1) !== encoding) this.encodingsByMnemonic.set(mnemonic, [...list, encoding]);
+      }
+    }
   }
 
-  encode(mnemonic: string, operands: string): number {
-    const candidates = this.candidates(mnemonic);
-    if (candidates.length === 0) throw unknownMnemonic(mnemonic, [...this.mnemonics]);
+  /** Every word that the operands of some form have, such as `lsl` and `vgx2`. */
+  get vocabulary(): ReadonlySet<string> {
+    this.words ??= new Set(
+      this.syntax.parts
+        .flatMap((part) =>
+          typeof part === "string" ? part : part.kind === "value" ? part.spellings.map(({ text }) => text) : [],
+        )
+        .flatMap((text) => text.toLowerCase().match(/\w+/g) ?? []),
+    );
+    return this.words;
+  }
+
+  /** Whether the mnemonic is one of the model's, or an idiom for one. */
+  has(mnemonic: string): boolean {
+    return this.meant(mnemonic).length > 0;
+  }
+
+  /** Whether the last operand of some form of `mnemonic` may be a label, and what its offset counts from. */
+  labelOf(mnemonic: string): Form["label"] {
+    return this.meant(mnemonic).find(({ form }) => form.label)?.form.label;
+  }
+
+  /** The word, if the operands fit a form as they stand. */
+  tryEncode(mnemonic: string, operands: string): number | undefined {
     const text = canonical(operands);
+    return this.find(mnemonic, text) ?? this.findByIdiom(mnemonic, text);
+  }
+
+  /** An error shows the operands as they were `written`, before their symbols became numbers. */
+  encode(mnemonic: string, operands: string, written: string = operands): number {
+    const word = this.tryEncode(mnemonic, operands);
+    if (word !== undefined) return word;
+    const [text, candidates] = [canonical(operands), this.meant(mnemonic)];
+    if (candidates.length === 0) throw unknownMnemonic(mnemonic, [...this.encodingsByMnemonic.keys()]);
+    const attempts = candidates.flatMap((candidate) =>
+      this.read(candidate, text, true).flatMap(({ fault, ...reading }) =>
+        fault ? [{ ...candidate, ...reading, fault }] : [],
+      ),
+    );
+    throw badOperands(this.syntax.parts, attempts, { mnemonic, operands: written, text });
+  }
+
+  private find(mnemonic: string, text: string): number | undefined {
     const found = new Map<number, string>();
-    for (const candidate of candidates) {
+    for (const candidate of this.candidates(mnemonic)) {
       for (const { bits } of this.read(candidate, text, false)) {
         const word = complete(candidate, bits);
         if (word !== undefined) found.set(word, candidate.encoding.name);
       }
     }
     if (found.size > 1) throw ambiguous(found);
-    for (const word of found.keys()) return word;
-    const attempts = candidates.flatMap((candidate) =>
-      this.read(candidate, text, true).flatMap(({ fault, ...reading }) =>
-        fault ? [{ ...candidate, ...reading, fault }] : [],
-      ),
-    );
-    throw badOperands(this.syntax.parts, attempts, { mnemonic, operands, text });
+    return found.keys().next().value;
+  }
+
+  private findByIdiom(mnemonic: string, text: string): number | undefined {
+    for (const other of respellings(`${mnemonic} ${text}`)) {
+      const space = other.indexOf(" ");
+      const word = this.find(other.slice(0, space), other.slice(space + 1));
+      if (word !== undefined) return word;
+    }
+    return mnemonic === "msr" && this.has(mnemonic) ? stateWriteOf(text) : undefined;
+  }
+
+  private meant(mnemonic: string): readonly Candidate[] {
+    const own = this.candidates(mnemonic);
+    return own.length > 0 ? own : respellings(`${mnemonic} 0`).flatMap((text) => this.candidates(text.split(" ")[0]));
   }
 
   private candidates(mnemonic: string): readonly Candidate[] {
-    const candidates =
-      this.byMnemonic.get(mnemonic) ??
-      this.encodings
-        .filter((encoding) => formsOf(this.syntax, encoding).some((form) => form.mnemonic === mnemonic))
+    let candidates = this.byMnemonic.get(mnemonic);
+    if (!candidates) {
+      candidates = (this.encodingsByMnemonic.get(mnemonic) ?? [])
         .flatMap((encoding) => candidatesOf(this.syntax, encoding))
         .filter(({ form }) => form.mnemonic === mnemonic);
-    if (candidates.length > 0) this.byMnemonic.set(mnemonic, candidates);
+      if (candidates.length > 0) this.byMnemonic.set(mnemonic, candidates);
+    }
     return candidates;
   }
 

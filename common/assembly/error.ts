@@ -1,6 +1,14 @@
 /** A line that is not an instruction of the model. The message names the operand and what is allowed there. */
 export class AssemblyError extends Error {
   override readonly name = "AssemblyError";
+
+  /** `line` is from 1, in a text of many. */
+  constructor(
+    message: string,
+    public line?: number,
+  ) {
+    super(message);
+  }
 }
 
 const QUOTED_LENGTH = 60;

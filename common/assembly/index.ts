@@ -3,38 +3,36 @@ import type { Core } from "../../runtime/core.js";
 import { candidatesOf, complete, covers } from "./candidate.js";
 import { Encoder } from "./encode.js";
 import { AssemblyError } from "./error.js";
-import { LineScanner } from "./line.js";
+import { asLlvmPrints, UNPRINTED_ALIASES, unnamedStateWrite } from "./llvm.js";
 import { printForm, shortenLists } from "./print.js";
+import { Listing } from "./source/listing.js";
+import { assembleProgram, type Program, type ProgramOptions } from "./source/program.js";
+import { Undefined } from "./source/symbols.js";
 import type { Syntax } from "./syntax.js";
 import { formatWord } from "./word.js";
 
-export { AssemblyError };
+export { AssemblyError, type Listing, type Program, type ProgramOptions };
 
 export interface Assembler {
   /** The word of the one instruction in `line`. Throws an AssemblyError. */
   assemble(line: string): number;
-  /** Starts on a text of many lines. */
+  /** Assembles a whole text, with its labels, directives and macros. Throws an AssemblyError. */
+  program(text: string, options?: ProgramOptions): Program;
+  /** Starts on such a text, to be given line by line. */
   listing(): Listing;
   /** LLVM's text for a word, or `.inst 0x...` where the model has none. */
   disassemble(word: number): string;
   /**
    * The lane size in bits that a word's operands give its registers, by name: `z0` to `z31`, `p0` to `p15`, `za`.
-   * A register that is named twice has the size of its first operand.
+   * A scalar such as `d3` counts as `z3`. A register that is named twice has the size of its first operand.
    */
   laneSizes(word: number): ReadonlyMap<string, number>;
-}
-
-export interface Listing {
-  /** The words of the next line: none for a blank line, a comment or a label. Throws an AssemblyError. */
-  assemble(line: string): readonly number[];
-  /** The line, from 1, that opened a block comment which is not yet closed. */
-  readonly openComment: number | undefined;
 }
 
 /** What an assembler needs of a model. */
 export type SyntaxSource = Pick<Core, "syntax" | "encodingOf"> & { readonly info: Pick<Core["info"], "encodings"> };
 
-const SIZED_REGISTER = /\b(?:(za)(?:\d+[hv]?)?|(z|v|p)n?(\d+))\.\d*([bhsdq])\b/g;
+const SIZED_REGISTER = /\b(?:(za)(?:\d+[hv]?)?|(z|v|p)n?(\d+))\.\d*([bhsdq])\b|(?<=[ ,])([bhsdq])(\d+)\b/g;
 
 /** The syntax is loaded, and its mnemonics indexed, only when first needed. */
 export function createAssembler(core: SyntaxSource): Assembler {
@@ -51,13 +49,15 @@ export function createAssembler(core: SyntaxSource): Assembler {
     for (const candidate of candidatesOf(syntax(), encoding)) {
       if (!covers(candidate, word)) continue;
       if (candidate.form.mnemonic === undefined) return undefined;
-      const printed = printForm(syntax().parts, candidate.form, word);
+      const printed =
+        !UNPRINTED_ALIASES.has(candidate.form.mnemonic) && printForm(syntax().parts, candidate.form, word);
       if (!printed) continue;
-      // A text that would assemble to another word is not printed: an ignored or should-be bit would be lost.
+      // A text that would assemble to another instruction is not printed, nor one that hides a wrong should-be bit.
       const told = (printed.told | encoding.mask) >>> 0;
-      if (complete(candidate, [told, (word & told) >>> 0]) === word) return printed.text;
+      const text = complete(candidate, [told, (word & told) >>> 0]) === word && asLlvmPrints(printed.text);
+      if (text) return text;
     }
-    return undefined;
+    return unnamedStateWrite(word);
   }
 
   /** A word's text and its lane sizes are mostly asked for together. */
@@ -66,29 +66,17 @@ export function createAssembler(core: SyntaxSource): Assembler {
     return last.text;
   }
 
-  function listing(): Listing {
-    const scanner = new LineScanner((word) => encoder().mnemonics.has(word));
-    return {
-      assemble(line) {
-        const statement = scanner.scan(line);
-        return statement.kind === "words"
-          ? statement.words
-          : [encoder().encode(statement.mnemonic, statement.operands)];
-      },
-      get openComment() {
-        return scanner.openComment;
-      },
-    };
-  }
+  const program = (text: string, options: ProgramOptions = {}): Program =>
+    assembleProgram(new Listing(encoder, options), text, options.name);
 
   return {
-    listing,
+    listing: () => new Listing(encoder),
+    program,
     assemble(text) {
-      const lines = listing();
-      const words = text.split(/[\r\n]+/).flatMap((line) => lines.assemble(line));
-      if (lines.openComment) throw new AssemblyError("a /* comment is not closed");
+      const { words, unresolved } = program(text);
+      for (const { symbol } of unresolved) throw new Undefined(symbol);
       if (words.length !== 1) throw new AssemblyError(`expected one instruction, found ${words.length || "none"}`);
-      return words[0];
+      return words[0].word;
     },
     disassemble(word) {
       const text = printOnce(word);
@@ -96,7 +84,8 @@ export function createAssembler(core: SyntaxSource): Assembler {
     },
     laneSizes(word) {
       const sizes = new Map<string, number>();
-      for (const [, array, file, number, size] of (printOnce(word) ?? "").matchAll(SIZED_REGISTER)) {
+      for (const [, array, file, vector, lane, scalar, alone] of (printOnce(word) ?? "").matchAll(SIZED_REGISTER)) {
+        const [number, size] = [vector ?? alone, lane ?? scalar];
         const name = array ?? `${file === "p" ? "p" : "z"}${number}`;
         if (!sizes.has(name)) sizes.set(name, 8 << "bhsdq".indexOf(size));
       }

@@ -1,5 +1,6 @@
 /** From canonical operand text to the bits of one form, or to what is wrong with the text. */
 import { ANY, bitsFor, both } from "./bits.js";
+import { readCode } from "./codes.js";
 import { allowedFor } from "./describe.js";
 import { each, type Fault, moved, type Reading } from "./reading.js";
 import { tokensOf } from "./spelling.js";
@@ -12,6 +13,8 @@ export const THE_END = "the end of the instruction";
 const ORDINALS = ["a first", "a second", "a third", "a fourth"];
 const WORD_CHARACTER = /\w/;
 const INTEGER = /-?(?:0|[1-9]\d*)/y;
+const CONSTANT = /-?\d+(?:\.\d+)?/y;
+const NAME = /[a-z]\w*/y;
 
 export class Matcher {
   /** The readings that could not go on. Only a lenient matcher keeps them. */
@@ -93,31 +96,34 @@ export class Matcher {
   }
 
   /** Where the text goes on after this spelling, and the bits that it then says, if they can be said. */
-  private spelled({ when = ANY, text, number }: Spelling, start: number): { at: number; bits?: Bits } | undefined {
-    let at: number | undefined = start;
+  private spelled(
+    { when = ANY, text, number, code }: Spelling,
+    from: Reading,
+  ): { at: number; bits?: Bits } | undefined {
+    let at: number | undefined = from.at;
     for (const token of tokensOf(text)) {
       at = this.pass(token, at);
       if (at === undefined) return undefined;
     }
     if (!number) return { at, bits: when };
-    INTEGER.lastIndex = at;
-    const digits = INTEGER.exec(this.text)?.[0];
+    const pattern = !code ? INTEGER : code.kind === "system" ? NAME : CONSTANT;
+    pattern.lastIndex = at;
+    const digits = pattern.exec(this.text)?.[0];
     if (!digits || (digits[0] === "-" && WORD_CHARACTER.test(text))) return undefined;
-    const bits = bitsFor(Number(digits), number);
+    const held = code ? readCode(code, digits) : Number(digits);
+    const bits = held === undefined ? undefined : bitsFor(held, number, from.bits[1]);
     return { at: at + digits.length, bits: bits && both(bits, when) };
   }
 
   private value(value: Value, from: Reading, role?: string): Reading[] {
-    const spelled = value.spellings
-      .map((spelling) => this.spelled(spelling, from.at))
-      .filter((one) => one !== undefined);
+    const spelled = value.spellings.map((spelling) => this.spelled(spelling, from)).filter((one) => one !== undefined);
     const readings = each(spelled, ({ at, bits }) => {
       const joined = this.join(from.bits, bits);
       return joined ? [moved(from, at, joined)] : [];
     });
     if (!this.lenient) return readings;
     if (readings.some(({ at }) => !WORD_CHARACTER.test(this.text[at] ?? ""))) return readings;
-    const expected = (): string[] => allowedFor(value, (bits) => !!this.join(from.bits, bits), role);
+    const expected = (): string[] => allowedFor(value, (bits) => !!this.join(from.bits, bits), from.bits[1], role);
     const disagrees = readings.length === 0 && spelled.some(({ bits }) => this.join(ANY, bits));
     if (readings.length > 0 || spelled.length === 0) return [...readings, ...this.skipWord(from, expected)];
     return [this.skip(from, Math.max(...spelled.map(({ at }) => at)), COST.outOfRange, { expected, disagrees })];

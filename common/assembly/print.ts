@@ -1,5 +1,6 @@
 /** From a word to its text. */
 import { ANY, fits, maskOf, numberIn } from "./bits.js";
+import { printCode } from "./codes.js";
 import type { Form, Part, Sequence } from "./syntax.js";
 import { printTiles } from "./tiles.js";
 
@@ -44,10 +45,12 @@ function printPart(parts: readonly Part[], part: Part, word: number): Printed | 
   if (typeof part === "string") return { text: part, told: 0 };
   switch (part.kind) {
     case "value":
-      for (const { when = ANY, text, number } of part.spellings) {
-        const digits = number ? numberIn(word, number) : "";
-        if (!fits(word, when) || digits === undefined) continue;
-        return { text: text + digits, told: when[0] | maskOf(number?.terms ?? []) };
+      for (const { when = ANY, text, number, code } of part.spellings) {
+        if (!fits(word, when)) continue;
+        const held = number && numberIn(word, number);
+        const digits = !number ? "" : code && held !== undefined ? printCode(code, held) : held;
+        if (digits === undefined) continue;
+        return { text: text + digits, told: when[0] | maskOf(number?.terms ?? []) | (part.ignored ?? 0) };
       }
       return undefined;
     case "choice":

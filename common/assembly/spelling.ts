@@ -1,5 +1,4 @@
 /** Brings the many spellings of an instruction's operands to one, which is all that the matcher knows. */
-import { evaluate } from "./arithmetic.js";
 import { AssemblyError, quote } from "./error.js";
 
 const REGISTER_NICKNAMES: Readonly<Record<string, string>> = {
@@ -10,8 +9,7 @@ const REGISTER_NICKNAMES: Readonly<Record<string, string>> = {
   w31: "wzr",
   x31: "xzr",
 };
-const NUMERAL = /(?<![\w.])(?:0x[\da-f_]+|0b[01_]+|\d[\d_]*(?:\.\d+(?:e[-+]?\d+)?)?)(?![\w.])/g;
-const EXPRESSION = /(?<=^|[,[:#])[-+*()\d ]+(?=$|[,\]:])/g;
+const NUMERAL = /(?<![\w.])(?:0x[\da-f_]+|0b[01_]+|\d[\d_]*(?:\.\d+)?(?:e[-+]?\d+)?)(?![\w.])/g;
 const RANGE = /\b([zvp])(0|[1-9]\d?)(\.\w+)?-\1(0|[1-9]\d?)\b/g;
 
 /** Undoes what a PDF or a word processor does to spaces, dashes, quotes and the letters `fi` and `fl`. */
@@ -26,14 +24,13 @@ export function plainCharacters(text: string): string {
 }
 
 /**
- * Lower case, numbers worked out, in decimal with no `#` or `+`, register ranges written out, and no space but one between
+ * Lower case, numbers in decimal with no `#`, register ranges written out, and no space but one between
  * two words.
  */
 export function canonical(operands: string): string {
   return operands
     .toLowerCase()
     .replace(NUMERAL, decimal)
-    .replace(EXPRESSION, (text) => (/[-+*(]/.test(text) ? String(evaluate(text) ?? text) : text))
     .replace(/#(?= *-? *\d)/g, " ")
     .replace(/ +/g, " ")
     .replace(/(?<!\w) | (?!\w)/g, "")
@@ -41,13 +38,13 @@ export function canonical(operands: string): string {
     .replace(/\{[^{}]*/g, (list) => list.replace(RANGE, writeOut));
 }
 
-function decimal(numeral: string): string {
+export function decimal(numeral: string): string {
   const digits = numeral.replaceAll("_", "");
   const number = Number(digits);
   if (/^0\d+$/.test(digits) && number > 7) {
     throw new AssemblyError(`${quote(numeral)} could be octal or decimal: drop the leading zero, or write it with 0x`);
   }
-  return Math.abs(number) <= Number.MAX_SAFE_INTEGER ? String(number) : numeral;
+  return /^\d+[.e]/.test(digits) || Number.isNaN(number) ? String(number) : String(BigInt(digits));
 }
 
 /** `z30.s-z1` becomes `z30.s,z31.s,z0.s,z1`. The last register keeps the suffix that follows it. */
@@ -66,7 +63,7 @@ const tokensByLiteral = new Map<string, readonly string[]>();
 export function tokensOf(literal: string): readonly string[] {
   let tokens = tokensByLiteral.get(literal);
   if (!tokens) {
-    const bare = literal.replace(/#[\d.]*/g, (number) => ` ${canonical(number.slice(1))}`);
+    const bare = literal.toLowerCase().replace(/#[\d.]*/g, (number) => ` ${canonical(number.slice(1))}`);
     tokens = bare.match(/\w+| +|./g)?.map((token) => token.trim() || " ") ?? [];
     tokensByLiteral.set(literal, tokens);
   }

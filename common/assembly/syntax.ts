@@ -13,13 +13,30 @@ export interface Formula {
   readonly modulo?: number;
   /** The numbers that are allowed, where the bits could hold more. */
   readonly range?: readonly [least: number, most: number];
+  /** More terms, whose bits an earlier operand has said. */
+  readonly given?: readonly Term[];
 }
+
+/** How a constant that is no sum of its bits is held. `size` is its width in bits. */
+export type Code =
+  /** `N:immr:imms`. `unless` leaves out the values that a move of 16 bits, or of a signed byte, could give. */
+  | { readonly kind: "bitmask"; readonly size: number; readonly inverted?: boolean; readonly unless?: "wide" | "byte" }
+  /** `hw:imm16` */
+  | { readonly kind: "wide"; readonly size: number; readonly inverted?: boolean }
+  /** A sign, three bits of exponent and four of fraction. */
+  | { readonly kind: "float" }
+  /** A bit for each of eight bytes. */
+  | { readonly kind: "bytes" }
+  /** `o0:op1:CRn:CRm:op2` */
+  | { readonly kind: "system"; readonly access: "read" | "write" };
 
 /** One way to write a symbol: `text`, then the number if there is one. */
 export interface Spelling {
   readonly when?: Bits;
   readonly text: string;
   readonly number?: Formula;
+  /** What is written is the constant that `number` holds in this code. */
+  readonly code?: Code;
 }
 
 /** A `<symbol>` of a template. The first spelling that fits a word is printed, and all are read. */
@@ -28,6 +45,8 @@ export interface Value {
   /** What a message calls it, such as "an offset". */
   readonly role?: string;
   readonly spellings: readonly Spelling[];
+  /** Bits that the instruction ignores wherever the spelling does not say them. They are assembled as zeros. */
+  readonly ignored?: number;
 }
 
 /** Alternatives, or an optional part. The first option that fits a word is printed, and all are read. */
@@ -62,9 +81,16 @@ export interface Form {
   /** The form is for the words that match one of these. */
   readonly when?: readonly Bits[];
   readonly unless?: readonly Bits[];
+  /** The last operand is an offset from the instruction, or from its 4 KB page, and so may be written as a label. */
+  readonly label?: "byte" | "page";
 }
 
 export interface Syntax {
+  /**
+   * Each form's `unless` has all that its diagram excludes. It can then spell a word that a more specific encoding has
+   * taken from it, as `hint #0` spells NOP. Models of format 1 lack this.
+   */
+  readonly selfContained?: true;
   /** Each distinct part, once. */
   readonly parts: readonly Part[];
   /** By the name of the encoding. The first form that fits a word is printed, and all are read. */

@@ -8,6 +8,8 @@ export interface Line {
   /** From 1. */
   readonly number: number;
   readonly text: string;
+  /** It is the last, and has no line end. */
+  readonly unended?: true;
 }
 
 /** The input's lines, blank ones too, in batches: each holds the lines that have arrived since the last. */
@@ -25,5 +27,5 @@ export async function* readLineBatches(input: Input, limit: number = MAX_LINE_LE
     if (texts.length > 0) yield texts.map((text) => ({ text: within(text), number: number++ }));
     within(pending);
   }
-  if (pending !== "") yield [{ number, text: pending }];
+  if (pending !== "") yield [{ number, text: pending, unended: true }];
 }

@@ -1,12 +1,12 @@
 /** The forms of one template. */
 import { ANY, bitCount, both, fits, settingsOf } from "../../common/assembly/bits.js";
-import type { Bits, Tiles } from "../../common/assembly/syntax.js";
+import type { Bits, Form, Tiles } from "../../common/assembly/syntax.js";
 import type { Encoding } from "../read/spec.js";
 import { type Diagnostic, didYouMean, fail, SpecError } from "../syntax/diagnostic.js";
 import { MAX_CONDITION_BITS } from "./condition.js";
 import { readDefinition } from "./definition.js";
 import { Layout, type Piece } from "./layout.js";
-import type { Meaning } from "./meaning.js";
+import { Meaning } from "./meaning.js";
 import { readProse } from "./prose.js";
 import { type Node, parseTemplate, templateSpan } from "./template.js";
 import { withVariants } from "./variants.js";
@@ -19,6 +19,7 @@ export interface Draft {
   /** The bits that the mnemonic says. */
   readonly when: Bits;
   readonly pieces: readonly Piece[];
+  readonly label: Form["label"];
 }
 
 export interface Context {
@@ -27,21 +28,27 @@ export interface Context {
   readonly tied: number;
   /** The words that are UNDEFINED for their bits alone. */
   readonly reserved: readonly Bits[];
+  /** The symbols of an alias that its equivalence defines. */
+  readonly solved?: ReadonlyMap<string, Meaning>;
 }
 
 /**
  * One draft for each mnemonic that the template spells, as `B.<cond>` spells many. Throws a SpecError with every fault
  * in the symbols.
  */
-export function draftsOf(encoding: Encoding, { pseudocode, tied, reserved }: Context): Draft[] {
+export function draftsOf(encoding: Encoding, context: Context): Draft[] {
+  const { tied, reserved } = context;
   const nodes = parseTemplate(encoding);
-  const meanings = meaningsOf(nodes, encoding, pseudocode);
+  const meanings = meaningsOf(nodes, encoding, context);
   const layout = new Layout(({ name }) => meanings.get(name) as Meaning | Tiles);
   const [head, operands] = splitMnemonic(nodes);
   const mnemonics = mnemonicsOf(layout.pieces(head), encoding);
   const pieces = withVariants(layout.pieces(operands), encoding);
   checkMentioned(encoding, layout.mentioned | tied, reserved);
-  return mnemonics.map((mnemonic) => ({ ...mnemonic, pieces }));
+  const last = nodes.at(-1);
+  const meaning = last?.kind === "symbol" ? meanings.get(last.name) : undefined;
+  const label = meaning instanceof Meaning ? meaning.label : undefined;
+  return mnemonics.map((mnemonic) => ({ ...mnemonic, pieces, label }));
 }
 
 function* symbolsIn(nodes: readonly Node[]): Generator<Extract<Node, { kind: "symbol" }>> {
@@ -51,7 +58,11 @@ function* symbolsIn(nodes: readonly Node[]): Generator<Extract<Node, { kind: "sy
   }
 }
 
-function meaningsOf(nodes: readonly Node[], encoding: Encoding, pseudocode: Pseudocode): Map<string, Meaning | Tiles> {
+function meaningsOf(
+  nodes: readonly Node[],
+  encoding: Encoding,
+  { pseudocode, solved }: Context,
+): Map<string, Meaning | Tiles> {
   const meanings = new Map<string, Meaning | Tiles>();
   const faults: Diagnostic[] = [];
   const names = encoding.symbols.map(({ name }) => name);
@@ -64,7 +75,8 @@ function meaningsOf(nodes: readonly Node[], encoding: Encoding, pseudocode: Pseu
       }
       meanings.set(
         name,
-        symbol.form === "prose" ? readProse(symbol, encoding, pseudocode) : readDefinition(symbol, encoding),
+        solved?.get(name) ??
+          (symbol.form === "prose" ? readProse(symbol, encoding, pseudocode) : readDefinition(symbol, encoding)),
       );
     } catch (error) {
       if (!(error instanceof SpecError)) throw error;
@@ -87,7 +99,7 @@ function splitMnemonic(nodes: readonly Node[]): [head: Node[], operands: Node[]]
   ];
 }
 
-function mnemonicsOf(pieces: readonly Piece[], encoding: Encoding): Omit<Draft, "pieces">[] {
+function mnemonicsOf(pieces: readonly Piece[], encoding: Encoding): Pick<Draft, "mnemonic" | "when">[] {
   const refuse = (): never =>
     fail(
       templateSpan(encoding),

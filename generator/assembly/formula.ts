@@ -30,6 +30,12 @@ export function sumOf(bits: BitString, signed = false): Sum {
   }, constant(0));
 }
 
+export function valueIn(word: number, { weights, offset }: Sum): number {
+  let value = offset;
+  for (const [bit, weight] of weights) value += ((word >>> bit) & 1) * weight;
+  return value;
+}
+
 /** The words whose `bits` read as `digits`, which are 0, 1 and x. */
 export function patternOf(bits: BitString, digits: string): Bits | undefined {
   let pattern: Bits | undefined = [0, 0];

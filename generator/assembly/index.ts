@@ -1,10 +1,13 @@
 /** Derives a model's assembly syntax from the templates, the symbols and the aliases of its pages. */
 import { ANY, both } from "../../common/assembly/bits.js";
 import type { Bits, Form, Syntax } from "../../common/assembly/syntax.js";
+import { addTo } from "../lists.js";
 import type { BitPattern, Encoding, Page } from "../read/spec.js";
 import { type Diagnostic, SpecError } from "../syntax/diagnostic.js";
 import { readCondition, reservedWords } from "./condition.js";
+import { impliedBy, type Solved, solveEquivalence } from "./equivalence.js";
 import { draftsOf } from "./form.js";
+import { intersect } from "./patterns.js";
 import { PartPool } from "./pool.js";
 import { checkRoundTrip } from "./round-trip.js";
 import { templateSpan } from "./template.js";
@@ -20,7 +23,11 @@ export function deriveSyntax(
   pages: readonly Page[],
   built: ReadonlySet<string>,
 ): { syntax: Syntax; problems: Diagnostic[] } {
-  const deriver = new Deriver(pages.flatMap((page) => (page.isAlias ? page.encodings : [])));
+  const aliases = new Map<string, Encoding[]>();
+  for (const alias of pages.flatMap((page) => page.encodings)) {
+    if (alias.equivalent) addTo(aliases, alias.equivalent.page, alias);
+  }
+  const deriver = new Deriver(aliases);
   const forms = pages
     .filter((page) => !page.isAlias)
     .flatMap((page) =>
@@ -29,7 +36,15 @@ export function deriveSyntax(
         .map((encoding) => [encoding.name, deriver.formsOf(encoding, page)] as const),
     )
     .filter(([, found]) => found.some(({ mnemonic }) => mnemonic));
-  return { syntax: { parts: deriver.pool.parts, forms: Object.fromEntries(forms) }, problems: deriver.problems };
+  const syntax: Syntax = { selfContained: true, parts: deriver.pool.parts, forms: Object.fromEntries(forms) };
+  return { syntax, problems: deriver.problems };
+}
+
+interface Instruction {
+  readonly base: Encoding;
+  readonly page: Page;
+  /** The words that are UNDEFINED for their bits alone. */
+  readonly reserved: readonly Bits[];
 }
 
 class Deriver {
@@ -39,31 +54,51 @@ class Deriver {
   /** The user's own encodings, by all that their text is made of. */
   private readonly ownByText = new Map<string, Encoding>();
 
-  constructor(private readonly aliases: readonly Encoding[]) {}
+  /** `aliases` are by the page of the instruction that they spell. */
+  constructor(private readonly aliases: ReadonlyMap<string, readonly Encoding[]>) {}
 
   /** In the order in which disassembly tries them. */
   formsOf(base: Encoding, page: Page): Form[] {
-    const [preferred, unknown, neverPreferred]: Form[][] = [[], [], []];
-    for (const alias of this.aliases) {
-      if (alias.equivalent?.page !== page.name || !both(bitsOf(alias), bitsOf(base))) continue;
+    const [preferred, undecided, unknown, neverPreferred]: Form[][] = [[], [], [], []];
+    const dialect = base.decode?.dialect ?? "asl0";
+    const reserved = reservedWords(base, `${base.decode?.text}\n${page.sharedDecode?.text}`, dialect);
+    const instruction = { base, page, reserved };
+    for (const alias of this.aliases.get(page.name) ?? []) {
+      if (!alias.equivalent || !both(bitsOf(alias), bitsOf(base))) continue;
       const { condition } = alias.equivalent;
-      const patterns = this.attempt(() => readCondition(alias, condition));
-      const forms = patterns && this.attempt(() => this.spell(alias, base, page, patterns));
-      if (condition === "Never") neverPreferred.push(...(forms ?? []));
-      else if (forms) preferred.push(...forms);
-      else unknown.push({ parts: [], ...wordsOf(alias, base, patterns ?? [ANY], []) });
+      const preference = this.attempt(() => readCondition(alias, condition, dialect));
+      const forms = preference && this.attempt(() => this.spellAlias(alias, instruction, preference.patterns));
+      if (condition === "Never") neverPreferred.push(...(forms?.preferred ?? []));
+      else if (!forms) unknown.push({ parts: [], ...wordsOf(alias, base, preference?.patterns ?? [ANY], []) });
+      else (preference.isDecided ? preferred : undecided).push(...forms.preferred);
+      neverPreferred.push(...(forms?.others ?? []));
     }
     const own = this.attempt(() => {
-      const forms = this.spell(base, base, page, [ANY]);
+      const forms = this.spell(base, instruction, [ANY]);
       if (page.origin === "own") checkRoundTrip(base, this.pool.parts, forms);
       return forms;
     });
     if (own && page.origin === "own") this.checkDistinct(base, own);
-    return [...preferred, ...unknown, ...(own ?? [{ parts: [] }]), ...neverPreferred];
+    return [...preferred, ...undecided, ...unknown, ...(own ?? [{ parts: [] }]), ...neverPreferred];
   }
 
-  /** The forms of `encoding`, which is `base` or an alias of it, for the words that match one of `patterns`. */
-  private spell(encoding: Encoding, base: Encoding, page: Page, patterns: readonly Bits[]): Form[] {
+  /** An alias with arithmetic of its own may be written for words where it is not preferred, as `lsl w0, w1, #0` is. */
+  private spellAlias(
+    alias: Encoding,
+    of: Instruction,
+    patterns: readonly Bits[],
+  ): Record<"preferred" | "others", Form[]> {
+    const solved = solveEquivalence(alias, of.base);
+    const narrowed = intersect(intersect(patterns, impliedBy(alias, of.base)), solved?.patterns ?? [ANY]);
+    return {
+      preferred: this.spell(alias, of, narrowed, solved),
+      others: solved ? this.spell({ ...alias, excluded: [] }, of, solved.patterns, solved) : [],
+    };
+  }
+
+  /** The forms of `encoding`, which is the instruction or an alias of it, for the words that match one of `patterns`. */
+  private spell(encoding: Encoding, instruction: Instruction, patterns: readonly Bits[], solved?: Solved): Form[] {
+    const { base, page, reserved } = instruction;
     const tied = patterns.reduce((mask, [more]) => mask & more, -1);
     const fields = [
       ...encoding.fields,
@@ -71,13 +106,13 @@ class Deriver {
     ];
     const [mask, value] = both(bitsOf(encoding), bitsOf(base)) ?? ANY;
     const [decode, shared, operation] = [base.decode, page.sharedDecode, page.operation].map((one) => one?.text ?? "");
-    const reserved = reservedWords(base, `${decode}\n${shared}`);
     const pseudocode = { decode, whole: [decode, shared, operation].join("\n") };
+    const context = { pseudocode, tied, reserved, solved: solved?.meanings };
     return [encoding.template, ...otherElementSizes(encoding.template, operation && pseudocode.whole)]
-      .flatMap((template) => draftsOf({ ...encoding, mask, value, fields, template }, { pseudocode, tied, reserved }))
-      .map(({ mnemonic, when, pieces }) => {
-        const narrowed = patterns.map((bits) => both(bits, when)).filter((bits) => bits !== undefined);
-        return { mnemonic, parts: this.pool.sequence(pieces), ...wordsOf(encoding, base, narrowed, reserved) };
+      .flatMap((template) => draftsOf({ ...encoding, mask, value, fields, template }, context))
+      .map(({ mnemonic, when, pieces, label }) => {
+        const words = wordsOf(encoding, base, intersect(patterns, [when]), [...reserved, ...base.excluded.map(bitsOf)]);
+        return { mnemonic, parts: this.pool.sequence(pieces), ...words, ...(label && { label }) };
       });
   }
 

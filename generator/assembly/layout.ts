@@ -1,9 +1,10 @@
 /** Turns a template and the meanings of its symbols into parts, laid out as LLVM prints them. */
-import { ANY, both, maskOf } from "../../common/assembly/bits.js";
+import { ANY, maskOf } from "../../common/assembly/bits.js";
 import type { Bits, Spelling, Tiles, Value } from "../../common/assembly/syntax.js";
 import { fail } from "../syntax/diagnostic.js";
 import type { Span } from "../syntax/source.js";
 import { Meaning } from "./meaning.js";
+import { intersect } from "./patterns.js";
 import type { Node } from "./template.js";
 
 /** A `Part` that holds its own parts, not their indexes. */
@@ -58,9 +59,10 @@ export class Layout {
       this.mentioned |= 0xff << meaning.low;
       return meaning;
     }
-    const { role, spellings } = meaning;
+    const { role, spellings, ignored } = meaning;
+    this.mentioned |= ignored;
     for (const { when = ANY, number } of spellings) this.mentioned |= when[0] | maskOf(number?.terms ?? []);
-    return { kind: "value", ...(role && { role }), spellings };
+    return { kind: "value", ...(role && { role }), spellings, ...(ignored && { ignored }) };
   }
 
   /** What braces that start with these nodes hold, unless they mark an optional part. */
@@ -97,28 +99,28 @@ export class Layout {
     const inner = this.pieces(nodes);
     const parts = space && !/^[, ]/.test(String(inner[0])) ? [space, ...inner] : inner;
     if (parts.length === 1 && /^, vgx\d$/.test(String(parts[0]))) return choice(parts, []);
-    const when = this.absent(nodes);
-    const options = [{ ...(when[0] !== 0 && { when }), parts: [] }, { parts }];
+    const omitted = this.absent(nodes).map((when) => ({ ...(when[0] !== 0 && { when }), parts: [] }));
+    const options = [...omitted, { parts }];
     return { kind: "choice", options: parts[0] === "[" && parts[2] === "]" ? options.reverse() : options };
   }
 
-  private absent(nodes: readonly Node[]): Bits {
-    let all = ANY;
+  private absent(nodes: readonly Node[]): readonly Bits[] {
+    let all = [ANY];
     for (const node of nodes) {
       if (node.kind === "text") continue;
-      const bits =
+      const patterns =
         node.kind === "symbol"
           ? this.defaultOf(node)
           : this.absent(node.kind === "braces" ? node.nodes : node.options[0]);
-      const joined = both(all, bits);
-      if (!joined && node.kind !== "alternatives") fail(node.span, "the defaults of this optional part disagree");
-      all = joined ?? all;
+      const joined = intersect(all, patterns);
+      if (joined.length > 0) all = joined;
+      else if (node.kind !== "alternatives") fail(node.span, "the defaults of this optional part disagree");
     }
-    this.mentioned |= all[0];
+    for (const [mask] of all) this.mentioned |= mask;
     return all;
   }
 
-  private defaultOf(node: SymbolNode): Bits {
+  private defaultOf(node: SymbolNode): readonly Bits[] {
     const meaning = this.meaningOf(node);
     if (meaning instanceof Meaning && meaning.absent) return meaning.absent;
     fail(

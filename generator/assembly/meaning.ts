@@ -1,10 +1,10 @@
 /** What a symbol stands for in one encoding: its spellings, gathered from Arm's prose or from a definition. */
 import { ANY, bitsFor, both } from "../../common/assembly/bits.js";
-import type { Bits, Formula, Spelling } from "../../common/assembly/syntax.js";
+import type { Bits, Code, Form, Formula, Spelling } from "../../common/assembly/syntax.js";
 import type { Encoding, SymbolExplanation } from "../read/spec.js";
 import { fail } from "../syntax/diagnostic.js";
 import type { Expression } from "./expression.js";
-import { formulaOf, isReversible, limitsOf } from "./formula.js";
+import { formulaOf, isReversible, limitsOf, type Sum } from "./formula.js";
 
 /** How many registers each file has, by the letters that start their names. */
 export const REGISTER_FILES: ReadonlyMap<string, number> = new Map([
@@ -25,12 +25,18 @@ export interface NumberOptions {
   readonly range?: readonly [least: number, most: number];
   /** What is written for 31, such as `xzr`. */
   readonly last?: string;
+  readonly code?: Code;
+  /** What is added from the bits of earlier operands. */
+  readonly given?: Sum;
 }
 
 export class Meaning {
   readonly spellings: Spelling[] = [];
-  /** The bits that the symbol has when it is left out. */
-  absent: Bits | undefined;
+  /** The symbol may be left out of the words that match one of these. */
+  absent: readonly Bits[] | undefined;
+  /** Bits that the instruction ignores wherever the symbol's spelling does not say them. */
+  ignored = 0;
+  label: Form["label"];
   private readonly fixed: Bits;
 
   constructor(
@@ -43,7 +49,7 @@ export class Meaning {
   /** What a message calls the symbol, if it is a plain number. */
   get role(): string | undefined {
     if (
-      !this.spellings.some(({ text, number }) => number && text === "") ||
+      !this.spellings.some(({ text, number, code }) => number && !code && text === "") ||
       /^<[a-z]{1,2}[|>]/.test(this.symbol.name)
     ) {
       return undefined;
@@ -57,7 +63,12 @@ export class Meaning {
   }
 
   addText(text: string, when: Bits = ANY): void {
-    this.add({ text: text.toLowerCase() }, when);
+    this.addName(text.toLowerCase(), when);
+  }
+
+  /** A text that is printed with its capitals. */
+  addName(text: string, when: Bits = ANY): void {
+    this.add({ text }, when);
   }
 
   addRegister(file: string, expression: Expression, options: NumberOptions = {}): void {
@@ -66,12 +77,18 @@ export class Meaning {
     this.addNumber(expression, { ...options, prefix: file, last: isGeneral ? last : undefined });
   }
 
-  addNumber({ sum, modulo }: Expression, { prefix = "", when = ANY, range, last }: NumberOptions = {}): void {
+  addNumber({ sum, modulo }: Expression, options: NumberOptions = {}): void {
+    const { prefix = "", when = ANY, range, last, code, given } = options;
     const known = both(this.fixed, when);
     if (!known) return;
     let number: Formula = { ...formulaOf(sum, known), ...(modulo && { modulo }) };
     if (!isReversible(number)) {
       this.fail("has the same value for different bits", "give each bit its own weight, as `high:low` does");
+    }
+    if (given?.weights.size) {
+      const { terms, offset } = formulaOf(given, known);
+      this.add({ text: prefix, number: { ...number, offset: number.offset + offset, given: terms, range } }, when);
+      return;
     }
     const [least, most] = limitsOf(number);
     const allowed = [Math.max(least, range?.[0] ?? least), Math.min(most, range?.[1] ?? most)] as [number, number];
@@ -83,7 +100,7 @@ export class Meaning {
     const named = last !== undefined && allowed[1] === 31 ? bitsFor(31, number) : undefined;
     if (named) allowed[1] = 30;
     if (allowed[0] > least || allowed[1] < most) number = { ...number, range: allowed };
-    if (allowed[0] <= allowed[1]) this.add({ text: prefix, number }, when);
+    if (allowed[0] <= allowed[1]) this.add({ text: prefix, number, ...(code && { code }) }, when);
     if (named && last) this.addText(last, both(named, when));
   }
 
@@ -94,7 +111,7 @@ export class Meaning {
       const rest = wanted.startsWith(prefix) ? wanted.slice(prefix.length) : undefined;
       const bits = number ? /^-?\d+$/.test(rest ?? "") && bitsFor(Number(rest), number) : rest === "" && ANY;
       if (bits) {
-        this.absent = both(bits, when);
+        this.absent = [both(bits, when) ?? bits];
         return true;
       }
     }

@@ -7,7 +7,9 @@ type Range = readonly [least: number, most: number];
 
 const RANGE = /\bin the range (?:of )?(-?\d+) to \+?(-?\d+)(?=$|[, ])/;
 /** Numbers with no stated range that are their field, unsigned. */
-const PLAIN = /^[Ii]s (?:the (?:\w+ )?element index|a [\w -]*unsigned (?:\(positive\) )?immediate)$/;
+const PLAIN =
+  /^[Ii]s (?:the (?:\w+ )?element index|(?:an?|the) [\w -]*unsigned (?:\(positive\) )?immediate(?:, in the range 0 to .*)?|an? \d+-bit immediate|a rotation right|a \d+-bit element indexed out of <\w+>)$/;
+const RESTRICTED = /^Restricted to the range 0 to \d+, encoded in "([^"]+)", when (<\w+>) is (.*)\.$/;
 const SHIFT_BY_SIZE =
   /\bshift amount, in the range (?:1 to number of bits per (?:source )?element|0 to number of bits per element minus 1)$/;
 const INDEX_BY_SIZE = /\bindex, in the range 0 to one less than the number of (?:vector )?elements in [\w -]+$/;
@@ -18,14 +20,15 @@ export function readImmediate(wording: Wording, sentence: Sentence): void {
   const bits = wording.bits(fields);
   const range = rangeIn(description);
   if (/\bprogram label\b/.test(description)) {
-    if (!/\bin the range (\+\/-|-\d+ to [1-9])/.test(description)) wording.refuse();
-    meaning.addNumber(arithmetic?.(true) ?? { sum: sumOf(bits, true) }, { prefix: "#" });
+    readLabel(wording, sentence, bits);
+  } else if (RESTRICTED.test(sentence.rest)) {
+    readRestricted(wording, sentence, bits);
   } else if (arithmetic) {
     const expression = arithmetic(false);
     const [least, most] = limitsOf(formulaOf(expression.sum, ANY));
     if (range && (range[0] < least || range[1] > most)) wording.refuse();
     meaning.addNumber(expression, { range });
-  } else if (range) {
+  } else if (range && !description.includes(` ${bits.length}-bit unsigned immediate, in the range 0 to`)) {
     readRange(wording, sentence, bits, range);
   } else if (SHIFT_BY_SIZE.test(description)) {
     readShiftBySize(wording, bits, widthOf(wording, fields, -1), /\brange 1\b/.test(description));
@@ -35,6 +38,30 @@ export function readImmediate(wording: Wording, sentence: Sentence): void {
     meaning.addNumber({ sum: sumOf(bits) });
   } else {
     wording.refuse();
+  }
+}
+
+function readLabel(wording: Wording, { description, arithmetic, divisor = 1 }: Sentence, bits: BitString): void {
+  const { meaning } = wording;
+  meaning.label = /\bfrom the page address\b/.test(description) ? "page" : "byte";
+  if (/\bnegative offset\b/.test(description) && !arithmetic) {
+    meaning.addNumber({ sum: scale(sumOf(bits), -divisor) }, { prefix: "#" });
+  } else if (/\bin the range (\+\/-|-\d+ to [1-9])/.test(description)) {
+    meaning.addNumber(arithmetic?.(true) ?? { sum: scale(sumOf(bits, true), divisor) }, { prefix: "#" });
+  } else {
+    wording.refuse();
+  }
+}
+
+/** A number that has fewer bits when another symbol has one of certain names. */
+function readRestricted(wording: Wording, { rest }: Sentence, bits: BitString): void {
+  const [, fewer, other, list] = RESTRICTED.exec(rest) ?? [];
+  const { columns, rows } =
+    wording.meaning.encoding.symbols.find(({ name }) => name === other)?.table ?? wording.refuse();
+  const selector = columns.flatMap((column) => wording.bits(column));
+  for (const row of rows) {
+    const sum = sumOf(list.split(/\W+/).includes(row.text) ? wording.bits(fewer) : bits);
+    wording.meaning.addNumber({ sum }, { when: patternOf(selector, row.bits.join("").replaceAll(" ", "")) });
   }
 }
 

@@ -34,7 +34,9 @@ export function readRegister(wording: Wording, sentence: Sentence, when: Bits = 
     if (ranges.length > 0 && !staysWithin(expression, ranges)) wording.refuse();
     put(expression);
   } else if (ranges.length === 0) {
-    if (2 ** bits.length !== size) wording.refuse();
+    const isLowHalf =
+      2 ** bits.length === size / 2 && new RegExp(`'0' ?::? ?${fields}\\b`).test(wording.pseudocode.whole);
+    if (2 ** bits.length !== size && !isLowHalf) wording.refuse();
     const place = placeInList(wording, fields);
     put(place ? { sum: add(sumOf(bits), constant(place)), modulo: size } : { sum: sumOf(bits) });
   } else {
@@ -48,6 +50,21 @@ export function readRegister(wording: Wording, sentence: Sentence, when: Bits = 
       put({ sum: add(sumOf(bits.slice(picking)), constant(least)) }, both(picked, when));
     }
   }
+}
+
+/** Says whether the symbol is the odd register that follows an even one, such as `<X(s+1)>`. */
+export function readSecondOfPair(wording: Wording, text: string): boolean {
+  const { meaning } = wording;
+  const first = meaning.symbol.name.replace(/\((\w)\+1\)/, "$1");
+  const held = meaning.encoding.symbols.find(({ name }) => name === first && name !== meaning.symbol.name)?.encodedIn;
+  const field =
+    /\bsecond\b.*\bgeneral-purpose\b/.test(text) && (held ?? /\bencoded as "(\w+)" ?\+ ?1\./.exec(text)?.[1]);
+  if (!field) return false;
+  const [bits, file] = [wording.bits(field), fileOf(first)];
+  meaning.addRegister(file, { sum: sumOf([...bits.slice(0, -1), "1"]) }, { when: patternOf(bits.slice(-1), "0") });
+  if (/\bDefaults to '11111' if\b/.test(text))
+    meaning.spellings.unshift({ when: patternOf(bits, "11111"), text: `${file}zr` });
+  return true;
 }
 
 /** The prose of some lists says that `<Zn1>` and `<Zn2>` are both "in the Zn field". The pseudocode adds 1. */

@@ -22,7 +22,8 @@ export function templateSpan({ template, span }: Encoding, start = 0, end: numbe
 }
 
 export function parseTemplate(encoding: Encoding): readonly Node[] {
-  const template = plainCharacters(encoding.template);
+  // Older releases leave the brackets off a choice that is the whole operand.
+  const template = plainCharacters(encoding.template).replace(/^(\w+ +)(<\w+>\|#<\w+>)$/, "$1($2)");
   if (template.length > MAX_TEMPLATE_LENGTH) {
     fail(templateSpan(encoding), `a template may have ${MAX_TEMPLATE_LENGTH} characters`);
   }

@@ -19,17 +19,18 @@ export interface Pseudocode {
   readonly whole: string;
 }
 
-export type Sentence = Clause & { readonly description: string };
+/** `description` is what comes before the clause, and `rest` the sentences after it. */
+export type Sentence = Clause & { readonly description: string; readonly rest: string };
 
 // Where two fields hold the same number, the condition of the alias ties the second to the first.
-const IN_FIELDS = /^in (?:the )?"([^"]+)"(?: and "\w+")?(?: fields?)?(?: as <\w+>\/(\d+))?$/;
+const IN_FIELDS = /^(?:as an unsigned value )?in (?:the )?"([^"]+)"(?: and "\w+")?(?: fields?)?(?: as <\w+>\/(\d+))?$/;
 const AS_STEPS = /^as "([^"]+)"(?: field)?(?: times (\d+))?(?: (plus |\+|minus )(\d+))?(?: modulo (\d+))?$/;
 const AS_FORMULA = /^as (\d+ (?:minus|-) )?(?:UInt\()?"([^"]+)"\)?( - \d+)?$/;
 
 export class Wording {
   constructor(
     readonly meaning: Meaning,
-    readonly pseudocode: Pseudocode,
+    readonly pseudocode: Pseudocode = { decode: "", whole: "" },
   ) {}
 
   refuse(): never {
@@ -65,9 +66,9 @@ export class Wording {
     const { encoding, symbol } = this.meaning;
     const has = (name: string): boolean => encoding.fields.some((field) => field.name === name);
     // Some prose calls a field that is drawn in a high and a low half by one name.
-    const halved = text.replace(/\w+/g, (name) =>
-      !has(name) && has(`${name}h`) && has(`${name}l`) ? `${name}h:${name}l` : name,
-    );
+    const halved = text
+      .replace(/\bUint\b/g, "UInt")
+      .replace(/\w+/g, (name) => (!has(name) && has(`${name}h`) && has(`${name}l`) ? `${name}h:${name}l` : name));
     const reader = new ExpressionReader(halved, encoding.fields, () => symbol.span);
     const result = read(reader);
     return reader.peek() === "" ? result : this.refuse();

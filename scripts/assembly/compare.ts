@@ -33,13 +33,16 @@ export function compareWithLlvm(assembler: Assembler, words: readonly number[], 
   const pairs = llvm.disassemble(words).map((theirs, index) => {
     return { word: words[index], ours: assembler.disassemble(words[index]), theirs };
   });
-  const texts = pairs.flatMap(({ ours, theirs }) => (ours === theirs ? [] : [ours, theirs ?? ours]));
+  const texts = pairs.flatMap(({ word, ours, theirs }) =>
+    ours === theirs && tryAssemble(assembler, ours) === word ? [] : [ours, theirs ?? ours],
+  );
   const lines = texts.filter((text) => !text.startsWith(".inst"));
   const asLlvmReads = new Map(llvm.assemble(lines).map((word, at) => [lines[at], word]));
   const judge = ({ word, ours, theirs }: Omit<Comparison, "verdict">): Comparison["verdict"] => {
-    if (tryAssemble(assembler, ours) !== word) return "wrong";
+    // A text may drop bits that the instruction ignores, so it is held against LLVM's own reading of it.
+    const back = tryAssemble(assembler, ours);
+    if (back !== word && (back === undefined || back !== asLlvmReads.get(ours))) return "wrong";
     if (ours === theirs) return "same";
-    // LLVM's text may drop bits that the instruction ignores, so it is held against LLVM's own reading of it.
     const read = theirs === undefined ? undefined : tryAssemble(assembler, theirs);
     if (read !== undefined && read !== word && read !== asLlvmReads.get(theirs ?? "")) return "wrong";
     if (ours.startsWith(".inst")) return theirs === undefined ? "neither" : "unprinted";

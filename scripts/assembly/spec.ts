@@ -3,7 +3,9 @@
 import { bitCount, settingsOf } from "../../common/assembly/bits.js";
 import { type Assembler, createAssembler } from "../../common/assembly/index.js";
 import { deriveSyntax } from "../../generator/assembly/index.js";
+import { separate } from "../../generator/decoder.js";
 import { readSpec } from "../../generator/read/index.js";
+import type { Page } from "../../generator/read/spec.js";
 import type { Diagnostic } from "../../generator/syntax/diagnostic.js";
 import { Core } from "../../runtime/core.js";
 import { type EncodingInfo, MODEL_FORMAT, type ModuleLoader } from "../../runtime/definition.js";
@@ -16,18 +18,21 @@ export interface SpecAssembler {
 }
 
 export async function assemblerOf(paths: readonly string[], only: readonly string[] = []): Promise<SpecAssembler> {
-  const { pages, release, inputHash } = await readSpec(paths, only.length > 0 ? { only } : {});
-  const encodings = pages
-    .filter(({ isAlias }) => !isAlias)
-    .flatMap(({ name: page, group, encodings }) =>
-      encodings.map(({ name, mask, value, excluded, shouldBe }): EncodingInfo => {
-        return { name, page, group, mask, value, excluded, shouldBe, fields: [], features: [] };
-      }),
-    );
+  const { pages } = await readSpec(paths, only.length > 0 ? { only } : {});
+  return assemblerOfPages(pages);
+}
+
+export function assemblerOfPages(pages: readonly Page[]): SpecAssembler {
+  const entries = pages.flatMap((page) => (page.isAlias ? [] : page.encodings.map((encoding) => ({ page, encoding }))));
+  const { excluded } = separate(entries);
+  const encodings = entries.map(({ page: { name: page, group }, encoding }): EncodingInfo => {
+    const { name, mask, value, shouldBe } = encoding;
+    return { name, page, group, mask, value, excluded: excluded.get(encoding), shouldBe, fields: [], features: [] };
+  });
   const { syntax, problems } = deriveSyntax(pages, new Set(encodings.map(({ name }) => name)));
   // A model holds its syntax as JSON.
   const module = { syntax: JSON.parse(JSON.stringify(syntax)) };
-  const info = { format: MODEL_FORMAT, release, inputHash, reference: false, features: [], encodings };
+  const info = { format: MODEL_FORMAT, release: "", inputHash: "", reference: false, features: [], encodings };
   const core = new Core(info, (() => module) as unknown as ModuleLoader);
   return { core, assembler: createAssembler(core), problems };
 }
