@@ -71,6 +71,8 @@ export interface Decoder {
   readonly volatile?: true;
   /** The instruction can stop after it has written a register, so the registers are saved first. */
   readonly stopsLate?: true;
+  /** Decoding depends on no more of the state than a compiled block does. */
+  readonly suitsBlocks?: true;
 }
 
 /** The modules of a model, by their path in its folder. Each is loaded when first needed. */

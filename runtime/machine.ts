@@ -174,7 +174,7 @@ export class Machine {
   /** Runs the instructions in memory from PC on, until one is not `ok` or `limit` have run. */
   run(limit: number = Number.POSITIVE_INFINITY): Outcome {
     if (resident !== this) this.moveIn();
-    return run(this, limit);
+    return run(this, this.instructions, limit);
   }
 
   private completed(): Outcome {

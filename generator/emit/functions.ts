@@ -4,6 +4,8 @@ import { SCRATCH_OFFSET, WORKSPACE_SIZE } from "../../runtime/state/layout.js";
 import { UINT32 } from "../analyse/range.js";
 import type { Ranges } from "../analyse/ranges.js";
 import { stopsLate } from "../analyse/stops.js";
+import { type Template, Templates } from "../blocks/index.js";
+import { reachOf, suitsBlocks } from "../blocks/reach.js";
 import { KernelModule } from "../kernels/index.js";
 import type { Buffer, Procedure, StmtOf, Variable } from "../mir/mir.js";
 import { type Block, eachExpression, effectsOf, freeVariables, transform } from "../mir/walk.js";
@@ -13,6 +15,7 @@ import { shortPlace } from "../syntax/source.js";
 import { atom, type Code, call, comment, identifier, literal, quoted } from "./code.js";
 import { convert, Expressions } from "./expressions.js";
 import { constant, Imports, type Layout } from "./imports.js";
+import { Links } from "./links.js";
 import { Names } from "./names.js";
 import { Statements, type Surroundings, typeOf } from "./statements.js";
 
@@ -46,12 +49,18 @@ export function allocate({ body, span }: StmtOf<"operation">): Map<Buffer, numbe
 class File {
   readonly imports: Imports;
   readonly functions: Function[] = [];
+  readonly links: Links;
+  /** Absent where the build has no WebAssembly. */
+  readonly templates: Templates | undefined;
+  private readonly offered: string[] = [];
 
   constructor(
     path: string,
     private readonly build: Build,
   ) {
     this.imports = new Imports(path, build);
+    this.links = new Links(this.imports, build.optimised);
+    this.templates = build.hasKernels ? new Templates(build.optimised) : undefined;
   }
 
   /** A function without its name. */
@@ -83,8 +92,22 @@ class File {
     this.functions.push({ ...declaration, ...more });
   }
 
-  statements(): StatementStructures[] {
-    return [...this.imports.statements(), ...this.functions];
+  offer(name: string, template: Template | undefined): void {
+    if (template) this.offered.push(this.links.template(name, template));
+  }
+
+  /** `rest` comes after the functions, and before their templates. */
+  statements(...rest: StatementStructures[]): StatementStructures[] {
+    const templates: StatementStructures[] = [];
+    if (this.offered.length > 0) {
+      const statements = `return [\n${this.offered.map((each) => `  ${each},\n`).join("")}];`;
+      const offer = this.imports.runtime("blocks/template", "offer");
+      templates.push(
+        { kind: StructureKind.Function, name: "templates$", returnType: "$template.Template[]", statements },
+        constant("offered$", `${offer}(templates$)`),
+      );
+    }
+    return [...this.imports.statements(), ...this.functions, ...rest, ...templates];
   }
 }
 
@@ -98,6 +121,7 @@ export function procedureFile(path: string, procedures: readonly Procedure[], bu
     const place = shortPlace(span);
     const leadingTrivia = `\n${comment(`${place.file}:${place.line}`)}\n`;
     file.add(printed, { name: identifier(name), isExported: true, returnType, leadingTrivia });
+    file.offer(identifier(name), file.templates?.interfaceOf(procedure));
   }
   return file.statements();
 }
@@ -109,43 +133,43 @@ export function pageFile(path: string, encodings: readonly Decoded[], build: Bui
   const kernels = new KernelModule();
 
   const decoders = encodings.map(({ name, word, body, ranges }) => {
+    const isBound = build.hasKernels && suitsBlocks(reachOf(withoutOperations(body), build.optimised));
     const lift = (operation: StmtOf<"operation">, outer: Expressions): Code => {
       const parameters = freeVariables(operation.body);
       const buffers = allocate(operation);
       const divided = build.hasKernels ? kernels.divide(operation.body, ranges, buffers) : undefined;
       const code = { body: divided?.body ?? operation.body, ranges };
       const printed = file.print(parameters, code, { buffers, calls: divided?.calls });
-      const text = quoted([printed.parameters, printed.statements]);
+      const template = file.templates?.ofOperation(parameters, { body: operation.body, ranges }, buffers);
+      const text = quoted([printed.parameters, printed.statements, template && file.links.template("", template)]);
       let lifted = operations.get(text);
       if (lifted === undefined) {
         lifted = `operation$${names.declare(operation, operation.name)}`;
         operations.set(text, lifted);
         file.add(printed, { name: lifted, returnType: "void" });
+        file.offer(lifted, template);
       }
-      return call(lifted, ...parameters.map((each) => atom(outer.names.of(each))));
+      const operands = parameters.map((each) => atom(outer.names.of(each)));
+      if (!isBound) return atom(`() => ${call(lifted, ...operands).text}`);
+      return call(`$template.${file.imports.runtime("blocks/template", "bind")}`, atom(lifted), ...operands);
     };
     const decode = `decode$${new Names().declare(word, name)}`;
     const unique = file.functions.some((each) => each.name === decode) ? `${decode}$${file.functions.length}` : decode;
     const printed = file.print([word], { body, ranges }, { lift });
     const argument = convert({ code: atom("word"), form: "number" }, printed.x.formOf(word), UINT32);
     file.add(printed, { name: unique, returnType: file.imports.type("definition", "Operation") });
-    const flags = `${isVolatile(body) ? ", volatile: true" : ""}${stopsLate(body) ? ", stopsLate: true" : ""}`;
+    const flags = `${isVolatile(body) ? ", volatile: true" : ""}${stopsLate(body) ? ", stopsLate: true" : ""}${isBound ? ", suitsBlocks: true" : ""}`;
     return `  [${quoted(name)}]: { decode: (word: number) => ${call(unique, argument).text}${flags} },`;
   });
   const type = `Readonly<Record<string, ${file.imports.type("definition", "Decoder")}>>`;
-  const module = kernelsOf(kernels, file.imports);
-  return [...file.statements(), constant("decoders", `{\n${decoders.join("\n")}\n}`, type, true), ...module];
+  const module = file.links.kernels(kernels);
+  const table = constant("decoders", `{\n${decoders.join("\n")}\n}`, type, true);
+  return file.statements(table, ...(module ? [constant("kernels", module)] : []));
 }
 
-function kernelsOf(kernels: KernelModule, imports: Imports): StatementStructures[] {
-  const bytes = kernels.bytes();
-  if (!bytes) return [];
-  const args = [globalThis.Buffer.from(bytes).toString("base64"), kernels.failures].map((each) => atom(quoted(each)));
-  return [constant("kernels", call(`new ${imports.runtime("primitives/kernels", "Kernels")}`, ...args).text)];
-}
+const withoutOperations = (body: Block): Block => transform(body, (stmt) => (stmt.kind === "operation" ? [] : stmt));
 
 /** Whether a decode could come out differently for the same word on the same machine. */
 function isVolatile(body: Block): boolean {
-  const effects = effectsOf(transform(body, (stmt) => (stmt.kind === "operation" ? [] : stmt)));
-  return [...effects].some((effect) => effect !== "stop" && effect !== "other");
+  return [...effectsOf(withoutOperations(body))].some((effect) => effect !== "stop" && effect !== "other");
 }

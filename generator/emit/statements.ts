@@ -15,7 +15,7 @@ export interface Surroundings {
   rangesOf(procedure: Procedure): Ranges;
   /** The function's own results. */
   readonly results?: readonly Variable[];
-  /** Prints an operation as a function of its own, and gives the call to it. */
+  /** Prints an operation as a function of its own, and gives the code that binds its operands. */
   lift?(operation: StmtOf<"operation">, expressions: Expressions): Code;
   /** The blocks that a kernel can do instead. */
   readonly calls?: ReadonlyMap<Stmt, KernelCall>;
@@ -52,6 +52,8 @@ export class Statements {
     const { x } = this;
     const passed = args.map(({ variable, size, low }) => {
       const held = { code: atom(x.names.of(variable)), form: x.formOf(variable) };
+      if (variable.sort === "string")
+        return call(`$links.${x.imports.runtime("primitives/links", "numberOf")}`, held.code);
       if (low > 0) return binary(held.code, ">>", literal(BigInt(low), "n"));
       return size === 32 ? held.code : convert(held, "bigint", x.ranges.of(variable));
     });
@@ -172,7 +174,7 @@ export class Statements {
         this.attempt(stmt);
         break;
       case "operation":
-        this.line(`return () => ${this.around.lift?.(stmt, x).text};`);
+        this.line(`return ${this.around.lift?.(stmt, x).text};`);
         break;
     }
   }

@@ -1,10 +1,38 @@
-/** WebAssembly code as a tree, whose locals, labels and failures are numbered only when it is written out. */
+/** WebAssembly code as a tree, whose locals, labels and links are numbered only when it is written out. */
 import { type Definition, leb, TYPES } from "../../runtime/primitives/wasm.js";
+import type { Range } from "../analyse/range.js";
+import type { Primitive, Procedure, Sort } from "../mir/mir.js";
 
 export interface Local {
   readonly kind: "local";
   readonly type: keyof typeof TYPES;
 }
+
+/** How a value is held: in one local, or in several of 64 bits. A string is held as its number. */
+export interface Shape {
+  readonly sort: Sort;
+  readonly range: Range;
+  readonly size: 32 | 64;
+  readonly limbs: number;
+}
+
+/** A call from WebAssembly to a function's TypeScript. */
+export interface CallOut {
+  readonly kind: "call out";
+  readonly callee: Procedure | Primitive;
+  readonly shortcut?: Primitive;
+  readonly args: readonly Shape[];
+  readonly results: readonly Shape[];
+  /** Whether it stands for a `query`. */
+  readonly isQuery?: true;
+}
+
+/** What code needs from outside itself. Only a block's template names a procedure to be written into it. */
+export type Link =
+  | CallOut
+  | { readonly kind: "failure"; readonly message: string }
+  | { readonly kind: "text"; readonly text: string }
+  | { readonly kind: "inline"; readonly callee: Procedure };
 
 export type Code =
   | number
@@ -12,7 +40,7 @@ export type Code =
   | Local
   | { readonly kind: "scope"; readonly label: object | undefined; readonly body: Code }
   | { readonly kind: "depth"; readonly label: object }
-  | { readonly kind: "failure"; readonly message: string };
+  | Link;
 
 /** Some code cannot be compiled in the way that is being tried. This is thrown often, so it is not an Error. */
 const REFUSAL = Symbol("refusal");
@@ -31,7 +59,7 @@ export function attempt<T>(compile: () => T): T | undefined {
 }
 
 const [UNREACHABLE, BLOCK, LOOP, IF, ELSE, END, BRANCH, BRANCH_IF, CALL] = [0, 2, 3, 4, 5, 0x0b, 0x0c, 0x0d, 0x10];
-const [SELECT, GET, SET, TEE, NO_RESULT, CONSTANT] = [0x1b, 0x20, 0x21, 0x22, 0x40, 0x41];
+const [SELECT, GET, SET, TEE, GLOBAL, NO_RESULT, CONSTANT] = [0x1b, 0x20, 0x21, 0x22, 0x23, 0x40, 0x41];
 
 export const local = (type: Local["type"]): Local => ({ kind: "local", type });
 export const get = (from: Local): Code => [GET, from];
@@ -61,19 +89,22 @@ export const choose = (consequent: Code, otherwise: Code, condition: Code): Code
 
 export const failure = (message: string): Code => [CONSTANT, { kind: "failure", message }, CALL, 0, UNREACHABLE];
 
-export function define(
-  parameters: readonly Local[],
-  body: Code,
-  failureNumber: (message: string) => number,
-): Definition {
+export const textNumber = (text: string): Code => [GLOBAL, { kind: "text", text }];
+
+/** Calls a link, or the function of that number. */
+export const call = (callee: Link | number, ...args: Code[]): Code => [args, CALL, callee];
+
+const isList: (code: Code) => code is readonly Code[] = Array.isArray;
+
+export function define(parameters: readonly Local[], body: Code, numberOf: (link: Link) => number): Definition {
   const indices = new Map(parameters.map((each, index) => [each, index]));
   const labels: (object | undefined)[] = [];
   const code: number[] = [];
   const write = (part: Code): void => {
     if (typeof part === "number") {
       code.push(part);
-    } else if (!("kind" in part)) {
-      for (const each of part) write(each);
+    } else if (isList(part)) {
+      for (let at = 0; at < part.length; at++) write(part[at]);
     } else if (part.kind === "scope") {
       labels.push(part.label);
       write(part.body);
@@ -83,12 +114,16 @@ export function define(
       if (!indices.has(part)) indices.set(part, indices.size);
       write(leb(indices.get(part) as number));
     } else {
-      write(
-        leb(part.kind === "depth" ? labels.length - 1 - labels.lastIndexOf(part.label) : failureNumber(part.message)),
-      );
+      write(leb(part.kind === "depth" ? labels.length - 1 - labels.lastIndexOf(part.label) : numberOf(part)));
     }
   };
   write(body);
   const types = [...indices.keys()].map(({ type }) => TYPES[type]);
   return { parameters: types.slice(0, parameters.length), locals: types.slice(parameters.length), code };
+}
+
+/** An item's place in a list, to which it is added if it is new. */
+export function numberIn<T>(list: T[], item: T, isSame: (a: T, b: T) => boolean = Object.is): number {
+  const found = list.findIndex((other) => isSame(item, other));
+  return found < 0 ? list.push(item) - 1 : found;
 }

@@ -1,9 +1,10 @@
 /** Finds the parts of an operation that WebAssembly can run, and compiles them. See docs/kernels.md. */
-import { type Definition, moduleOf } from "../../runtime/primitives/wasm.js";
+import { type Definition, moduleOf, TYPES } from "../../runtime/primitives/wasm.js";
 import type { Ranges } from "../analyse/ranges.js";
 import type { Buffer, Stmt, Variable } from "../mir/mir.js";
 import * as walk from "../mir/walk.js";
-import { attempt, type Code, define } from "./code.js";
+import { isSameCallOut, signatureOf } from "./calls.js";
+import { attempt, type CallOut, type Code, define, type Link, numberIn } from "./code.js";
 import { Facts } from "./facts.js";
 import type { Size } from "./instructions.js";
 import { REACH, Scalars, SLACK } from "./scalars.js";
@@ -22,20 +23,28 @@ export interface Divided {
   readonly calls: ReadonlyMap<Stmt, KernelCall>;
 }
 
+export function fitsKernels(addresses: ReadonlyMap<Buffer, number>): boolean {
+  return [...addresses].every(([buffer, address]) => address + buffer.capacity + SLACK <= REACH);
+}
+
 /** The kernels of one page. */
 export class KernelModule {
   readonly failures: string[] = [];
+  readonly texts: string[] = [];
+  readonly callOuts: CallOut[] = [];
   private readonly definitions: Definition[] = [];
   private readonly indices = new Map<string, number>();
 
   /** The module's bytes, unless it has no kernel. */
   bytes(): Uint8Array | undefined {
-    return this.definitions.length > 0 ? moduleOf(this.definitions) : undefined;
+    if (this.definitions.length === 0) return undefined;
+    const functions = [{ parameters: [TYPES.i32] }, ...this.callOuts.map(signatureOf)];
+    return moduleOf(this.definitions, { functions, globals: this.texts.length });
   }
 
   divide(body: walk.Block, ranges: Ranges, addresses: ReadonlyMap<Buffer, number>): Divided {
     const calls = new Map<Stmt, KernelCall>();
-    if ([...addresses].some(([buffer, address]) => address + buffer.capacity + SLACK > REACH)) return { body, calls };
+    if (!fitsKernels(addresses)) return { body, calls };
     const x = new Scalars(new Facts(body, ranges, addresses));
     const statements = new Statements(x);
 
@@ -60,7 +69,7 @@ export class KernelModule {
       };
       for (const stmt of block.toReversed()) {
         const changed = [...walk.declaredBy(stmt), ...walk.assignedIn([stmt])];
-        const mayJoin = !changed.some((variable) => needed.has(variable)) && !walk.someStatement([stmt], isCall);
+        const mayJoin = !changed.some((variable) => needed.has(variable)) && !hasUsualCall(stmt);
         const code = mayJoin ? attempt(() => statements.compile(stmt)) : undefined;
         if (code !== undefined) {
           run.push([stmt, code]);
@@ -78,10 +87,13 @@ export class KernelModule {
   }
 
   private add(x: Scalars, parameters: readonly Variable[], code: Code): KernelCall {
-    const failureNumber = (message: string): number =>
-      this.failures.includes(message) ? this.failures.indexOf(message) : this.failures.push(message) - 1;
+    const numberOf = (link: Link): number => {
+      if (link.kind === "failure") return numberIn(this.failures, link.message);
+      if (link.kind === "text") return numberIn(this.texts, link.text);
+      return 1 + numberIn(this.callOuts, link as CallOut, isSameCallOut);
+    };
     const locals = parameters.flatMap((variable) => x.localsOf(variable));
-    const definition = define(locals, code, failureNumber);
+    const definition = define(locals, code, numberOf);
     const key = JSON.stringify(definition);
     const index = this.indices.get(key) ?? this.definitions.push(definition) - 1;
     this.indices.set(key, index);
@@ -92,7 +104,13 @@ export class KernelModule {
   }
 }
 
-const isCall = ({ kind }: Stmt): boolean => kind === "call";
+/** A call out costs more than a call within JavaScript, so a kernel makes one only on a branch, to a procedure. */
+function hasUsualCall(stmt: Stmt, isOnBranch = false): boolean {
+  if (stmt.kind === "call") return !isOnBranch || stmt.callee.kind === "primitive" || stmt.shortcut !== undefined;
+  return walk
+    .blocksOf(stmt)
+    .some((block) => block.some((each) => hasUsualCall(each, isOnBranch || stmt.kind === "if")));
+}
 
 /** A call costs about as much as JavaScript takes to move one vector. */
 function repaysCall(block: walk.Block): boolean {

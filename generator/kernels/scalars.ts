@@ -2,11 +2,26 @@
  * Compiles expressions one value at a time. An integer is held as its low 32 or 64 bits, which is all that a sum or a
  * product needs. A comparison or a right shift needs its operands whole, so it is refused unless their ranges fit.
  */
-import { BANKS, NSVL_OFFSET, SVL_OFFSET, WORKSPACE_SIZE } from "../../runtime/state/layout.js";
-import { type Range, signedRange, within } from "../analyse/range.js";
+import { BANKS, FPCR_MASK_OFFSET, NSVL_OFFSET, SVL_OFFSET, WORKSPACE_SIZE } from "../../runtime/state/layout.js";
+import { INT32, type Range, signedRange, within } from "../analyse/range.js";
 import { integerIn } from "../mir/make.js";
-import type { Access, Expr, ExprOf, Variable } from "../mir/mir.js";
-import { type Code, choose, get, type Local, local, refuse, set, tee, when } from "./code.js";
+import type { Access, Expr, ExprOf, Sort, Variable } from "../mir/mir.js";
+import { PRIMITIVES } from "../mir/primitives.js";
+import {
+  type CallOut,
+  type Code,
+  call,
+  choose,
+  get,
+  type Local,
+  local,
+  refuse,
+  type Shape,
+  set,
+  tee,
+  textNumber,
+  when,
+} from "./code.js";
 import { type Facts, signOf } from "./facts.js";
 import { extendSign, i32, integer, isLaneSize, load, op, resize, type Sign, type Size } from "./instructions.js";
 import { Limbs, limbsFor } from "./limbs.js";
@@ -21,6 +36,13 @@ const SMALL = signedRange(30);
 
 export const temporary = (size: Size): Local => local(size === 32 ? "i32" : "i64");
 
+/** A value has several limbs only if its range needs them, and they can hold it all. */
+export function shapeOf(sort: Sort, range: Range): Shape {
+  if (sort === "real") refuse();
+  if (sort === "string") return { sort, range: INT32, size: 32, limbs: 1 };
+  return { sort, range, size: signOf(32, range) ? 32 : 64, limbs: signOf(64, range) ? 1 : (limbsFor(range) ?? 1) };
+}
+
 export class Scalars {
   /** Whether the code being compiled may run when the source's would not. It must not trap then. */
   speculating = false;
@@ -29,29 +51,43 @@ export class Scalars {
   constructor(readonly facts: Facts) {}
 
   range(item: Expr | Variable): Range {
-    return this.facts.ranges.of(item);
+    return item.sort === "string" ? INT32 : this.facts.ranges.of(item);
+  }
+
+  shapeOf(item: Expr | Variable): Shape {
+    return shapeOf(item.sort, this.range(item));
   }
 
   sizeOf(variable: Variable): Size {
-    if (variable.sort !== "integer" && variable.sort !== "boolean") refuse();
-    return signOf(32, this.range(variable)) ? 32 : 64;
+    return this.shapeOf(variable).size;
   }
 
-  /** A variable has several locals only if its range needs them, and they can hold it all. */
   localsOf(variable: Variable): readonly Local[] {
-    const values = this.range(variable);
-    const length = signOf(64, values) ? 1 : (limbsFor(values) ?? 1);
-    const found = this.locals.get(variable) ?? Array.from({ length }, () => temporary(this.sizeOf(variable)));
-    this.locals.set(variable, found);
+    let found = this.locals.get(variable);
+    if (!found) {
+      const { size, limbs } = this.shapeOf(variable);
+      found = Array.from({ length: limbs }, () => temporary(size));
+      this.locals.set(variable, found);
+    }
     return found;
   }
 
-  assign(variable: Variable, value: Expr): Code {
-    const locals = this.localsOf(variable);
-    if (locals.length === 1) return set(locals[0], this.low(value, this.sizeOf(variable)));
+  /** Leaves a value on the stack, its lowest limb first. */
+  push(value: Expr, { size, limbs: count }: Shape): Code {
+    if (count === 1) return this.low(value, size);
     const limbs = new Limbs(this);
-    const values = limbs.of(value, locals.length);
-    return [limbs.code, values, locals.toReversed().map((each) => set(each, []))];
+    return [limbs.code, limbs.of(value, count)];
+  }
+
+  /** Takes a variable's value from the stack. */
+  pop(variable: Variable): Code {
+    return this.localsOf(variable)
+      .toReversed()
+      .map((each) => set(each, []));
+  }
+
+  assign(variable: Variable, value: Expr): Code {
+    return [this.push(value, this.shapeOf(variable)), this.pop(variable)];
   }
 
   /** Whether a counter or an index is far from overflowing 32 bits. */
@@ -73,9 +109,10 @@ export class Scalars {
     return this.speculating ? op(32, "and", address, i32(REACH - 1)) : address;
   }
 
-  /** The low bits of an integer, or a boolean as 0 or 1. */
+  /** The low bits of an integer, a boolean as 0 or 1, or a string's number. */
   low(expr: Expr, size: Size = 32): Code {
-    if (expr.sort !== "integer" && expr.sort !== "boolean") refuse();
+    if (expr.sort === "real" || (expr.sort === "string" && expr.kind === "operation")) refuse();
+    if (expr.kind === "constant" && typeof expr.value === "string") return textNumber(expr.value);
     if (expr.kind === "constant") return integer(size, BigInt(expr.value as bigint | boolean));
     const narrow = size === 64 && signOf(32, this.range(expr));
     if (narrow) return resize(this.low(expr), 32, 64, narrow);
@@ -129,13 +166,26 @@ export class Scalars {
       const { offset, stride } = BANKS[expr.bank];
       return op(32, "add", op(32, "multiply", this.low(expr.index), i32(stride)), i32(offset));
     }
+    if (expr.kind === "query") return this.query(expr);
     if (expr.kind !== "length") refuse();
     if (expr.name === "SVL") return load(32, i32(SVL_OFFSET));
     const streaming = op(32, "and", load(32, i32(BANKS.SVCR.offset)), i32(1));
     return load(32, choose(i32(SVL_OFFSET), i32(NSVL_OFFSET), streaming));
   }
 
-  private load(access: Access, size: Size): Code {
+  private query(expr: ExprOf<"query">): Code {
+    if (expr.primitive === PRIMITIVES.FPCR)
+      return op(32, "and", load(32, i32(BANKS.FPCR.offset)), load(32, i32(FPCR_MASK_OFFSET)));
+    const [args, result] = [expr.args.map((arg) => this.shapeOf(arg)), this.shapeOf(expr)];
+    if (result.size !== 32) refuse();
+    const link: CallOut = { kind: "call out", callee: expr.primitive, args, results: [result], isQuery: true };
+    return call(
+      link,
+      expr.args.map((arg, index) => this.push(arg, args[index])),
+    );
+  }
+
+  protected load(access: Access, size: Size): Code {
     const most = Number(this.range(access.width).high);
     const address = this.wholeBytes(access);
     if (address && isLaneSize(most)) return resize(load(most, this.safe(address)), most === 64 ? 64 : 32, size, "U");
@@ -149,7 +199,7 @@ export class Scalars {
   }
 
   /** WebAssembly takes a shift's amount modulo the size, and ASL does not. */
-  private shift(size: Size, name: "shiftLeft" | `shiftRight${Sign}`, value: Code, amount: Expr): Code {
+  shift(size: Size, name: "shiftLeft" | `shiftRight${Sign}`, value: Code, amount: Expr): Code {
     const by = (places: Code): Code => op(size, name, value, resize(places, 32, size, "U"));
     if (this.range(amount).high < size) return by(this.low(amount));
     const places = temporary(32);

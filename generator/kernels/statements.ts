@@ -1,23 +1,24 @@
 /** Compiles statements. */
 import { integerIn } from "../mir/make.js";
-import type { Label, Stmt, StmtOf } from "../mir/mir.js";
+import type { Expr, Label, Stmt, StmtOf } from "../mir/mir.js";
 import type { Block } from "../mir/walk.js";
 import { shortPlace } from "../syntax/source.js";
-import { block, type Code, failure, get, jump, jumpIf, loop, refuse, set, tee, when } from "./code.js";
+import { callOut } from "./calls.js";
+import { block, type Code, failure, get, jump, jumpIf, type Local, loop, refuse, set, tee, when } from "./code.js";
 import { signOf } from "./facts.js";
 import { i32, integer, isLaneSize, load, op, resize, store, vectorOf } from "./instructions.js";
 import { type Scalars, temporary } from "./scalars.js";
-import { vectorise } from "./vectorise.js";
+import { type Vectorised, vectorise } from "./vectorise.js";
 
 const UNITS = [8, 16, 32, 64, 128] as const;
 
 export class Statements {
-  constructor(private readonly x: Scalars) {}
+  constructor(protected readonly x: Scalars) {}
 
   /** `labels` are those that the kernel has around the statement. */
   compile(stmt: Stmt, labels: readonly Label[] = []): Code {
     const { x } = this;
-    const all = (body: Block, inside = labels): Code => body.map((each) => this.compile(each, inside));
+    const all = (body: Block, inside = labels): Code => this.all(body, inside);
     switch (stmt.kind) {
       case "let":
       case "assign":
@@ -26,7 +27,13 @@ export class Statements {
         return this.store(stmt);
       case "copy":
       case "zero":
-        return this.fill(stmt);
+        return this.fill(
+          stmt.bytes,
+          x.low(stmt.to.address),
+          stmt.kind === "copy" ? x.low(stmt.from.address) : undefined,
+        );
+      case "call":
+        return callOut(x, stmt);
       case "check": {
         const { file, line } = shortPlace(stmt.span);
         return when(op(32, "isZero", x.low(stmt.condition)), failure(`${file}:${line}: ${stmt.failure}`));
@@ -44,6 +51,14 @@ export class Statements {
     }
   }
 
+  all(body: Block, labels: readonly Label[]): Code {
+    return body.map((each) => this.compile(each, labels));
+  }
+
+  protected vectorise(stmt: StmtOf<"for">, last: Local): Vectorised | undefined {
+    return vectorise(this.x, stmt, last);
+  }
+
   private counted(stmt: StmtOf<"for">, body: Code): Code {
     const { x } = this;
     const { variable, from, to, down } = stmt;
@@ -52,7 +67,7 @@ export class Statements {
     const goesOn = op(32, "lessOrEqualS", down ? [get(last), get(counter)] : [get(counter), get(last)]);
     const step = set(counter, op(32, "add", get(counter), i32(down ? -1 : 1)));
     const oneByOne = when(goesOn, loop(again, body, step, jumpIf(again, goesOn)));
-    const vectorised = vectorise(x, stmt, last);
+    const vectorised = this.vectorise(stmt, last);
     const start = [set(counter, x.low(from)), set(last, x.low(to))];
     return [start, vectorised?.code ?? [], vectorised?.isWhole ? [] : oneByOne];
   }
@@ -88,25 +103,23 @@ export class Statements {
   }
 
   /** A loop of the widest moves that divide the length. The engine's own routine costs more to call than this takes. */
-  private fill(stmt: StmtOf<"copy" | "zero">): Code {
+  protected fill(bytes: Expr, target: Code, source?: Code): Code {
     const { x } = this;
-    const unit = UNITS[Math.min(x.facts.zeros(stmt.bytes), UNITS.length - 1)];
+    const unit = UNITS[Math.min(x.facts.zeros(bytes), UNITS.length - 1)];
     const nothing = unit === 128 ? vectorOf(64, () => 0n) : integer(unit === 64 ? 64 : 32, 0n);
-    const { low, high } = x.range(stmt.bytes);
-    if (low === high && low === BigInt(unit / 8)) {
-      return store(unit, x.low(stmt.to.address), stmt.kind === "copy" ? load(unit, x.low(stmt.from.address)) : nothing);
-    }
-    const [to, from, end, again] = [temporary(32), temporary(32), temporary(32), {}];
-    const advance = (address: typeof to): Code => set(address, op(32, "add", get(address), i32(unit / 8)));
-    const goesOn = op(32, "lessS", get(to), get(end));
-    const move =
-      stmt.kind === "copy"
-        ? [store(unit, get(to), load(unit, get(from))), advance(from)]
-        : store(unit, get(to), nothing);
-    const moves = loop(again, move, advance(to), jumpIf(again, goesOn));
+    const { low, high } = x.range(bytes);
+    if (low === high && low === BigInt(unit / 8)) return store(unit, target, source ? load(unit, source) : nothing);
+    const [to, from, left, again] = [temporary(32), temporary(32), temporary(32), {}];
+    const advance = (each: Local, by: number): Code => set(each, op(32, "add", get(each), i32(by)));
+    const goesOn = op(32, "lessS", i32(0), get(left));
+    const move = source
+      ? [store(unit, get(to), load(unit, get(from))), advance(from, unit / 8)]
+      : store(unit, get(to), nothing);
+    const moves = loop(again, move, advance(to, unit / 8), advance(left, -unit / 8), jumpIf(again, goesOn));
     return [
-      stmt.kind === "copy" ? set(from, x.low(stmt.from.address)) : [],
-      set(end, op(32, "add", tee(to, x.low(stmt.to.address)), x.count(stmt.bytes))),
+      source ? set(from, source) : [],
+      set(to, target),
+      set(left, x.count(bytes)),
       low > 0n ? moves : when(goesOn, moves),
     ];
   }

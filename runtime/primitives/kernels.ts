@@ -1,15 +1,18 @@
 import { failed } from "../outcome.js";
-import { instantiate, type Kernel } from "./wasm.js";
+import { numberOf } from "./links.js";
+import { fromBase64, instantiate, type Kernel } from "./wasm.js";
 
 /** The parts of one page's operations that the generator also compiled to WebAssembly. */
 export class Kernels {
   run: readonly Kernel[] = [];
   private isLoaded = false;
 
-  /** `failures` are the messages of the checks in the module. */
+  /** The lists hold the messages of the module's checks, its strings, and the functions that it calls. */
   constructor(
     private readonly base64: string,
     private readonly failures: readonly string[],
+    private readonly texts: readonly string[] = [],
+    private readonly callOuts: readonly unknown[] = [],
   ) {}
 
   /** Whether this host can run them. The first call compiles them. */
@@ -19,10 +22,8 @@ export class Kernels {
   }
 
   private load(): void {
-    const text = atob(this.base64);
-    const bytes = new Uint8Array(text.length);
-    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-    this.run = instantiate(bytes, (failure) => failed(this.failures[failure]));
+    const functions = [(failure: number) => failed(this.failures[failure]), ...this.callOuts];
+    this.run = instantiate(fromBase64(this.base64), { functions, globals: this.texts.map(numberOf) });
     this.isLoaded = true;
   }
 }

@@ -1,4 +1,6 @@
 import { Fault, UsageError } from "../outcome.js";
+import { claim, isInArena, moveBytes, release } from "./arena.js";
+import { copy, Journal } from "./journal.js";
 
 export const READ = 1;
 export const WRITE = 2;
@@ -15,10 +17,34 @@ export interface Mapped extends Region {
   readonly permissions: number;
 }
 
+/** Compiled blocks are told when their code may have changed. */
+export interface Observer {
+  /** A range that may hold code is about to be written, unmapped or protected. */
+  changing(address: bigint, size: number): void;
+  /** Anything may be written from now until the machine next runs. */
+  exposed(): void;
+}
+
+/** Some bytes of a region that share their address's high word. */
+interface Recent {
+  readonly high: number;
+  readonly low: number;
+  readonly view: DataView;
+  readonly length: number;
+  readonly permissions: number;
+  /** Without any tag. */
+  readonly address: bigint;
+}
+
 const ADDRESS_LIMIT = 1n << 64n;
 const NO_BYTES = new Uint8Array(0);
 const ALL = READ | WRITE | EXECUTE;
-const FAR = 2 ** 31;
+const FAR = 2 ** 30;
+const MOST_RECENT = 6;
+
+/** The memories that are in the arena, the latest to run last. Nothing says when one is garbage, so few are kept. */
+const settled = new Set<Memory>();
+const MOST_SETTLED = 4;
 
 /** The most memory that one machine maps, in bytes, unless its `limit` is raised. */
 export const MAX_MAPPED_BYTES: number = 1 << 26;
@@ -30,25 +56,24 @@ export class Memory {
   /** The most bytes that may be mapped. */
   limit: number = MAX_MAPPED_BYTES;
 
+  observer: Observer | undefined;
+  /** Changes whenever a region does. */
+  version = 0;
+
   /** Disjoint, and in address order. */
   private mapped: Mapped[] = [];
   private total = 0;
-  /** The bytes that an instruction last used, as far as they share an address's high word, and their address. */
-  private recentHigh = 0;
-  private recentLow = 0;
-  private recentBytes: Uint8Array = NO_BYTES;
-  private recentPermissions = 0;
-  /** Each byte that the running instruction has overwritten: its region, and `offset * 256 + old byte`. */
-  private readonly journalRegions: Uint8Array[] = [];
-  private readonly journalBytes: number[] = [];
-  private journalLength = 0;
+  private isSettled = false;
+  /** What instructions have used lately. */
+  private readonly recent: Recent[] = [];
+  private readonly journal = new Journal();
 
   /** Maps a copy of `bytes` at `address`. The range must be unmapped. */
   map(address: bigint, bytes: Uint8Array, permissions: number = ALL): void {
     this.allocate(address, bytes.length, permissions).set(bytes);
   }
 
-  /** Maps zeros, and gives their live bytes. The range must be unmapped. */
+  /** Maps zeros, and gives their bytes, which are live as those of `regions` are. The range must be unmapped. */
   allocate(address: bigint, size: number, permissions: number = ALL): Uint8Array {
     const end = address + BigInt(size);
     if (address < 0n || end > ADDRESS_LIMIT) {
@@ -62,17 +87,22 @@ export class Memory {
     if (at < this.mapped.length && this.mapped[at].address < end) {
       throw new UsageError(`memory at ${hex(address)} overlaps memory at ${hex(this.mapped[at].address)}`);
     }
-    const bytes = new Uint8Array(size);
+    const bytes = (this.isSettled && this.claim(address, size, this.mapped[at - 1])) || new Uint8Array(size);
     this.mapped.splice(at, 0, { address, end, bytes, permissions });
     this.total += size;
-    this.recentBytes = NO_BYTES;
+    // A tagged address may now mean something else.
+    if (end >> 56n > 0n) this.recent.length = 0;
+    this.version++;
     return bytes;
   }
 
   /** Unmaps whatever is mapped in a range. */
   unmap(address: bigint, size: number): void {
     const [first, last] = this.isolate(address, size);
-    for (const { bytes } of this.mapped.splice(first, last - first)) this.total -= bytes.length;
+    for (const { bytes } of this.mapped.splice(first, last - first)) {
+      this.total -= bytes.length;
+      if (isInArena(bytes)) release(bytes);
+    }
   }
 
   /** Sets the permissions of whatever is mapped in a range. */
@@ -81,8 +111,24 @@ export class Memory {
     for (let at = first; at < last; at++) this.mapped[at] = { ...this.mapped[at], permissions };
   }
 
-  /** The mapped regions, in address order. Their bytes are live. */
+  /** The mapped regions, in address order. Their bytes are live until a machine next runs a program, which may move them. */
   regions(): readonly Mapped[] {
+    this.observer?.exposed();
+    return this.mapped;
+  }
+
+  /** The mapped regions, for a caller that leaves their bytes alone. */
+  ranges(): readonly Omit<Mapped, "bytes">[] {
+    return this.mapped;
+  }
+
+  /** Moves the regions to where compiled blocks reach them, as far as there is room, and gives them. */
+  settle(): readonly Mapped[] {
+    settled.delete(this);
+    for (const other of settled) if (settled.size >= MOST_SETTLED) other.unsettle();
+    settled.add(this);
+    if (!this.isSettled) this.move(({ address, bytes }, below) => this.claim(address, bytes.length, below));
+    this.isSettled = true;
     return this.mapped;
   }
 
@@ -110,33 +156,52 @@ export class Memory {
   /** Overwrites mapped bytes, whatever their permissions. */
   write(address: bigint, data: Uint8Array): void {
     this.requireMapped(address, data.length);
-    this.walk(address, data.length, 0, (bytes, done) => bytes.set(data.subarray(done, done + bytes.length)));
+    this.walk(address, data.length, 0, (bytes, done, at) => {
+      this.observer?.changing(at, bytes.length);
+      bytes.set(data.subarray(done, done + bytes.length));
+    });
   }
 
   clear(): void {
+    this.observer?.changing(0n, Number(ADDRESS_LIMIT));
+    if (this.isSettled) {
+      for (const { bytes } of this.mapped) if (isInArena(bytes)) release(bytes);
+      settled.delete(this);
+      this.isSettled = false;
+    }
     this.mapped = [];
     this.total = 0;
-    this.recentBytes = NO_BYTES;
-    this.journalRegions.length = this.journalBytes.length = 0;
+    this.recent.length = 0;
+    this.version++;
+    this.journal.clear();
   }
 
-  /** An instruction's load from the address whose words are `high` and `low`, into the start of `to`. */
-  load(high: number, low: number, size: number, to: Uint8Array, permission: number = READ): void {
-    for (let index = 0, at = this.offsetOf(high, low, permission); index < size; index++, at++) {
-      if (at >= this.recentBytes.length) at = this.enter(high, low, index, permission);
-      to[index] = this.recentBytes[at];
-    }
+  /** Whether an instruction's access lies in one range that was used lately. If not, it may still be allowed. */
+  isRecent(high: number, low: number, size: number, permission: number): boolean {
+    const found = this.find(high, low, permission);
+    return found !== undefined && ((low - found.low) | 0) + size <= found.length;
   }
 
-  /** An instruction's store, out of the start of `from`. */
-  store(high: number, low: number, size: number, from: Uint8Array): void {
-    for (let index = 0, at = this.offsetOf(high, low, WRITE); index < size; index++, at++) {
-      if (at >= this.recentBytes.length) at = this.enter(high, low, index, WRITE);
-      const bytes = this.recentBytes;
-      this.journalRegions[this.journalLength] = bytes;
-      this.journalBytes[this.journalLength++] = at * 256 + bytes[at];
-      bytes[at] = from[index];
-    }
+  /** An instruction's load from the address whose words are `high` and `low`, to `to` from `start` on. */
+  load(high: number, low: number, size: number, to: DataView, start: number, permission: number = READ): void {
+    const found = this.find(high, low, permission) ?? this.enter(high, low, permission);
+    const at = (low - found.low) | 0;
+    const count = Math.min(size, found.length - at);
+    copy(to, start, found.view, at, count);
+    const next = (low + count) | 0;
+    if (count < size) this.load((high + Number(next === 0)) | 0, next, size - count, to, start + count, permission);
+  }
+
+  /** An instruction's store, out of `from` from `start` on. */
+  store(high: number, low: number, size: number, from: DataView, start: number): void {
+    const found = this.find(high, low, WRITE) ?? this.enter(high, low, WRITE);
+    const at = (low - found.low) | 0;
+    const count = Math.min(size, found.length - at);
+    if (found.permissions & EXECUTE) this.observer?.changing(found.address + BigInt(at), count);
+    this.journal.note(found.view, at, count);
+    copy(found.view, at, from, start, count);
+    const next = (low + count) | 0;
+    if (count < size) this.store((high + Number(next === 0)) | 0, next, size - count, from, start + count);
   }
 
   /** Faults at the first byte of a range that lacks the permission. */
@@ -149,39 +214,73 @@ export class Memory {
 
   /** Ends an instruction, keeping its stores. */
   commit(): void {
-    this.journalLength = 0;
+    this.journal.commit();
   }
 
   /** Ends an instruction, undoing its stores. Says whether there were any. */
   rollBack(): boolean {
-    const count = this.journalLength;
-    for (let index = count - 1; index >= 0; index--) {
-      const entry = this.journalBytes[index];
-      this.journalRegions[index][Math.floor(entry / 256)] = entry % 256;
+    return this.journal.rollBack();
+  }
+
+  private find(high: number, low: number, permission: number): Recent | undefined {
+    const { recent } = this;
+    for (let at = recent.length - 1; at >= 0; at--) {
+      const each = recent[at];
+      const offset = (low - each.low) | 0;
+      if (high === each.high && offset >= 0 && offset < each.length && each.permissions & permission) return each;
     }
-    this.commit();
-    return count > 0;
+    return undefined;
   }
 
-  /** Where an address lies in `recentBytes`, or a position past their end. */
-  private offsetOf(high: number, low: number, permission: number): number {
-    const offset = (low - this.recentLow) | 0;
-    return high === this.recentHigh && offset >= 0 && this.recentPermissions & permission ? offset : FAR;
-  }
-
-  /** Makes `recentBytes` hold the byte that lies `index` past an address, and gives its position there. */
-  private enter(high: number, low: number, index: number, permission: number): number {
-    const address = BigInt.asUintN(64, (BigInt(high) << 32n) + BigInt(low >>> 0) + BigInt(index));
+  /** Makes an address's part of its region recent, or faults. */
+  private enter(high: number, low: number, permission: number): Recent {
+    const address = (BigInt(high >>> 0) << 32n) | BigInt(low >>> 0);
     const found = this.locate(address);
     if (!found || (found.region.permissions & permission) === 0) return this.refuse(address, 1, permission);
-    const { region, offset } = found;
-    const before = Math.min(offset, Number(address & 0x7fffffffn));
-    const start = Number(address & 0xffffffffn) - before;
-    this.recentHigh = Number(BigInt.asIntN(32, address >> 32n));
-    this.recentLow = start | 0;
-    this.recentBytes = region.bytes.subarray(offset - before, offset - before + FAR - (start % FAR));
-    this.recentPermissions = region.permissions;
-    return before;
+    const { bytes, permissions } = found.region;
+    // Where addresses that have a top byte are mapped as they are, a tag may stand for only one byte.
+    const isAlone = address >> 56n > 0n && address >> 56n !== found.region.address >> 56n && this.mapsTags();
+    const before = isAlone ? 0 : Math.min(found.offset, low & (FAR - 1));
+    const start = found.offset - before;
+    const length = isAlone ? 1 : Math.min(bytes.length - start, FAR - ((low - before) & (FAR - 1)));
+    const view = new DataView(bytes.buffer, bytes.byteOffset + start, length);
+    const first = found.region.address + BigInt(start);
+    const entered = { high, low: (low - before) | 0, view, length, permissions, address: first };
+    if (this.recent.push(entered) > MOST_RECENT) this.recent.shift();
+    return entered;
+  }
+
+  private mapsTags(): boolean {
+    return this.mapped[this.mapped.length - 1].end > 1n << 56n;
+  }
+
+  /** Room in the arena, for which other memories make way. */
+  private claim(address: bigint, size: number, below: Mapped | undefined): Uint8Array | undefined {
+    const attempt = (): Uint8Array | undefined =>
+      claim(size, address, below?.end === address ? below.bytes : undefined);
+    let room = attempt();
+    for (const other of room ? [] : settled) if (other !== this) other.unsettle();
+    room ??= attempt();
+    return room;
+  }
+
+  private unsettle(): void {
+    this.move(({ bytes }) => (isInArena(bytes) ? new Uint8Array(bytes.length) : undefined));
+    this.isSettled = false;
+    settled.delete(this);
+  }
+
+  /** Moves each region for which `roomFor` gives zeroed bytes. */
+  private move(roomFor: (region: Mapped, below: Mapped | undefined) => Uint8Array | undefined): void {
+    for (const [at, region] of this.mapped.entries()) {
+      const bytes = roomFor(region, this.mapped[at - 1]);
+      if (!bytes) continue;
+      moveBytes(region.bytes, bytes);
+      if (isInArena(region.bytes)) release(region.bytes);
+      this.mapped[at] = { ...region, bytes };
+    }
+    this.recent.length = 0;
+    this.version++;
   }
 
   /** Visits a range, region by region. Gives the first address that is unmapped or lacks a permission, if any. */
@@ -189,14 +288,18 @@ export class Memory {
     address: bigint,
     size: number,
     permissions: number,
-    visit?: (bytes: Uint8Array, done: number) => void,
+    visit?: (bytes: Uint8Array, done: number, address: bigint) => void,
   ): bigint | undefined {
     for (let done = 0; done < size; ) {
       const at = BigInt.asUintN(64, address + BigInt(done));
       const found = this.locate(at);
       if (!found || (found.region.permissions & permissions) !== permissions) return at;
       const length = Math.min(size - done, found.region.bytes.length - found.offset);
-      visit?.(found.region.bytes.subarray(found.offset, found.offset + length), done);
+      visit?.(
+        found.region.bytes.subarray(found.offset, found.offset + length),
+        done,
+        found.region.address + BigInt(found.offset),
+      );
       done += length;
     }
     return undefined;
@@ -216,7 +319,9 @@ export class Memory {
 
   /** Splits regions at both ends of a range. Gives the positions of the first within it, and of the first after it. */
   private isolate(address: bigint, size: number): number[] {
-    this.recentBytes = NO_BYTES;
+    this.observer?.changing(address, size);
+    this.recent.length = 0;
+    this.version++;
     return [address, address + BigInt(size)].map((edge) => {
       const at = this.firstEndingAfter(edge);
       const region: Mapped | undefined = this.mapped[at];

@@ -7,18 +7,32 @@
  */
 import { WORKSPACE_SIZE } from "./layout.js";
 
-const PAGES = WORKSPACE_SIZE >> 16;
+/** The host commits only the pages that are used, but may refuse to promise many. Offsets must fit 31 bits. */
+const SIZES = [2 ** 31 - 2 ** 16, 2 ** 28, WORKSPACE_SIZE];
 
-export const wasmMemory: WebAssembly.Memory | undefined =
-  typeof WebAssembly === "object" ? new WebAssembly.Memory({ initial: PAGES, maximum: PAGES }) : undefined;
+function largestMemory(): WebAssembly.Memory | undefined {
+  for (const size of typeof WebAssembly === "object" ? SIZES : []) {
+    try {
+      return new WebAssembly.Memory({ initial: size >> 16, maximum: size >> 16 });
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+    }
+  }
+  return undefined;
+}
+
+export const wasmMemory: WebAssembly.Memory | undefined = largestMemory();
 
 const buffer = wasmMemory?.buffer ?? new ArrayBuffer(WORKSPACE_SIZE);
 
+/** The workspace and what lies past it, which is for compiled blocks. */
+export const whole: DataView<ArrayBuffer> = new DataView(buffer);
+
 export const views = {
-  U8: new Uint8Array(buffer),
-  U16: new Uint16Array(buffer),
-  I32: new Int32Array(buffer),
-  U64: new BigUint64Array(buffer),
-  F32: new Float32Array(buffer),
-  F64: new Float64Array(buffer),
+  U8: new Uint8Array(buffer, 0, WORKSPACE_SIZE),
+  U16: new Uint16Array(buffer, 0, WORKSPACE_SIZE / 2),
+  I32: new Int32Array(buffer, 0, WORKSPACE_SIZE / 4),
+  U64: new BigUint64Array(buffer, 0, WORKSPACE_SIZE / 8),
+  F32: new Float32Array(buffer, 0, WORKSPACE_SIZE / 4),
+  F64: new Float64Array(buffer, 0, WORKSPACE_SIZE / 8),
 } as const;
