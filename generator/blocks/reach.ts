@@ -16,8 +16,9 @@ export interface Reach {
 
 export const isCell = (region: unknown): boolean => CELL_BANKS.includes(region as string);
 
-export const usesMemory = (callee: Procedure | Primitive): boolean =>
-  callee.kind === "primitive" && callee.module === PRIMITIVES.loadWord.module;
+/** Guest memory, or a global variable. */
+const usesMemory = (callee: Procedure | Primitive): boolean =>
+  callee.kind === "primitive" && [PRIMITIVES.loadWord.module, PRIMITIVES.setGlobal.module].includes(callee.module);
 
 export const makesChoice = (callee: Procedure | Primitive): boolean =>
   callee.kind === "primitive" && callee.module === PRIMITIVES.Choose.module;

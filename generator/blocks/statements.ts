@@ -171,7 +171,7 @@ export class TemplateStatements extends Statements {
       case "storeBytes":
         return this.bySize(args[1], (bits) => store(bits, locate(i32(1)), x.low(args[2], bits === 64 ? 64 : 32)));
       case "loadVector": {
-        const isScratch = places !== undefined && typeof places.written.region !== "string";
+        const isScratch = places?.written !== undefined && typeof places.written.region !== "string";
         return [storing(isScratch), this.fill(args[1], x.low(args[2]), locate(i32(0)))];
       }
       case "storeVector":
