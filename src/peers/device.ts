@@ -25,6 +25,13 @@ const NOP = 0xd503201f;
 const SVC = 0xd4000001;
 const READ_ID_TO_X0 = 0xd5380000;
 const SIGN_X0_WITH_X1 = 0xdac10020; // pacia x0, x1
+const READ_TO_X0 = 0xd53b0000;
+/** The model's choices that a process can read: the bits that name the register, and those that hold the answer. */
+const READABLE = {
+  "DCZID_EL0.BS": [0x00e0, 0xfn],
+  CTR_EL0: [0x0020, 2n ** 38n - 1n],
+  CNTFRQ_EL0: [0xe000, 2n ** 32n - 1n],
+} as const;
 const SYS_GETPID = "0xac";
 
 export async function readDevice(model: Model, platform: Platform, run: Run): Promise<Device> {
@@ -43,6 +50,7 @@ export async function readDevice(model: Model, platform: Platform, run: Run): Pr
     if (seen.every(({ signal }) => signal === SIGNAL.ILL)) for (const off of withDependants([feature])) lacks.add(off);
   }
 
+  const choices = await readChoices(model, run);
   // A signature can be zero by chance, so several are made.
   const signed = await run([1, 2, 3, 4, 5, 6, 7, 8].map((salt) => probe(SIGN_X0_WITH_X1, { x1: `0x${salt}` })));
   // No case's SVC runs on a system's mere promise to trap it.
@@ -54,7 +62,7 @@ export async function readDevice(model: Model, platform: Platform, run: Run): Pr
     lacks,
     profile: {
       without: [...lacks].filter((feature) => isFeature(feature) || tested.includes(feature)).sort(),
-      ...lengths,
+      ...lengths, ...(Object.keys(choices).length > 0 && { choices }),
     },
   };
 }
@@ -67,12 +75,18 @@ function hwcapsOf({ hwcaps: [HWCAP, HWCAP2, HWCAP3] }: Platform): Identity {
 async function readIds(run: Run): Promise<Identity> {
   const registers = Object.entries(ID_REGISTERS);
   const seen = await run(registers.map(([, [crm, op2]]) => bare(READ_ID_TO_X0 | (crm << 8) | (op2 << 5), {})));
-  return Object.fromEntries(
-    registers.map(([name], at) => [
-      name,
-      Buffer.from(seen[at].registers[0]?.[1] ?? new Uint8Array(8)).readBigUInt64LE(),
-    ]),
-  );
+  return Object.fromEntries(registers.map(([name], at) => [name, x0Of(seen[at])]));
+}
+
+async function readChoices({ info }: Model, run: Run): Promise<Record<string, number>> {
+  const asked = Object.entries(READABLE).filter(([name]) => info.choices?.some((choice) => choice.name === name));
+  const seen = await run(asked.map(([, [register]]) => bare(READ_TO_X0 | register, {})));
+  const answers = asked.map(([name, [, mask]], at) => [name, Number(x0Of(seen[at]) & mask)] as const);
+  return Object.fromEntries(answers.filter(([, value]) => value !== 0));
+}
+
+function x0Of({ registers }: Observation): bigint {
+  return Buffer.from(registers[0]?.[1] ?? new Uint8Array(8)).readBigUInt64LE();
 }
 
 function bare(word: number, { svl = 0, vl = 0 }: { svl?: number; vl?: number }): Job {

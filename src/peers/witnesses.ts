@@ -2,8 +2,8 @@
 import { type Case, wordText } from "../cases/case.js";
 import type { Model } from "../model/index.js";
 import { machineOptions, type Profile } from "../model/profile.js";
-import { Random } from "../vectors/random.js";
-import { drawWord } from "../vectors/words.js";
+import { deviceOf } from "../vectors/setup.js";
+import { likelyWords, Survey } from "../vectors/survey.js";
 import { kindOf } from "./words.js";
 
 const ENCODINGS_TRIED = 6;
@@ -16,6 +16,7 @@ export function witnessesOf(
   profile: Profile,
   lengths: { svl: number; vl: number },
 ): Map<string, Case[]> {
+  // A choice among several constraints may make a word UNDEFINED on a device that has the feature.
   const outcomes = (without: string[]): ((word: number) => string) => {
     const machine = model.createMachine(machineOptions(model, profile, { ...lengths, without }));
     return (word) => {
@@ -23,7 +24,7 @@ export function witnessesOf(
       machine.set("svcr", 0n);
       try {
         const outcome = machine.step(word);
-        return machine.choices.length > 0 ? "open" : outcome;
+        return machine.choices.some(({ options }) => Array.isArray(options)) ? "open" : outcome;
       } catch (error) {
         if ((error as Error).name !== "PseudocodeError") throw error;
         return "open";
@@ -31,17 +32,17 @@ export function witnessesOf(
     };
   };
   const witnesses = new Map<string, Case[]>();
+  const survey = new Survey(model.core, deviceOf(model.info, profile));
   const having = outcomes([]);
   for (const feature of features) {
     const gated = model.info.encodings.filter((encoding) => encoding.features.includes(feature));
     if (gated.length === 0) continue;
     const lacking = outcomes([feature]);
-    const random = new Random(1);
     // Those that test the fewest features are the likeliest to need no other that is hidden.
     const cases = gated
       .toSorted((a, b) => a.features.length - b.features.length)
       .slice(0, ENCODINGS_TRIED)
-      .flatMap((encoding) => Array.from({ length: WORDS_TRIED }, () => drawWord(random, encoding)))
+      .flatMap((encoding) => likelyWords(survey, encoding, WORDS_TRIED))
       .filter((word) => kindOf(word) === "plain" && ["ok", "fault"].includes(having(word)))
       .filter((word) => lacking(word) === "undefined")
       .map((word) => ({ word: wordText(word), ...lengths, initial: { svcr: "0x0" } }));

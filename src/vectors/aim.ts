@@ -28,6 +28,8 @@ const MAX_AIMS = 3;
 export class Aimer {
   private readonly used = new Set<Register>();
   private offsets: Base | undefined;
+  /** SP, if it was misaligned, and by how much. It is aligned only while it is aimed. */
+  private stack: readonly [Base, bigint] | undefined;
 
   /** `step` runs the draft as it then is. */
   constructor(
@@ -43,13 +45,16 @@ export class Aimer {
 
   /** For a draft that faulted before any access, as a misaligned one does: gets it as far as its access, if it can. */
   align(): Accesses | undefined {
-    for (const { bytes, register } of this.scalars()) {
-      if (register.bank !== "X") continue;
+    for (const base of this.scalars()) {
+      const { bytes, register } = base;
       const value = readBytes(bytes, 0, 8);
-      for (const tried of [value & -PROBE, value ^ 8n]) {
+      const isSP = register.bank === "SP";
+      for (const tried of isSP ? [value & -16n] : [value & -PROBE, value ^ 8n]) {
         writeBytes(bytes, 0, 8, tried);
         const run = this.step();
-        if (run.stray !== undefined) return run;
+        if (run.stray === undefined) continue;
+        if (isSP) this.stack = [base, value - tried];
+        return run;
       }
       writeBytes(bytes, 0, 8, value);
     }
@@ -60,6 +65,7 @@ export class Aimer {
   aim(first: Accesses): boolean {
     let run: Accesses | undefined = this.gatherOffsets(first);
     for (let aims = 0; aims < MAX_AIMS && run?.stray !== undefined; aims++) run = this.move(run, run.stray);
+    if (this.stack) add(...this.stack);
     return this.used.size > 0;
   }
 

@@ -5,7 +5,7 @@ import type { State } from "../cases/case.js";
 import { bytesToHex, numberText, trimmed } from "../cases/hex.js";
 import { drawFPCR, drawFPMR, drawFPSR, drawNZCV } from "./controls.js";
 import type { Hints } from "./hints.js";
-import { drawGeneral } from "./integers.js";
+import { drawGeneral, drawSize } from "./integers.js";
 import { VectorDrawer } from "./lanes.js";
 import { MemoryDrawer, USER_MEMORY } from "./memory.js";
 import { drawFFR, drawPredicate } from "./predicates.js";
@@ -153,6 +153,7 @@ export class Draft {
     const laneBytes = this.laneBytesOf(register);
     switch (bank) {
       case "X":
+        if (this.hints.copies && random.chance(0.95)) return drawSize(random);
         this.lastGeneral = drawGeneral(random, this.vectorBytes, this.lastGeneral);
         return this.lastGeneral;
       case "SP": {

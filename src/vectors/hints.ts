@@ -12,6 +12,8 @@ export interface Hints {
   readonly firstFault: boolean;
   /** What it does depends on whether memory equals a register. */
   readonly compares: boolean;
+  /** A general register says how many bytes it copies or sets. */
+  readonly copies: boolean;
 }
 
 export const NO_HINTS: Hints = {
@@ -20,7 +22,7 @@ export const NO_HINTS: Hints = {
   counters: false,
   branches: false,
   firstFault: false,
-  compares: false,
+  compares: false, copies: false,
 };
 
 /** Arm's pseudocode names its functions after the values that they take: FPAdd, BFMul, CounterToPredicate. */
@@ -37,6 +39,7 @@ export function hintsByPage(points: readonly Point[]): ReadonlyMap<string, Hints
       branches: known.branches || code.includes("Branch"),
       firstFault: known.firstFault || code.includes("FFR"),
       compares: known.compares || code.includes("CAS"),
+      copies: known.copies || code.includes("MOPS"),
     });
   }
   return hints;

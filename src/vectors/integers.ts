@@ -50,6 +50,14 @@ function negate(bytes: Uint8Array, at: number, size: number): void {
   nudge(bytes, at, size, 1);
 }
 
+/** A count of bytes, of either sign. */
+export function drawSize(random: Random): Uint8Array {
+  const bytes = new Uint8Array(8);
+  const size = random.below(random.pick([2, 20, 20, 200])) * random.pick([1, 1, 16]);
+  putSigned(bytes, 0, 8, Math.min(size, 400) * random.pick([-1, 1]));
+  return bytes;
+}
+
 /**
  * A general register, which may be a vector select, an offset, a loop bound or data. `previous` is the last one that
  * was drawn, since a pair of bounds matters only when they are close. `span` is about as many as a vector has lanes.

@@ -26,7 +26,7 @@ interface Extent {
 export class MemoryDrawer {
   private readonly blocks = new Map<bigint, Uint8Array>();
   private extents: Extent[] = [];
-  private hasTarget = false;
+  private target: bigint | undefined;
   private isTagged = false;
   private mappable: Extent = MAPPABLE;
 
@@ -47,13 +47,13 @@ export class MemoryDrawer {
       [3, HOLE.start + 0x10000n],
     ]);
     const tag = mayTag && random.chance(odds.tags) ? BigInt(random.between(1, 255)) << 56n : 0n;
-    this.hasTarget = true;
     this.isTagged ||= tag !== 0n;
-    return tag | (target & -random.pick([64n, 64n, 16n, 16n, 16n, 8n, 4n, 1n, 1n, 1n]));
+    this.target = target & -random.pick([64n, 64n, 16n, 16n, 16n, 8n, 4n, 1n, 1n, 1n]);
+    return tag | this.target;
   }
 
   isAimed(address: bigint): boolean {
-    return this.hasTarget && holds(HOME, this.untagged(address));
+    return this.target !== undefined && holds(HOME, this.untagged(address));
   }
 
   /** For an instruction whose address follows no register. */
@@ -76,6 +76,12 @@ export class MemoryDrawer {
     }
     if (last && address >= last.start && address <= last.end + GAP) last.end = max(last.end, end);
     else this.extents.push({ start: address, end });
+  }
+
+  /** Lists memory at the last target, though no access got there: a missed check of alignment must not fault too. */
+  reserve(size: number): void {
+    const { target } = this;
+    if (target !== undefined && !holds(HOLE, target)) this.extents.push({ start: target, end: target + BigInt(size) });
   }
 
   /** Sets what memory holds before the instruction runs. */

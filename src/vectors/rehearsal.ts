@@ -1,3 +1,4 @@
+import { type Chooser, kindOfChoice } from "../../runtime/choices.js";
 import type { Core } from "../../runtime/core.js";
 import type { Machine } from "../../runtime/machine.js";
 import type { Outcome } from "../../runtime/outcome.js";
@@ -29,6 +30,12 @@ export interface Run extends Accesses {
 const MAX_ACCESSED = 4096;
 /** How far from its own word an instruction must access memory, and how far if that memory is to be unmapped. */
 const CLEARANCE = { mapped: 64n, unmapped: 0x20000n } as const;
+
+/** Where a device may do any share of the work, the one that does it all, so that the case maps what any may touch. */
+const EAGER: Chooser = {
+  choose: ({ name, options }) =>
+    options && "high" in options && kindOfChoice(name) === "step" ? options.high : undefined,
+};
 
 /** Runs drafts on the traced model, which says what each one needs just before it needs it. */
 export class Rehearsal {
@@ -75,6 +82,10 @@ export class Rehearsal {
     this.draft = draft;
     const machine = this.machineFor(setup);
     let run = this.step(machine, setup.svcr);
+    if (run.outcome === "ok" && !run.first && machine.choices.some((made) => EAGER.choose?.(made))) {
+      machine.chooser = EAGER;
+      run = this.step(machine, setup.svcr);
+    }
     let { written } = run;
     if (run.first || run.outcome === "fault") {
       run = this.completeMemory(machine, run);
@@ -83,6 +94,7 @@ export class Rehearsal {
       // It stopped before it read anything. Give it the operands that it would have had, to show that none changes.
       written = this.step(this.machineFor({ ...setup, without: [] }), svcr).written;
     }
+    machine.chooser = undefined;
     draft.addBystanders(written);
     return run;
   }
@@ -99,6 +111,7 @@ export class Rehearsal {
     this.mapsStrays = true;
     const run = step();
     this.mapsStrays = false;
+    if (run.outcome === "fault" && !run.first) draft.memory.reserve(4 * draft.vectorBytes + 16);
     return run;
   }
 

@@ -100,8 +100,9 @@ export class Series {
     if (isAwkward) return false;
     // A reserved field value, or a vector too short for the instruction, needs only a few cases.
     if (outcome === "undefined") return setup.without.length > 0 || keepsReserved;
-    // So does a mode in which the instruction can't run, which for these groups is drawn often.
-    if (outcome === "trap" && !prefersStreaming(this.encoding)) return random.chance(odds.modeOff * 2);
+    // So does an exception, or a mode in which the instruction can't run, which for some groups is drawn often.
+    const isStopped = outcome === "exception" || (outcome === "trap" && !prefersStreaming(this.encoding));
+    if (isStopped) return random.chance(odds.modeOff * 2);
     return outcome !== "unknown";
   }
 }

@@ -76,6 +76,14 @@ export class Survey {
   }
 }
 
+/** Words of the encoding that are likely to be defined: each of the few, or else `count` random ones. */
+export function likelyWords(survey: Survey, encoding: EncodingInfo, count: number): number[] {
+  const random = new Random(1);
+  const few = survey.fewWords(encoding);
+  if (!few) return Array.from({ length: count }, () => drawWord(random, encoding));
+  return few.values.map((value) => ((drawWord(random, encoding) & ~few.mask) | value) >>> 0);
+}
+
 /** `word` with a value that is defined or, with the probability `missing`, one bit from that. */
 export function amongFew(
   random: Random,
