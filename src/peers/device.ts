@@ -62,7 +62,8 @@ export async function readDevice(model: Model, platform: Platform, run: Run): Pr
     lacks,
     profile: {
       without: [...lacks].filter((feature) => isFeature(feature) || tested.includes(feature)).sort(),
-      ...lengths, ...(Object.keys(choices).length > 0 && { choices }),
+      ...lengths,
+      ...(Object.keys(choices).length > 0 && { choices }),
     },
   };
 }

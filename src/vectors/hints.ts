@@ -22,7 +22,8 @@ export const NO_HINTS: Hints = {
   counters: false,
   branches: false,
   firstFault: false,
-  compares: false, copies: false,
+  compares: false,
+  copies: false,
 };
 
 /** Arm's pseudocode names its functions after the values that they take: FPAdd, BFMul, CounterToPredicate. */
