@@ -50,6 +50,11 @@ export class Coverage {
     return summarise(this.core.points(), this.reached, encodings && new Set(encodings.map(({ page }) => page)));
   }
 
+  /** The pages in which any point was reached. */
+  entered(): { readonly page: string }[] {
+    return this.core.points().flatMap(({ page }, point) => (page !== undefined && this.reached[point] ? { page } : []));
+  }
+
   private pointsHash(): string {
     if (this.fingerprint === undefined) {
       const hash = createHash("sha256");

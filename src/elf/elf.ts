@@ -50,6 +50,8 @@ export interface Elf {
   readonly entry: bigint;
   /** The dynamic linker that it asks for. */
   readonly interpreter: string | undefined;
+  /** Whether it names shared libraries to load. */
+  readonly needsLibraries: boolean;
   readonly programHeaders: { readonly offset: number; readonly count: number };
   readonly executableStack: boolean;
   /** In address order, and disjoint. */

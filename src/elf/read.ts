@@ -20,7 +20,8 @@ const OTHER_MACHINES: Readonly<Record<number, string>> = {
   258: "LoongArch",
 };
 const TYPES: Readonly<Record<number, Elf["type"]>> = { 1: "relocatable", 2: "executable", 3: "position-independent" };
-const SEGMENT = { load: 1, interpreter: 3, stack: 0x6474e551 } as const;
+const TAG = { end: 0n, needed: 1n } as const;
+const SEGMENT = { load: 1, dynamic: 2, interpreter: 3, stack: 0x6474e551 } as const;
 
 /** Whether `bytes` begin as an ELF file does. */
 export function isElf(bytes: Uint8Array): boolean {
@@ -58,9 +59,7 @@ function checkIdentity(source: Source): void {
   if (bytes[4] !== 2 || bytes[5] !== 1 || bytes[6] !== 1) source.malformed("unknown class, byte order or version");
 }
 
-function readProgramHeaders(
-  source: Source,
-): Pick<Elf, "interpreter" | "programHeaders" | "executableStack" | "segments"> {
+function readProgramHeaders(source: Source): Omit<Elf, "type" | "entry" | "sections" | "symbols"> {
   const count = source.u16(56);
   if (count > 0 && source.u16(54) !== PROGRAM_HEADER_SIZE) {
     source.malformed(`a program header has ${source.u16(54)} bytes, not ${PROGRAM_HEADER_SIZE}`);
@@ -71,17 +70,17 @@ function readProgramHeaders(
   const segments: Segment[] = [];
   let interpreter: string | undefined;
   let executableStack = false;
+  let dynamic: Uint8Array | undefined;
   for (let index = 0; index < count; index++) {
     const at = table + index * PROGRAM_HEADER_SIZE;
     const [type, flags] = [source.u32(at), source.u32(at + 4)];
     if (type === SEGMENT.stack) executableStack = (flags & 1) !== 0;
-    if (type !== SEGMENT.load && type !== SEGMENT.interpreter) continue;
+    if (type !== SEGMENT.load && type !== SEGMENT.interpreter && type !== SEGMENT.dynamic) continue;
     const [offset, address, size] = [source.u64(at + 8), source.u64(at + 16), source.u64(at + 40)];
     const bytes = source.range(`segment ${index}`, offset, source.u64(at + 32));
-    if (type === SEGMENT.interpreter) {
-      interpreter = source.names(bytes)(0);
-      continue;
-    }
+    if (type === SEGMENT.interpreter) interpreter = source.names(bytes)(0);
+    if (type === SEGMENT.dynamic) dynamic = bytes;
+    if (type !== SEGMENT.load) continue;
     if (bytes.length > size) source.malformed(`segment ${index} is larger in the file than in memory`);
     if (address + size > 1n << 64n) source.malformed(`segment ${index} runs past the end of the address space`);
     if (size === 0n) continue;
@@ -93,5 +92,15 @@ function readProgramHeaders(
     const [before, { address }] = [segments[index - 1], segments[index]];
     if (before.address + before.size > address) source.malformed(`two segments overlap at 0x${address.toString(16)}`);
   }
-  return { interpreter, programHeaders: { offset: table, count }, executableStack, segments };
+  const needsLibraries = dynamic !== undefined && namesLibrary(dynamic);
+  return { interpreter, needsLibraries, programHeaders: { offset: table, count }, executableStack, segments };
+}
+
+function namesLibrary(dynamic: Uint8Array): boolean {
+  const view = new DataView(dynamic.buffer, dynamic.byteOffset, dynamic.length);
+  for (let at = 0; at + 16 <= dynamic.length; at += 16) {
+    const tag = view.getBigUint64(at, true);
+    if (tag === TAG.end || tag === TAG.needed) return tag === TAG.needed;
+  }
+  return false;
 }

@@ -25,7 +25,7 @@ type Word = IdRegister | "HWCAP" | "HWCAP2" | "HWCAP3";
 export type Identity = Readonly<Partial<Record<Word, bigint>>>;
 
 /** Four-bit fields by their lowest bit. The value n stands for the first n features; `-` is one that has no name here. */
-const FIELDS: Readonly<Partial<Record<IdRegister, Readonly<Record<number, string>>>>> = {
+export const FIELDS: Readonly<Partial<Record<IdRegister, Readonly<Record<number, string>>>>> = {
   PFR0: { 32: "SVE", 48: "DIT" },
   PFR1: { 0: "BTI", 4: "SSBS SSBS2", 8: "MTE MTE2 MTE3", 24: "SME SME2", 44: "GCS" },
   PFR2: { 32: "FPMR" },
@@ -87,7 +87,7 @@ const FIELDS: Readonly<Partial<Record<IdRegister, Readonly<Record<number, string
 };
 
 /** Runs of single bits, by the lowest of each run. */
-const BITS: Readonly<Partial<Record<Word, Readonly<Record<number, string>>>>> = {
+export const BITS: Readonly<Partial<Record<Word, Readonly<Record<number, string>>>>> = {
   SMFR0: {
     0: "SME_MOP4",
     16: "SME_TMOP",
