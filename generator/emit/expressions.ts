@@ -1,6 +1,6 @@
 /** Prints expressions. An integer is a JavaScript number only where its range proves that exact. */
 import type { Real } from "../../runtime/values/real.js";
-import { INT32, isBounded, type Range, range, SAFE, UINT32, within } from "../analyse/range.js";
+import { INT32, isBounded, type Range, range, SAFE, signedRange, UINT32, unsignedRange, within } from "../analyse/range.js";
 import type { Ranges } from "../analyse/ranges.js";
 import { integerIn, is, multiply } from "../mir/make.js";
 import type { Access, Expr, ExprOf, Form, Operator, Primitive, Variable } from "../mir/mir.js";
@@ -224,8 +224,12 @@ export class Expressions {
       case "multiply":
       case "shiftLeft":
         return isBounded(values) ? binary(a(), operator === "multiply" ? "*" : "<<", b()) : helper();
-      case "shiftRight":
-        return binary(a(), ">>", b());
+      case "shiftRight": {
+        // Node 20's optimiser aborts on a shift of a 64-bit value that has come by two paths, unless it is cut again.
+        const cut = this.fits(args[0], unsignedRange(64)) ? "asUintN" : this.fits(args[0], signedRange(64)) && "asIntN";
+        const isMerged = args[0].kind === "variable" || args[0].kind === "select";
+        return binary(cut && isMerged ? call(`BigInt.${cut}`, atom("64"), a()) : a(), ">>", b());
+      }
       case "quotient":
         return binary(a(), "/", b());
       case "unsigned":

@@ -53,6 +53,7 @@ export const PRIMITIVES = {
   storeBytes: primitive("primitives/memory", "storeBytes", ["read", "stop"], ["bigint", "number", "bigint"]),
   loadVector: primitive("primitives/memory", "loadVector", ["read", "stop"], ["bigint", "number", "number"]),
   storeVector: primitive("primitives/memory", "storeVector", ["read", "stop"], ["bigint", "number", "number"]),
+  loadIfAllowed: primitive("primitives/memory", "loadIfAllowed", ["read", "other"], ["bigint", "number", "number"], BOOLEAN),
   isAccessible: primitive("primitives/memory", "isAccessible", ["read"], ["bigint", "number"], BOOLEAN),
   requireAccess: primitive("primitives/memory", "requireAccess", ["read", "stop"], ["bigint", "number"]),
   reach: hook("reach"),

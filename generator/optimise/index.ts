@@ -4,6 +4,7 @@ import type { Procedure } from "../mir/mir.js";
 import { type Block, eachStatement, effectsOf } from "../mir/walk.js";
 import { passAddresses } from "./addresses.js";
 import { aliasCopies } from "./alias.js";
+import { moveInBulk } from "./bulk.js";
 import { straighten } from "./control.js";
 import { discharge } from "./discharge.js";
 import { foldFeatures } from "./features.js";
@@ -13,6 +14,7 @@ import { editInPlace } from "./in-place.js";
 import { inlineSmall } from "./inline.js";
 import { splitVariables } from "./split.js";
 import { removeUnused, tidy } from "./tidy.js";
+import { narrowStores } from "./wide.js";
 
 /** `none` is for a reference model: nothing is changed or proved, so every integer is a bigint. */
 export type Level = "none" | "traced" | "full";
@@ -43,6 +45,7 @@ export class Optimiser {
     body = discharge(body, rangesIn(body), code.results !== undefined);
     body = tidy(splitVariables(straighten(body)));
     if (this.level === "full" && !code.results) {
+      body = moveInBulk(narrowStores(body, rangesIn));
       body = tidy(hoistReads(aliasCopies(body)));
       body = removeUnused(passAddresses(forwardResults(editInPlace(body))));
       body = sinkLoads(hoistTests(body));

@@ -2,6 +2,7 @@
 import { FIRST_VALUES, read } from "../mir/make.js";
 import type { Label, Procedure, Stmt, StmtOf, Variable } from "../mir/mir.js";
 import * as walk from "../mir/walk.js";
+import { renamed } from "./copies.js";
 
 const MAX_STATEMENTS = 16;
 const KINDS: readonly Stmt["kind"][] = ["let", "assign", "store", "call", "check", "if", "return"];
@@ -28,15 +29,9 @@ function expanded({ args, results, span }: StmtOf<"call">, callee: Procedure, bo
   };
   const label: Label = { name: callee.family };
   const cells = results.map(({ name, sort }): Variable => ({ name, sort, mutable: true, temporary: true }));
-  const renamed = walk.rewriteAll(body, {
-    expr: (expr) => (expr.kind === "variable" ? read(copy(expr.variable)) : expr),
-  });
-  const statements = walk.transform(renamed, (stmt): Stmt | walk.Block => {
+  const statements = walk.transform(renamed(body, copy), (stmt): Stmt | walk.Block => {
     // A failed check still names its own line.
-    if (stmt.kind === "check") return stmt;
-    if (stmt.kind === "let" || stmt.kind === "assign") return { ...stmt, span, variable: copy(stmt.variable) };
-    if (stmt.kind === "call") return { ...stmt, span, results: stmt.results.map(copy) };
-    if (stmt.kind !== "return") return { ...stmt, span };
+    if (stmt.kind !== "return") return stmt.kind === "check" ? stmt : { ...stmt, span };
     const stores = stmt.values.map((value, at): Stmt => ({ kind: "assign", variable: cells[at], value, span }));
     return [...stores, { kind: "break", label, span }];
   });

@@ -8,7 +8,7 @@ import { unsignedRange } from "../analyse/range.js";
 import type { Instruction } from "../check/index.js";
 import type { Local } from "../check/typed.js";
 import { both, equal, int, is, operate, read, same, TRUE } from "../mir/make.js";
-import type { Expr, Stmt, Variable } from "../mir/mir.js";
+import type { Expr, ExprOf, Stmt, Variable } from "../mir/mir.js";
 import { maskOf } from "../read/spec.js";
 import type { Span } from "../syntax/source.js";
 import { Builder, temporary, Unsupported } from "./builder.js";
@@ -28,7 +28,8 @@ export interface Decode {
   readonly body: readonly Stmt[];
 }
 
-type Encoding = BitPattern & { readonly span: Span; readonly excluded: readonly BitPattern[] };
+type Row = readonly (Expr | undefined)[];
+type Encoding = BitPattern & { readonly name: string; readonly span: Span; readonly excluded: readonly BitPattern[] };
 type Field = Instruction["fields"][number];
 
 const MAX_VARIANTS = 16;
@@ -70,7 +71,7 @@ function combinations(
     const { end } = b.block(() => {
       bindFields(b, instruction.fields, word, known);
       execute(b, instruction.decode);
-      return decided(b, chosen.variables).map((value) => (value?.kind === "constant" ? value : undefined));
+      return decided(b, [...chosen.variables, ...chosen.followers]).map((value) => (value?.kind === "constant" ? value : undefined));
     });
     if (end) rows.push(end.result);
   }
@@ -104,25 +105,31 @@ export function specialise(unit: Unit, instruction: Instruction, encoding: Encod
   const { statements } = b.block(() => {
     bindFields(b, instruction.fields, read(word), encoding);
     execute(b, instruction.decode);
-    const general = decided(b, chosen.variables);
-    const columns = [...general.keys()].filter((column) => general[column] && rows.every((row) => row[column]));
-    const variants = rows
-      .map((row) => columns.map((column) => row[column] as Expr))
-      .filter(
-        (row, at, all) => all.findIndex((other) => other.every((value, column) => same(value, row[column]))) === at,
-      );
-    if (variants.length > MAX_VARIANTS || variants.length === 0) operation(page);
+    const locals = [...chosen.variables, ...chosen.followers];
+    const general = decided(b, locals);
+    const columns = [...chosen.variables.keys()].filter((column) => general[column] && rows.every((row) => row[column]));
+    const agree = (one: Row, other: Row) => (column: number): boolean => {
+      const [a, b] = [one[column], other[column]];
+      return a !== undefined && b !== undefined && same(a, b);
+    };
+    const variants = rows.filter((row, at) => rows.findIndex((other) => columns.every(agree(row, other))) === at);
+    if (variants.length > MAX_VARIANTS || variants.length === 0) operation(encoding.name);
     for (const [at, row] of variants.entries()) {
-      const condition = row.map((value, index) => equal(general[columns[index]] as Expr, value)).reduce(both, TRUE);
-      const suffixes = row.map(
-        (value, index) => `${chosen.variables[columns[index]].name}${value.kind === "constant" ? value.value : ""}`,
-      );
-      const build = (): never => operation([page, ...suffixes].join("_"));
+      const holds = (column: number): Expr => equal(general[column] as Expr, row[column] as Expr);
+      const condition = columns.map(holds).reduce(both, TRUE);
+      const telling = columns.filter((column) => variants.some((other) => !agree(row, other)(column)));
+      const suffixes = telling.map((column) => `${locals[column].name}${(row[column] as ExprOf<"constant">).value}`);
+      const alike = rows.filter((other) => columns.every(agree(row, other)));
+      const build = (): never => {
+        for (const column of locals.keys()) {
+          if (general[column] && alike.every((other) => agree(row, other)(column))) b.assume(holds(column));
+        }
+        return operation([encoding.name, ...suffixes].join("_"));
+      };
       if (at < variants.length - 1) {
         b.branch(condition, build);
       } else {
         // Every word has been tried, so nothing else is left.
-        b.assume(condition);
         build();
       }
     }

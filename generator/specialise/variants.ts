@@ -44,11 +44,14 @@ function closure(roots: readonly Local[], edges: ReadonlyMap<Local, readonly Loc
   return reached;
 }
 
-/** The decode's variables that decide widths in the operation, and the fields that decide those. */
+/**
+ * The decode's variables that decide widths in the operation, and the fields that decide those.
+ * `followers` count the turns of its loops: no variant is made for their sake, but most are settled by the others.
+ */
 export function deciders(
   { fields, decode, operation }: Instruction,
   freeBits: (field: Instruction["fields"][number]) => number,
-): { variables: Local[]; fields: Instruction["fields"] } {
+): { variables: Local[]; fields: Instruction["fields"]; followers: Local[] } {
   const sizes = [
     ...walk.allExpressions(operation).flatMap(sizesIn),
     ...walk.statementsIn(operation).flatMap(sizesSetBy),
@@ -70,5 +73,9 @@ export function deciders(
     variables.push(local);
     chosen = together;
   }
-  return { variables, fields: [...chosen] };
+  const counts = walk.statementsIn(operation).flatMap((stmt) => (stmt.kind === "for" ? [stmt.from, stmt.to] : []));
+  const followers = [...closure(counts.flatMap(walk.localsIn), dependencies(operation))].filter(
+    (local) => inDecode.has(local) && !variables.includes(local),
+  );
+  return { variables, fields: [...chosen], followers };
 }

@@ -67,6 +67,13 @@ export function storeVector(address: bigint, bytes: number, from: number): void 
   store(bytes, workspace, from);
 }
 
+/** Loads a range if all of it may be read, and written too if `isWrite`. Says whether it did. */
+export function loadIfAllowed(address: bigint, size: number, to: number, isWrite: boolean): boolean {
+  const isAllowed = running.context.memory.allows(address, size, isWrite ? READ | WRITE : READ);
+  if (isAllowed) loadVector(address, size, to);
+  return isAllowed;
+}
+
 /** Whether a load, or a store, of these bytes would succeed. */
 export function isAccessible(address: bigint, size: number, isWrite: boolean): boolean {
   const { memory, tracer } = running.context;
