@@ -1,6 +1,16 @@
 /** Prints expressions. An integer is a JavaScript number only where its range proves that exact. */
 import type { Real } from "../../runtime/values/real.js";
-import { INT32, isBounded, type Range, range, SAFE, signedRange, UINT32, unsignedRange, within } from "../analyse/range.js";
+import {
+  INT32,
+  isBounded,
+  type Range,
+  range,
+  SAFE,
+  signedRange,
+  UINT32,
+  unsignedRange,
+  within,
+} from "../analyse/range.js";
 import type { Ranges } from "../analyse/ranges.js";
 import { integerIn, is, multiply } from "../mir/make.js";
 import type { Access, Expr, ExprOf, Form, Operator, Primitive, Variable } from "../mir/mir.js";

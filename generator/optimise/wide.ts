@@ -2,7 +2,21 @@
 import { isBounded } from "../analyse/range.js";
 import type { Ranges } from "../analyse/ranges.js";
 import { always, possibleValues } from "../mir/lengths.js";
-import { add, bytesIn, int, integerIn, is, load, multiply, ONE, operate, read, same, subtract, ZERO } from "../mir/make.js";
+import {
+  add,
+  bytesIn,
+  int,
+  integerIn,
+  is,
+  load,
+  multiply,
+  ONE,
+  operate,
+  read,
+  same,
+  subtract,
+  ZERO,
+} from "../mir/make.js";
 import type { Access, Expr, Place, Stmt, StmtOf, Variable } from "../mir/mir.js";
 import { type Block, someStatement, transform } from "../mir/walk.js";
 
@@ -16,8 +30,11 @@ const temporary = (name: string): Variable => ({ name, sort: "integer", mutable:
 /** Where an access begins, if that is at a multiple of `unit` bits. */
 function startOf(access: Access, unit: bigint): Place | undefined {
   const { place, index, width, isElement } = access;
-  if (isElement && isMultiple(width, unit)) return { ...place, address: add(place.address, multiply(index, bytesIn(width))) };
-  return isMultiple(lowBitOf(access), unit) ? { ...place, address: add(place.address, bytesIn(lowBitOf(access))) } : undefined;
+  if (isElement && isMultiple(width, unit))
+    return { ...place, address: add(place.address, multiply(index, bytesIn(width))) };
+  return isMultiple(lowBitOf(access), unit)
+    ? { ...place, address: add(place.address, bytesIn(lowBitOf(access))) }
+    : undefined;
 }
 
 function isWide(stmt: Stmt): stmt is StmtOf<"store"> {
@@ -54,7 +71,9 @@ class WideStore {
     if (expr.kind !== "operation" || expr.operator !== "unsigned") return expr;
     const [inner, width] = expr.args;
     const fits = inner.kind === "load" && is(operate("lessOrEqual", inner.width, width), true);
-    return fits || always(width, (bits) => bits >= (this.bitsIn(inner) ?? Number.POSITIVE_INFINITY)) ? this.uncut(inner) : expr;
+    return fits || always(width, (bits) => bits >= (this.bitsIn(inner) ?? Number.POSITIVE_INFINITY))
+      ? this.uncut(inner)
+      : expr;
   }
 
   private zeroFrom(to: Place, bits: Expr): Stmt[] {
@@ -68,12 +87,18 @@ class WideStore {
     const from = startOf(value, 64n);
     const fits = is(operate("lessOrEqual", value.width, this.store.width), true);
     if (!from || !fits || from.region === to.region) return undefined;
-    return [{ kind: "copy", to, from, bytes: bytesIn(value.width), span: this.store.span }, ...this.zeroFrom(to, value.width)];
+    return [
+      { kind: "copy", to, from, bytes: bytesIn(value.width), span: this.store.span },
+      ...this.zeroFrom(to, value.width),
+    ];
   }
 
   private asLimbs(to: Place, value: Expr): Block | undefined {
     const { width, span } = this.store;
-    const bits = Math.min(this.bitsIn(value) ?? Number.POSITIVE_INFINITY, Number(integerIn(width) ?? Number.POSITIVE_INFINITY));
+    const bits = Math.min(
+      this.bitsIn(value) ?? Number.POSITIVE_INFINITY,
+      Number(integerIn(width) ?? Number.POSITIVE_INFINITY),
+    );
     // Whole multiples of 128 bits leave a rest that is quick to clear.
     const count = Math.ceil(bits / 128) * 2;
     if (count > MAX_LIMBS || !always(width, (total) => total >= count * LIMB)) return undefined;
@@ -94,7 +119,8 @@ class WideStore {
   private limb(expr: Expr, low: number): Expr | undefined {
     const bits = this.bitsIn(expr);
     const cut = (value: Expr, width = LIMB): Expr => operate("unsigned", value, int(width));
-    const moved = (value: Expr, by: number): Expr => operate(by < 0 ? "shiftLeft" : "shiftRight", value, int(Math.abs(by)));
+    const moved = (value: Expr, by: number): Expr =>
+      operate(by < 0 ? "shiftLeft" : "shiftRight", value, int(Math.abs(by)));
     if (low <= -LIMB || (bits !== undefined && low >= bits)) return ZERO;
     if (expr.kind === "constant" || (bits !== undefined && bits <= LIMB)) return cut(moved(expr, low));
     if (expr.kind === "load") {
@@ -103,7 +129,9 @@ class WideStore {
       const [at, count] = [Math.floor(low / LIMB), Number(integerIn(expr.width)) / LIMB];
       const part = (index: number): Expr => {
         if (index < 0 || index >= count || index * LIMB >= low + LIMB) return ZERO;
-        return cut(moved(load({ place: from, index: int(index), width: int(LIMB), isElement: true }), low - index * LIMB));
+        return cut(
+          moved(load({ place: from, index: int(index), width: int(LIMB), isElement: true }), low - index * LIMB),
+        );
       };
       return operate("or", part(at), part(at + 1));
     }
@@ -135,7 +163,8 @@ class WideStore {
   /** A product by a constant whose set bits are far enough apart only repeats its operand, and no part carries. */
   private repeated(value: Expr, factor: Expr, low: number): Expr | undefined {
     const [bits, pattern] = [this.bitsIn(value), integerIn(factor)];
-    if (bits === undefined || bits > LIMB || pattern === undefined || pattern < 0n || low % LIMB !== 0) return undefined;
+    if (bits === undefined || bits > LIMB || pattern === undefined || pattern < 0n || low % LIMB !== 0)
+      return undefined;
     const places = [...[...pattern.toString(2)].reverse().join("").matchAll(/1/g)].map(({ index }) => index);
     const isApart = (place: number, at: number): boolean =>
       (place % LIMB) + bits <= LIMB && (at === 0 || place - places[at - 1] >= bits);
@@ -157,7 +186,8 @@ class WideStore {
       }
       if (expr.kind !== "operation") return undefined;
       const [a, b] = expr.args;
-      if (expr.operator === "unsigned" && same(b, width)) return is(a, -1n) ? operate("unsigned", a, int(unit)) : lane(a);
+      if (expr.operator === "unsigned" && same(b, width))
+        return is(a, -1n) ? operate("unsigned", a, int(unit)) : lane(a);
       if (expr.operator !== "and" && expr.operator !== "or" && expr.operator !== "xor") return undefined;
       const [first, second] = [lane(a), lane(b)];
       return first && second && operate(expr.operator, first, second);

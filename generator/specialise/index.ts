@@ -71,7 +71,9 @@ function combinations(
     const { end } = b.block(() => {
       bindFields(b, instruction.fields, word, known);
       execute(b, instruction.decode);
-      return decided(b, [...chosen.variables, ...chosen.followers]).map((value) => (value?.kind === "constant" ? value : undefined));
+      return decided(b, [...chosen.variables, ...chosen.followers]).map((value) =>
+        value?.kind === "constant" ? value : undefined,
+      );
     });
     if (end) rows.push(end.result);
   }
@@ -107,11 +109,15 @@ export function specialise(unit: Unit, instruction: Instruction, encoding: Encod
     execute(b, instruction.decode);
     const locals = [...chosen.variables, ...chosen.followers];
     const general = decided(b, locals);
-    const columns = [...chosen.variables.keys()].filter((column) => general[column] && rows.every((row) => row[column]));
-    const agree = (one: Row, other: Row) => (column: number): boolean => {
-      const [a, b] = [one[column], other[column]];
-      return a !== undefined && b !== undefined && same(a, b);
-    };
+    const columns = [...chosen.variables.keys()].filter(
+      (column) => general[column] && rows.every((row) => row[column]),
+    );
+    const agree =
+      (one: Row, other: Row) =>
+      (column: number): boolean => {
+        const [a, b] = [one[column], other[column]];
+        return a !== undefined && b !== undefined && same(a, b);
+      };
     const variants = rows.filter((row, at) => rows.findIndex((other) => columns.every(agree(row, other))) === at);
     if (variants.length > MAX_VARIANTS || variants.length === 0) operation(encoding.name);
     for (const [at, row] of variants.entries()) {

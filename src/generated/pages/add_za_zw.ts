@@ -11,7 +11,7 @@ const { Kernels } = $kernels;
 const { CurrentSVL, IsFeatureImplemented } = $platform;
 const { Bit, Elem32, Elem64, SVCR, X, Z, ZAvector, setElem32, setElem64 } = $vectors;
 
-function operation$add_za_zw_lane_bits32(selector: number, displacement: number, list: number): void {
+function operation$add_za_zw_2x2_lane_bits32(selector: number, displacement: number, list: number): void {
   // 43: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -51,7 +51,7 @@ function operation$add_za_zw_lane_bits32(selector: number, displacement: number,
   }
 }
 
-function operation$add_za_zw_lane_bits64(selector: number, displacement: number, list: number): void {
+function operation$add_za_zw_2x2_lane_bits64(selector: number, displacement: number, list: number): void {
   // 43: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -115,12 +115,12 @@ function decode$add_za_zw_2x2(word: number): Operation {
   const displacement: number = off3;
   // 6:  bits     110000011 sz:1 1000000 Rv:2 111 Zm:4 010 off3:3
   if (lane_bits === 32) {
-    return $template.bind(operation$add_za_zw_lane_bits32, selector, displacement, list);
+    return $template.bind(operation$add_za_zw_2x2_lane_bits32, selector, displacement, list);
   }
-  return $template.bind(operation$add_za_zw_lane_bits64, selector, displacement, list);
+  return $template.bind(operation$add_za_zw_2x2_lane_bits64, selector, displacement, list);
 }
 
-function operation$add_za_zw_lane_bits32_2(selector: number, displacement: number, list: number): void {
+function operation$add_za_zw_4x4_lane_bits32(selector: number, displacement: number, list: number): void {
   // 43: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -160,7 +160,7 @@ function operation$add_za_zw_lane_bits32_2(selector: number, displacement: numbe
   }
 }
 
-function operation$add_za_zw_lane_bits64_2(selector: number, displacement: number, list: number): void {
+function operation$add_za_zw_4x4_lane_bits64(selector: number, displacement: number, list: number): void {
   // 43: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -224,9 +224,9 @@ function decode$add_za_zw_4x4(word: number): Operation {
   const displacement: number = off3;
   // 15:  bits     110000011 sz:1 1000010 Rv:2 111 Zm:3 0010 off3:3
   if (lane_bits === 32) {
-    return $template.bind(operation$add_za_zw_lane_bits32_2, selector, displacement, list);
+    return $template.bind(operation$add_za_zw_4x4_lane_bits32, selector, displacement, list);
   }
-  return $template.bind(operation$add_za_zw_lane_bits64_2, selector, displacement, list);
+  return $template.bind(operation$add_za_zw_4x4_lane_bits64, selector, displacement, list);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
@@ -237,10 +237,10 @@ const kernels = new Kernels("AGFzbQEAAAABHQVgAX8AYAN/f38AYAN/f38AYAN/f38AYAN/f38
 
 function templates$(): $template.Template[] {
   return [
-    { of: operation$add_za_zw_lane_bits32, parameters: [0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUEAIQZBASEHIAYgB0wEQANAIAYgBGwgBWohCCAIQYACbEGAyABqIQkgAiAGakGAAmxBgAhqIQogCEGAAmxBgMgAaiELQQAhDCADQQV1QQFrIQ1BABAFAkADQCAJIAxBBGxqIQ4gDv0AAAAhDyAKIAxBBGxqIRAgEP0AAAAhESAPIBH9rgEhEiALIAxBBGxqIRMgEyAS/QsAACAMQQRqIQwgDCANTA0ACwsgBkEBaiEGIAYgB0wNAAsLCw==" },
-    { of: operation$add_za_zw_lane_bits64, parameters: [0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUEAIQZBASEHIAYgB0wEQANAIAYgBGwgBWohCCAIQYACbEGAyABqIQkgAiAGakGAAmxBgAhqIQogCEGAAmxBgMgAaiELQQAhDCADQQZ1QQFrIQ1BABAFAkADQCAJIAxBCGxqIQ4gDv0AAAAhDyAKIAxBCGxqIRAgEP0AAAAhESAPIBH9zgEhEiALIAxBCGxqIRMgEyAS/QsAACAMQQJqIQwgDCANTA0ACwsgBkEBaiEGIAYgB0wNAAsLCw==" },
-    { of: operation$add_za_zw_lane_bits32_2, parameters: [0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUEAIQZBAyEHIAYgB0wEQANAIAYgBGwgBWohCCAIQYACbEGAyABqIQkgAiAGakGAAmxBgAhqIQogCEGAAmxBgMgAaiELQQAhDCADQQV1QQFrIQ1BABAFAkADQCAJIAxBBGxqIQ4gDv0AAAAhDyAKIAxBBGxqIRAgEP0AAAAhESAPIBH9rgEhEiALIAxBBGxqIRMgEyAS/QsAACAMQQRqIQwgDCANTA0ACwsgBkEBaiEGIAYgB0wNAAsLCw==" },
-    { of: operation$add_za_zw_lane_bits64_2, parameters: [0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUEAIQZBAyEHIAYgB0wEQANAIAYgBGwgBWohCCAIQYACbEGAyABqIQkgAiAGakGAAmxBgAhqIQogCEGAAmxBgMgAaiELQQAhDCADQQZ1QQFrIQ1BABAFAkADQCAJIAxBCGxqIQ4gDv0AAAAhDyAKIAxBCGxqIRAgEP0AAAAhESAPIBH9zgEhEiALIAxBCGxqIRMgEyAS/QsAACAMQQJqIQwgDCANTA0ACwsgBkEBaiEGIAYgB0wNAAsLCw==" },
+    { of: operation$add_za_zw_2x2_lane_bits32, parameters: [0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUEAIQZBASEHIAYgB0wEQANAIAYgBGwgBWohCCAIQYACbEGAyABqIQkgAiAGakGAAmxBgAhqIQogCEGAAmxBgMgAaiELQQAhDCADQQV1QQFrIQ1BABAFAkADQCAJIAxBBGxqIQ4gDv0AAAAhDyAKIAxBBGxqIRAgEP0AAAAhESAPIBH9rgEhEiALIAxBBGxqIRMgEyAS/QsAACAMQQRqIQwgDCANTA0ACwsgBkEBaiEGIAYgB0wNAAsLCw==" },
+    { of: operation$add_za_zw_2x2_lane_bits64, parameters: [0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUEAIQZBASEHIAYgB0wEQANAIAYgBGwgBWohCCAIQYACbEGAyABqIQkgAiAGakGAAmxBgAhqIQogCEGAAmxBgMgAaiELQQAhDCADQQZ1QQFrIQ1BABAFAkADQCAJIAxBCGxqIQ4gDv0AAAAhDyAKIAxBCGxqIRAgEP0AAAAhESAPIBH9zgEhEiALIAxBCGxqIRMgEyAS/QsAACAMQQJqIQwgDCANTA0ACwsgBkEBaiEGIAYgB0wNAAsLCw==" },
+    { of: operation$add_za_zw_4x4_lane_bits32, parameters: [0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUEAIQZBAyEHIAYgB0wEQANAIAYgBGwgBWohCCAIQYACbEGAyABqIQkgAiAGakGAAmxBgAhqIQogCEGAAmxBgMgAaiELQQAhDCADQQV1QQFrIQ1BABAFAkADQCAJIAxBBGxqIQ4gDv0AAAAhDyAKIAxBBGxqIRAgEP0AAAAhESAPIBH9rgEhEiALIAxBBGxqIRMgEyAS/QsAACAMQQRqIQwgDCANTA0ACwsgBkEBaiEGIAYgB0wNAAsLCw==" },
+    { of: operation$add_za_zw_4x4_lane_bits64, parameters: [0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUEAIQZBAyEHIAYgB0wEQANAIAYgBGwgBWohCCAIQYACbEGAyABqIQkgAiAGakGAAmxBgAhqIQogCEGAAmxBgMgAaiELQQAhDCADQQZ1QQFrIQ1BABAFAkADQCAJIAxBCGxqIQ4gDv0AAAAhDyAKIAxBCGxqIRAgEP0AAAAhESAPIBH9zgEhEiALIAxBCGxqIRMgEyAS/QsAACAMQQJqIQwgDCANTA0ACwsgBkEBaiEGIAYgB0wNAAsLCw==" },
   ];
 }
 

@@ -11,7 +11,7 @@ const { Kernels } = $kernels;
 const { CurrentSVL, IsFeatureImplemented } = $platform;
 const { Bit, Elem32, Elem64, SVCR, X, Z, ZAvector, setElem32, setElem64 } = $vectors;
 
-function operation$add_za_zzv_lane_bits32(selector: number, displacement: number, list: number, single: number): void {
+function operation$add_za_zzv_2x1_lane_bits32(selector: number, displacement: number, list: number, single: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -51,7 +51,7 @@ function operation$add_za_zzv_lane_bits32(selector: number, displacement: number
   }
 }
 
-function operation$add_za_zzv_lane_bits64(selector: number, displacement: number, list: number, single: number): void {
+function operation$add_za_zzv_2x1_lane_bits64(selector: number, displacement: number, list: number, single: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -118,12 +118,12 @@ function decode$add_za_zzv_2x1(word: number): Operation {
   const displacement: number = off3;
   // 6:  bits     110000010 sz:1 10 Zm:4 0 Rv:2 110 Zn:5 10 off3:3
   if (lane_bits === 32) {
-    return $template.bind(operation$add_za_zzv_lane_bits32, selector, displacement, list, single);
+    return $template.bind(operation$add_za_zzv_2x1_lane_bits32, selector, displacement, list, single);
   }
-  return $template.bind(operation$add_za_zzv_lane_bits64, selector, displacement, list, single);
+  return $template.bind(operation$add_za_zzv_2x1_lane_bits64, selector, displacement, list, single);
 }
 
-function operation$add_za_zzv_lane_bits32_2(selector: number, displacement: number, list: number, single: number): void {
+function operation$add_za_zzv_4x1_lane_bits32(selector: number, displacement: number, list: number, single: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -163,7 +163,7 @@ function operation$add_za_zzv_lane_bits32_2(selector: number, displacement: numb
   }
 }
 
-function operation$add_za_zzv_lane_bits64_2(selector: number, displacement: number, list: number, single: number): void {
+function operation$add_za_zzv_4x1_lane_bits64(selector: number, displacement: number, list: number, single: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -230,9 +230,9 @@ function decode$add_za_zzv_4x1(word: number): Operation {
   const displacement: number = off3;
   // 15:  bits     110000010 sz:1 11 Zm:4 0 Rv:2 110 Zn:5 10 off3:3
   if (lane_bits === 32) {
-    return $template.bind(operation$add_za_zzv_lane_bits32_2, selector, displacement, list, single);
+    return $template.bind(operation$add_za_zzv_4x1_lane_bits32, selector, displacement, list, single);
   }
-  return $template.bind(operation$add_za_zzv_lane_bits64_2, selector, displacement, list, single);
+  return $template.bind(operation$add_za_zzv_4x1_lane_bits64, selector, displacement, list, single);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
@@ -243,10 +243,10 @@ const kernels = new Kernels("AGFzbQEAAAABIQVgAX8AYAR/f39/AGAEf39/fwBgBH9/f38AYAR
 
 function templates$(): $template.Template[] {
   return [
-    { of: operation$add_za_zzv_lane_bits32, parameters: [0,0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhBCAEQQN1QQF1IQUgAEEIbEEAahACQv////8Pg6cgAWogBUEBa3EhBkEAIQdBASEIIAcgCEwEQANAIAcgBWwgBmohCSACIAdqQR9xQYACbEGACGohCiADQYACbEGACGohCyAJQYACbEGAyABqIQxBACENIARBBXVBAWshDkEAEAUCQANAIAogDUEEbGohDyAP/QAAACEQIAsgDUEEbGohESAR/QAAACESIBAgEv2uASETIAwgDUEEbGohFCAUIBP9CwAAIA1BBGohDSANIA5MDQALCyAHQQFqIQcgByAITA0ACwsL" },
-    { of: operation$add_za_zzv_lane_bits64, parameters: [0,0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhBCAEQQN1QQF1IQUgAEEIbEEAahACQv////8Pg6cgAWogBUEBa3EhBkEAIQdBASEIIAcgCEwEQANAIAcgBWwgBmohCSACIAdqQR9xQYACbEGACGohCiADQYACbEGACGohCyAJQYACbEGAyABqIQxBACENIARBBnVBAWshDkEAEAUCQANAIAogDUEIbGohDyAP/QAAACEQIAsgDUEIbGohESAR/QAAACESIBAgEv3OASETIAwgDUEIbGohFCAUIBP9CwAAIA1BAmohDSANIA5MDQALCyAHQQFqIQcgByAITA0ACwsL" },
-    { of: operation$add_za_zzv_lane_bits32_2, parameters: [0,0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhBCAEQQN1QQJ1IQUgAEEIbEEAahACQv////8Pg6cgAWogBUEBa3EhBkEAIQdBAyEIIAcgCEwEQANAIAcgBWwgBmohCSACIAdqQR9xQYACbEGACGohCiADQYACbEGACGohCyAJQYACbEGAyABqIQxBACENIARBBXVBAWshDkEAEAUCQANAIAogDUEEbGohDyAP/QAAACEQIAsgDUEEbGohESAR/QAAACESIBAgEv2uASETIAwgDUEEbGohFCAUIBP9CwAAIA1BBGohDSANIA5MDQALCyAHQQFqIQcgByAITA0ACwsL" },
-    { of: operation$add_za_zzv_lane_bits64_2, parameters: [0,0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhBCAEQQN1QQJ1IQUgAEEIbEEAahACQv////8Pg6cgAWogBUEBa3EhBkEAIQdBAyEIIAcgCEwEQANAIAcgBWwgBmohCSACIAdqQR9xQYACbEGACGohCiADQYACbEGACGohCyAJQYACbEGAyABqIQxBACENIARBBnVBAWshDkEAEAUCQANAIAogDUEIbGohDyAP/QAAACEQIAsgDUEIbGohESAR/QAAACESIBAgEv3OASETIAwgDUEIbGohFCAUIBP9CwAAIA1BAmohDSANIA5MDQALCyAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$add_za_zzv_2x1_lane_bits32, parameters: [0,0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhBCAEQQN1QQF1IQUgAEEIbEEAahACQv////8Pg6cgAWogBUEBa3EhBkEAIQdBASEIIAcgCEwEQANAIAcgBWwgBmohCSACIAdqQR9xQYACbEGACGohCiADQYACbEGACGohCyAJQYACbEGAyABqIQxBACENIARBBXVBAWshDkEAEAUCQANAIAogDUEEbGohDyAP/QAAACEQIAsgDUEEbGohESAR/QAAACESIBAgEv2uASETIAwgDUEEbGohFCAUIBP9CwAAIA1BBGohDSANIA5MDQALCyAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$add_za_zzv_2x1_lane_bits64, parameters: [0,0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhBCAEQQN1QQF1IQUgAEEIbEEAahACQv////8Pg6cgAWogBUEBa3EhBkEAIQdBASEIIAcgCEwEQANAIAcgBWwgBmohCSACIAdqQR9xQYACbEGACGohCiADQYACbEGACGohCyAJQYACbEGAyABqIQxBACENIARBBnVBAWshDkEAEAUCQANAIAogDUEIbGohDyAP/QAAACEQIAsgDUEIbGohESAR/QAAACESIBAgEv3OASETIAwgDUEIbGohFCAUIBP9CwAAIA1BAmohDSANIA5MDQALCyAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$add_za_zzv_4x1_lane_bits32, parameters: [0,0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhBCAEQQN1QQJ1IQUgAEEIbEEAahACQv////8Pg6cgAWogBUEBa3EhBkEAIQdBAyEIIAcgCEwEQANAIAcgBWwgBmohCSACIAdqQR9xQYACbEGACGohCiADQYACbEGACGohCyAJQYACbEGAyABqIQxBACENIARBBXVBAWshDkEAEAUCQANAIAogDUEEbGohDyAP/QAAACEQIAsgDUEEbGohESAR/QAAACESIBAgEv2uASETIAwgDUEEbGohFCAUIBP9CwAAIA1BBGohDSANIA5MDQALCyAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$add_za_zzv_4x1_lane_bits64, parameters: [0,0,0,0], resultLocals: 0, links: [], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhBCAEQQN1QQJ1IQUgAEEIbEEAahACQv////8Pg6cgAWogBUEBa3EhBkEAIQdBAyEIIAcgCEwEQANAIAcgBWwgBmohCSACIAdqQR9xQYACbEGACGohCiADQYACbEGACGohCyAJQYACbEGAyABqIQxBACENIARBBnVBAWshDkEAEAUCQANAIAogDUEIbGohDyAP/QAAACEQIAsgDUEIbGohESAR/QAAACESIBAgEv3OASETIAwgDUEIbGohFCAUIBP9CwAAIA1BAmohDSANIA5MDQALCyAHQQFqIQcgByAITA0ACwsL" },
   ];
 }
 

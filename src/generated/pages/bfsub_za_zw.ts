@@ -11,7 +11,7 @@ const { Trap, Undefined } = $outcome;
 const { CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
 const { Bit, Elem32, SVCR, X, Z, ZAvector } = $vectors;
 
-function operation$bfsub_za_zw_lane_bits16(selector: number, displacement: number, list: number): void {
+function operation$bfsub_za_zw_2x2_16(selector: number, displacement: number, list: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -56,10 +56,10 @@ function decode$bfsub_za_zw_2x2_16(word: number): Operation {
   const selector: number = 8 + Rv;
   // 25: integer displacement = UInt(off3);
   const displacement: number = off3;
-  return $template.bind(operation$bfsub_za_zw_lane_bits16, selector, displacement, list);
+  return $template.bind(operation$bfsub_za_zw_2x2_16, selector, displacement, list);
 }
 
-function operation$bfsub_za_zw_lane_bits16_2(selector: number, displacement: number, list: number): void {
+function operation$bfsub_za_zw_4x4_16(selector: number, displacement: number, list: number): void {
   // 40: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -104,7 +104,7 @@ function decode$bfsub_za_zw_4x4_16(word: number): Operation {
   const selector: number = 8 + Rv;
   // 25: integer displacement = UInt(off3);
   const displacement: number = off3;
-  return $template.bind(operation$bfsub_za_zw_lane_bits16_2, selector, displacement, list);
+  return $template.bind(operation$bfsub_za_zw_4x4_16, selector, displacement, list);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
@@ -114,8 +114,8 @@ export const decoders: Readonly<Record<string, Decoder>> = {
 
 function templates$(): $template.Template[] {
   return [
-    { of: operation$bfsub_za_zw_lane_bits16, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => BFSub_ZA_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQEhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQR1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
-    { of: operation$bfsub_za_zw_lane_bits16_2, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => BFSub_ZA_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQMhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQR1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$bfsub_za_zw_2x2_16, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => BFSub_ZA_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQEhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQR1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$bfsub_za_zw_4x4_16, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => BFSub_ZA_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQMhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQR1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
   ];
 }
 

@@ -11,7 +11,7 @@ const { Trap, Undefined } = $outcome;
 const { CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
 const { Bit, Elem32, SVCR, X, Z, ZAvector } = $vectors;
 
-function operation$fsub_za_zw_lane_bits32(selector: number, displacement: number, list: number): void {
+function operation$fsub_za_zw_2x2_lane_bits32(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -41,7 +41,7 @@ function operation$fsub_za_zw_lane_bits32(selector: number, displacement: number
   }
 }
 
-function operation$fsub_za_zw_lane_bits64(selector: number, displacement: number, list: number): void {
+function operation$fsub_za_zw_2x2_lane_bits64(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -95,12 +95,12 @@ function decode$fsub_za_zw_2x2(word: number): Operation {
   const displacement: number = off3;
   // 6:  bits     110000011 sz:1 1000000 Rv:2 111 Zm:4 001 off3:3
   if (lane_bits === 32) {
-    return $template.bind(operation$fsub_za_zw_lane_bits32, selector, displacement, list);
+    return $template.bind(operation$fsub_za_zw_2x2_lane_bits32, selector, displacement, list);
   }
-  return $template.bind(operation$fsub_za_zw_lane_bits64, selector, displacement, list);
+  return $template.bind(operation$fsub_za_zw_2x2_lane_bits64, selector, displacement, list);
 }
 
-function operation$fsub_za_zw_lane_bits16(selector: number, displacement: number, list: number): void {
+function operation$fsub_za_zw_2x2_16(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -145,10 +145,10 @@ function decode$fsub_za_zw_2x2_16(word: number): Operation {
   const selector: number = 8 + Rv;
   // 46: integer displacement = UInt(off3);
   const displacement: number = off3;
-  return $template.bind(operation$fsub_za_zw_lane_bits16, selector, displacement, list);
+  return $template.bind(operation$fsub_za_zw_2x2_16, selector, displacement, list);
 }
 
-function operation$fsub_za_zw_lane_bits32_2(selector: number, displacement: number, list: number): void {
+function operation$fsub_za_zw_4x4_lane_bits32(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -178,7 +178,7 @@ function operation$fsub_za_zw_lane_bits32_2(selector: number, displacement: numb
   }
 }
 
-function operation$fsub_za_zw_lane_bits64_2(selector: number, displacement: number, list: number): void {
+function operation$fsub_za_zw_4x4_lane_bits64(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -232,12 +232,12 @@ function decode$fsub_za_zw_4x4(word: number): Operation {
   const displacement: number = off3;
   // 25:  bits     110000011 sz:1 1000010 Rv:2 111 Zm:3 0001 off3:3
   if (lane_bits === 32) {
-    return $template.bind(operation$fsub_za_zw_lane_bits32_2, selector, displacement, list);
+    return $template.bind(operation$fsub_za_zw_4x4_lane_bits32, selector, displacement, list);
   }
-  return $template.bind(operation$fsub_za_zw_lane_bits64_2, selector, displacement, list);
+  return $template.bind(operation$fsub_za_zw_4x4_lane_bits64, selector, displacement, list);
 }
 
-function operation$fsub_za_zw_lane_bits16_2(selector: number, displacement: number, list: number): void {
+function operation$fsub_za_zw_4x4_16(selector: number, displacement: number, list: number): void {
   // 62: CheckStreamingSVEAndZAEnabled();
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -282,7 +282,7 @@ function decode$fsub_za_zw_4x4_16(word: number): Operation {
   const selector: number = 8 + Rv;
   // 46: integer displacement = UInt(off3);
   const displacement: number = off3;
-  return $template.bind(operation$fsub_za_zw_lane_bits16_2, selector, displacement, list);
+  return $template.bind(operation$fsub_za_zw_4x4_16, selector, displacement, list);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
@@ -294,12 +294,12 @@ export const decoders: Readonly<Record<string, Decoder>> = {
 
 function templates$(): $template.Template[] {
   return [
-    { of: operation$fsub_za_zw_lane_bits32, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_32_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQEhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQV1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
-    { of: operation$fsub_za_zw_lane_bits64, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_64_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQEhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQZ1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
-    { of: operation$fsub_za_zw_lane_bits16, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_16_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQEhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQR1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
-    { of: operation$fsub_za_zw_lane_bits32_2, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_32_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQMhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQV1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
-    { of: operation$fsub_za_zw_lane_bits64_2, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_64_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQMhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQZ1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
-    { of: operation$fsub_za_zw_lane_bits16_2, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_16_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQMhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQR1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$fsub_za_zw_2x2_lane_bits32, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_32_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQEhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQV1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$fsub_za_zw_2x2_lane_bits64, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_64_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQEhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQZ1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$fsub_za_zw_2x2_16, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_16_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQF1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQEhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQR1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$fsub_za_zw_4x4_lane_bits32, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_32_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQMhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQV1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$fsub_za_zw_4x4_lane_bits64, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_64_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQMhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQZ1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
+    { of: operation$fsub_za_zw_4x4_16, parameters: [0,0,0], resultLocals: 0, links: [{ run: (arg$0$0: number, arg$1$0: number, arg$2$0: number, arg$3$0: number, arg$4$0: number) => FPSub_ZA_16_lanes(arg$0$0, arg$1$0, arg$2$0, arg$3$0, arg$4$0), "parameters":[127,127,127,127,127],"results":[],"usesVectors":true }], base64: "AkBBAEEIbEGAAmoQAkIBg6dBAEYEQBAAC0EAQQhsQYACahACQQFBAWytiEIBg6dBAEYEQBAAC0GAyAQoAAAhAyADQQN1QQJ1IQQgAEEIbEEAahACQv////8Pg6cgAWogBEEBa3EhBUGIAigAAEGIyAQoAABxIQZBACEHQQMhCCAHIAhMBEADQCAHIARsIAVqIQkgCUGAAmxBgMgAaiEKIAIgB2pBgAJsQYAIaiELIAlBgAJsQYDIAGohDCADQQR1IAwgCiALIAYQBiAHQQFqIQcgByAITA0ACwsL" },
   ];
 }
 

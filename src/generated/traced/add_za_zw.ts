@@ -9,7 +9,7 @@ const { CurrentSVL, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
 const { Bit, Elem32, Elem64, SVCR, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
 
-function operation$add_za_zw_lane_bits32(selector: number, displacement: number, list: number): void {
+function operation$add_za_zw_2x2_lane_bits32(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -57,7 +57,7 @@ function operation$add_za_zw_lane_bits32(selector: number, displacement: number,
   }
 }
 
-function operation$add_za_zw_lane_bits64(selector: number, displacement: number, list: number): void {
+function operation$add_za_zw_2x2_lane_bits64(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -136,12 +136,12 @@ function decode$add_za_zw_2x2(word: number): Operation {
   reach(12);
   const displacement: number = off3;
   if (lane_bits === 32) {
-    return () => operation$add_za_zw_lane_bits32(selector, displacement, list);
+    return () => operation$add_za_zw_2x2_lane_bits32(selector, displacement, list);
   }
-  return () => operation$add_za_zw_lane_bits64(selector, displacement, list);
+  return () => operation$add_za_zw_2x2_lane_bits64(selector, displacement, list);
 }
 
-function operation$add_za_zw_lane_bits32_2(selector: number, displacement: number, list: number): void {
+function operation$add_za_zw_4x4_lane_bits32(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -189,7 +189,7 @@ function operation$add_za_zw_lane_bits32_2(selector: number, displacement: numbe
   }
 }
 
-function operation$add_za_zw_lane_bits64_2(selector: number, displacement: number, list: number): void {
+function operation$add_za_zw_4x4_lane_bits64(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -268,9 +268,9 @@ function decode$add_za_zw_4x4(word: number): Operation {
   reach(12);
   const displacement: number = off3;
   if (lane_bits === 32) {
-    return () => operation$add_za_zw_lane_bits32_2(selector, displacement, list);
+    return () => operation$add_za_zw_4x4_lane_bits32(selector, displacement, list);
   }
-  return () => operation$add_za_zw_lane_bits64_2(selector, displacement, list);
+  return () => operation$add_za_zw_4x4_lane_bits64(selector, displacement, list);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {

@@ -9,7 +9,7 @@ const { CurrentSVL, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
 const { Bit, Elem32, Elem64, SVCR, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
 
-function operation$add_za_zzw_lane_bits32(selector: number, displacement: number, left_list: number, right_list: number): void {
+function operation$add_za_zzw_2x2_lane_bits32(selector: number, displacement: number, left_list: number, right_list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -58,7 +58,7 @@ function operation$add_za_zzw_lane_bits32(selector: number, displacement: number
   }
 }
 
-function operation$add_za_zzw_lane_bits64(selector: number, displacement: number, left_list: number, right_list: number): void {
+function operation$add_za_zzw_2x2_lane_bits64(selector: number, displacement: number, left_list: number, right_list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -141,12 +141,12 @@ function decode$add_za_zzw_2x2(word: number): Operation {
   reach(86);
   const displacement: number = off3;
   if (lane_bits === 32) {
-    return () => operation$add_za_zzw_lane_bits32(selector, displacement, left_list, right_list);
+    return () => operation$add_za_zzw_2x2_lane_bits32(selector, displacement, left_list, right_list);
   }
-  return () => operation$add_za_zzw_lane_bits64(selector, displacement, left_list, right_list);
+  return () => operation$add_za_zzw_2x2_lane_bits64(selector, displacement, left_list, right_list);
 }
 
-function operation$add_za_zzw_lane_bits32_2(selector: number, displacement: number, left_list: number, right_list: number): void {
+function operation$add_za_zzw_4x4_lane_bits32(selector: number, displacement: number, left_list: number, right_list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -195,7 +195,7 @@ function operation$add_za_zzw_lane_bits32_2(selector: number, displacement: numb
   }
 }
 
-function operation$add_za_zzw_lane_bits64_2(selector: number, displacement: number, left_list: number, right_list: number): void {
+function operation$add_za_zzw_4x4_lane_bits64(selector: number, displacement: number, left_list: number, right_list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -278,9 +278,9 @@ function decode$add_za_zzw_4x4(word: number): Operation {
   reach(86);
   const displacement: number = off3;
   if (lane_bits === 32) {
-    return () => operation$add_za_zzw_lane_bits32_2(selector, displacement, left_list, right_list);
+    return () => operation$add_za_zzw_4x4_lane_bits32(selector, displacement, left_list, right_list);
   }
-  return () => operation$add_za_zzw_lane_bits64_2(selector, displacement, left_list, right_list);
+  return () => operation$add_za_zzw_4x4_lane_bits64(selector, displacement, left_list, right_list);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {

@@ -11,7 +11,7 @@ const { CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
 const { Bit, Elem16, Elem32, SVCR, X, Z, ZAvector, copy, setElem16, zero } = $vectors;
 
-function operation$bfsub_za_zw_lane_bits16(selector: number, displacement: number, list: number): void {
+function operation$bfsub_za_zw_2x2_16(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
@@ -80,10 +80,10 @@ function decode$bfsub_za_zw_2x2_16(word: number): Operation {
   const selector: number = 8 + Rv;
   reach(146);
   const displacement: number = off3;
-  return () => operation$bfsub_za_zw_lane_bits16(selector, displacement, list);
+  return () => operation$bfsub_za_zw_2x2_16(selector, displacement, list);
 }
 
-function operation$bfsub_za_zw_lane_bits16_2(selector: number, displacement: number, list: number): void {
+function operation$bfsub_za_zw_4x4_16(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
@@ -152,7 +152,7 @@ function decode$bfsub_za_zw_4x4_16(word: number): Operation {
   const selector: number = 8 + Rv;
   reach(146);
   const displacement: number = off3;
-  return () => operation$bfsub_za_zw_lane_bits16_2(selector, displacement, list);
+  return () => operation$bfsub_za_zw_4x4_16(selector, displacement, list);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {

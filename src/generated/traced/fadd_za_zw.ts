@@ -11,7 +11,7 @@ const { CurrentSVL, FPCR, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
 const { Bit, Elem16, Elem32, Elem64, SVCR, X, Z, ZAvector, copy, setElem16, setElem32, setElem64, zero } = $vectors;
 
-function operation$fadd_za_zw_lane_bits32(selector: number, displacement: number, list: number): void {
+function operation$fadd_za_zw_2x2_lane_bits32(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -60,7 +60,7 @@ function operation$fadd_za_zw_lane_bits32(selector: number, displacement: number
   }
 }
 
-function operation$fadd_za_zw_lane_bits64(selector: number, displacement: number, list: number): void {
+function operation$fadd_za_zw_2x2_lane_bits64(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -140,12 +140,12 @@ function decode$fadd_za_zw_2x2(word: number): Operation {
   reach(178);
   const displacement: number = off3;
   if (lane_bits === 32) {
-    return () => operation$fadd_za_zw_lane_bits32(selector, displacement, list);
+    return () => operation$fadd_za_zw_2x2_lane_bits32(selector, displacement, list);
   }
-  return () => operation$fadd_za_zw_lane_bits64(selector, displacement, list);
+  return () => operation$fadd_za_zw_2x2_lane_bits64(selector, displacement, list);
 }
 
-function operation$fadd_za_zw_lane_bits16(selector: number, displacement: number, list: number): void {
+function operation$fadd_za_zw_2x2_16(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -214,10 +214,10 @@ function decode$fadd_za_zw_2x2_16(word: number): Operation {
   const selector: number = 8 + Rv;
   reach(178);
   const displacement: number = off3;
-  return () => operation$fadd_za_zw_lane_bits16(selector, displacement, list);
+  return () => operation$fadd_za_zw_2x2_16(selector, displacement, list);
 }
 
-function operation$fadd_za_zw_lane_bits32_2(selector: number, displacement: number, list: number): void {
+function operation$fadd_za_zw_4x4_lane_bits32(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -266,7 +266,7 @@ function operation$fadd_za_zw_lane_bits32_2(selector: number, displacement: numb
   }
 }
 
-function operation$fadd_za_zw_lane_bits64_2(selector: number, displacement: number, list: number): void {
+function operation$fadd_za_zw_4x4_lane_bits64(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -346,12 +346,12 @@ function decode$fadd_za_zw_4x4(word: number): Operation {
   reach(178);
   const displacement: number = off3;
   if (lane_bits === 32) {
-    return () => operation$fadd_za_zw_lane_bits32_2(selector, displacement, list);
+    return () => operation$fadd_za_zw_4x4_lane_bits32(selector, displacement, list);
   }
-  return () => operation$fadd_za_zw_lane_bits64_2(selector, displacement, list);
+  return () => operation$fadd_za_zw_4x4_lane_bits64(selector, displacement, list);
 }
 
-function operation$fadd_za_zw_lane_bits16_2(selector: number, displacement: number, list: number): void {
+function operation$fadd_za_zw_4x4_16(selector: number, displacement: number, list: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
@@ -420,7 +420,7 @@ function decode$fadd_za_zw_4x4_16(word: number): Operation {
   const selector: number = 8 + Rv;
   reach(178);
   const displacement: number = off3;
-  return () => operation$fadd_za_zw_lane_bits16_2(selector, displacement, list);
+  return () => operation$fadd_za_zw_4x4_16(selector, displacement, list);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {

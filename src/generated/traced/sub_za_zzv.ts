@@ -9,7 +9,7 @@ const { CurrentSVL, IsFeatureImplemented } = $platform;
 const { reach, reading, written } = $tracing;
 const { Bit, Elem32, Elem64, SVCR, X, Z, ZAvector, copy, setElem32, setElem64, zero } = $vectors;
 
-function operation$sub_za_zzv_lane_bits32(selector: number, displacement: number, list: number, single: number): void {
+function operation$sub_za_zzv_2x1_lane_bits32(selector: number, displacement: number, list: number, single: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
@@ -57,7 +57,7 @@ function operation$sub_za_zzv_lane_bits32(selector: number, displacement: number
   }
 }
 
-function operation$sub_za_zzv_lane_bits64(selector: number, displacement: number, list: number, single: number): void {
+function operation$sub_za_zzv_2x1_lane_bits64(selector: number, displacement: number, list: number, single: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
@@ -139,12 +139,12 @@ function decode$sub_za_zzv_2x1(word: number): Operation {
   reach(313);
   const displacement: number = off3;
   if (lane_bits === 32) {
-    return () => operation$sub_za_zzv_lane_bits32(selector, displacement, list, single);
+    return () => operation$sub_za_zzv_2x1_lane_bits32(selector, displacement, list, single);
   }
-  return () => operation$sub_za_zzv_lane_bits64(selector, displacement, list, single);
+  return () => operation$sub_za_zzv_2x1_lane_bits64(selector, displacement, list, single);
 }
 
-function operation$sub_za_zzv_lane_bits32_2(selector: number, displacement: number, list: number, single: number): void {
+function operation$sub_za_zzv_4x1_lane_bits32(selector: number, displacement: number, list: number, single: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
@@ -192,7 +192,7 @@ function operation$sub_za_zzv_lane_bits32_2(selector: number, displacement: numb
   }
 }
 
-function operation$sub_za_zzv_lane_bits64_2(selector: number, displacement: number, list: number, single: number): void {
+function operation$sub_za_zzv_4x1_lane_bits64(selector: number, displacement: number, list: number, single: number): void {
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
@@ -274,9 +274,9 @@ function decode$sub_za_zzv_4x1(word: number): Operation {
   reach(313);
   const displacement: number = off3;
   if (lane_bits === 32) {
-    return () => operation$sub_za_zzv_lane_bits32_2(selector, displacement, list, single);
+    return () => operation$sub_za_zzv_4x1_lane_bits32(selector, displacement, list, single);
   }
-  return () => operation$sub_za_zzv_lane_bits64_2(selector, displacement, list, single);
+  return () => operation$sub_za_zzv_4x1_lane_bits64(selector, displacement, list, single);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
