@@ -44,7 +44,7 @@ the commands. The parts, all by default: ${PARTS.join(", ")}.`,
     const effort = integerOption("effort", values.effort ?? "1", 1, 100);
     const worst = integerOption("worst", values.worst ?? "10");
     const model = await loadModel(values.model);
-    const encodings = selectEncodings(model.info.encodings, listOption(values.only));
+    const encodings = selectEncodings(model.core, listOption(values.only));
     const qemu =
       parts.has("headline") || parts.has("sweep")
         ? await startQemu(values.qemu ?? (process.env.QEMU || undefined))

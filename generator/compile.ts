@@ -7,6 +7,7 @@ import {
   MODEL_FORMAT,
   type ModelInfo,
 } from "../runtime/definition.js";
+import { deriveCatalogue } from "./assembly/catalogue.js";
 import { deriveSyntax } from "./assembly/index.js";
 import type { Instruction } from "./check/index.js";
 import { separate } from "./decoder.js";
@@ -113,7 +114,8 @@ export function compile(spec: Spec, { reference, runtimePath = "runtime", onProg
       );
   }
 
-  const { syntax, problems } = deriveSyntax(spec.pages, new Set(encodings.map(({ name }) => name)));
+  const names = new Set(encodings.map(({ name }) => name));
+  const { syntax, problems } = deriveSyntax(spec.pages, names);
   const ownFiles = new Set(spec.pages.filter(({ origin }) => origin === "own").map(({ file }) => file));
   faults.push(...problems.filter(({ span }) => ownFiles.has(span.source.file)));
   if (faults.length > 0)
@@ -143,7 +145,7 @@ export function compile(spec: Spec, { reference, runtimePath = "runtime", onProg
     info,
     points.all.map((point, index) => ({ ...point, reachable: reached.has(index) })),
     leftOut,
-    syntax,
+    { ...syntax, catalogue: deriveCatalogue(spec, names) },
   );
   const fingerprints = [...builds[0].unit.fingerprints.values()];
   return {

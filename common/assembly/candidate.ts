@@ -6,19 +6,22 @@ import type { Bits, Form, Syntax } from "./syntax.js";
 /** No search for a word that is not excluded runs over more bits than this. */
 const SEARCHED_BITS = 10;
 
+/** What assembly needs to know of an encoding. */
+export type Diagram = Pick<EncodingInfo, "name" | "mask" | "value" | "excluded" | "shouldBe">;
+
 export interface Candidate {
   readonly form: Form;
-  readonly encoding: EncodingInfo;
+  readonly encoding: Diagram;
   /** The words that the encoding or the form rules out. */
   readonly excluded: readonly Bits[];
 }
 
 /** In the order in which disassembly tries them. */
-export function formsOf({ forms }: Syntax, { name }: EncodingInfo): readonly Form[] {
+export function formsOf({ forms }: Syntax, { name }: Diagram): readonly Form[] {
   return Object.hasOwn(forms, name) ? forms[name] : [];
 }
 
-export function candidatesOf(syntax: Syntax, encoding: EncodingInfo): Candidate[] {
+export function candidatesOf(syntax: Syntax, encoding: Diagram): Candidate[] {
   const excluded = (syntax.selfContained ? [] : (encoding.excluded ?? [])).map(
     ({ mask, value }): Bits => [mask, value],
   );

@@ -1,23 +1,31 @@
 /** From one instruction to its word: tries each form of the mnemonic. */
-import type { EncodingInfo } from "../../runtime/definition.js";
-import { type Candidate, candidatesOf, complete, formsOf } from "./candidate.js";
-import { ambiguous, badOperands, unknownMnemonic } from "./explain.js";
+import { type Candidate, candidatesOf, complete, type Diagram, formsOf } from "./candidate.js";
+import { AssemblyError, quote } from "./error.js";
+import { ambiguous, badOperands } from "./explain.js";
 import { respellings } from "./idioms.js";
 import { stateWriteOf } from "./llvm.js";
-import { Matcher } from "./match.js";
+import { COST, Matcher } from "./match.js";
 import type { Reading } from "./reading.js";
 import { canonical } from "./spelling.js";
 import type { Form, Syntax } from "./syntax.js";
 
+/** Makes the errors for text that may be sound, though no encoding here fits it. */
+export interface Outside {
+  noMnemonic(mnemonic: string, known: Iterable<string>): AssemblyError;
+  /** `fault` is what is wrong if the nearest form was meant. `isFar` says that the text is not much like it. */
+  noOperands(mnemonic: string, operands: string, fault: AssemblyError, isFar: boolean): AssemblyError;
+}
+
 export class Encoder {
   /** Filled as mnemonics are met, so that assembling one line starts quickly. */
   private readonly byMnemonic = new Map<string, readonly Candidate[]>();
-  private readonly encodingsByMnemonic = new Map<string, EncodingInfo[]>();
+  private readonly encodingsByMnemonic = new Map<string, Diagram[]>();
   private words: ReadonlySet<string> | undefined;
 
   constructor(
     private readonly syntax: Syntax,
-    encodings: readonly EncodingInfo[],
+    encodings: readonly Diagram[],
+    private readonly outside?: Outside,
   ) {
     for (const encoding of encodings) {
       for (const { mnemonic } of formsOf(syntax, encoding)) {
@@ -60,13 +68,18 @@ export class Encoder {
     const word = this.tryEncode(mnemonic, operands);
     if (word !== undefined) return word;
     const [text, candidates] = [canonical(operands), this.meant(mnemonic)];
-    if (candidates.length === 0) throw unknownMnemonic(mnemonic, [...this.encodingsByMnemonic.keys()]);
+    if (candidates.length === 0) {
+      const known = this.encodingsByMnemonic.keys();
+      throw this.outside?.noMnemonic(mnemonic, known) ?? new AssemblyError(`no instruction ${quote(mnemonic)}`);
+    }
     const attempts = candidates.flatMap((candidate) =>
       this.read(candidate, text, true).flatMap(({ fault, ...reading }) =>
         fault ? [{ ...candidate, ...reading, fault }] : [],
       ),
     );
-    throw badOperands(this.syntax.parts, attempts, { mnemonic, operands: written, text });
+    const fault = badOperands(this.syntax.parts, attempts, { mnemonic, operands: written, text });
+    const isFar = attempts.every(({ cost }) => cost >= COST.otherShape);
+    throw this.outside?.noOperands(mnemonic, operands, fault, isFar) ?? fault;
   }
 
   private find(mnemonic: string, text: string): number | undefined {

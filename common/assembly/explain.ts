@@ -20,12 +20,6 @@ interface Instruction {
 /** A message lists no more alternatives than this. */
 const LISTED = 12;
 
-export function unknownMnemonic(mnemonic: string, known: readonly string[]): AssemblyError {
-  const near = known.filter((other) => isSlip(mnemonic, other)).slice(0, 3);
-  const hint = near.length > 0 ? `: did you mean ${either(near.map(quote))}?` : "";
-  return new AssemblyError(`this model has no instruction ${quote(mnemonic)}${hint}`);
-}
-
 /** `found` has the encoding of each word that the text could be. */
 export function ambiguous(found: ReadonlyMap<number, string>): AssemblyError {
   const words = [...found].slice(0, LISTED).map(([word, name]) => `${formatWord(word)} (${name})`);
@@ -72,13 +66,4 @@ function operandEnds(operands: string): number[] {
     else if (depth <= 0) ends.push(index);
   }
   return [...ends, operands.length];
-}
-
-/** Whether one letter was added, dropped or changed, or two were swapped. */
-function isSlip(typed: string, known: string): boolean {
-  let same = 0;
-  while (same < typed.length && typed[same] === known[same]) same++;
-  const [one, other] = [typed.slice(same), known.slice(same)];
-  const swapped = `${one[1]}${one[0]}${one.slice(2)}`;
-  return [one.slice(1), swapped].includes(other) || [one, one.slice(1)].includes(other.slice(1));
 }

@@ -77,6 +77,11 @@ const IDIOMS: readonly Idiom[] = [
       return `${name} ${to.replaceAll(`.${size}`, `.${SIZES[SIZES.indexOf(size) - 1]}`)}${BigInt.asUintN(half, value)}`;
     },
   ],
+  // GNU's assembler lets a tile's load or store leave out the shift that its element size implies.
+  [
+    /^((?:ld|st)1([hwdq]) \{?za.*\[\w+,x\w+)\]$/,
+    (start, size) => `${start},lsl ${"bhwdq".indexOf(size)}]`,
+  ],
   [/^gic cdeoi$/, () => "gic cdeoi,xzr"],
 ];
 

@@ -1,5 +1,6 @@
 /** Assembly and disassembly from a model's syntax. No Node API is used here. */
-import type { Core } from "../../runtime/core.js";
+import { Catalogue, type SyntaxSource } from "./catalogue.js";
+import { outsideOf } from "./outside.js";
 import { candidatesOf, complete, covers } from "./candidate.js";
 import { Encoder } from "./encode.js";
 import { AssemblyError } from "./error.js";
@@ -11,7 +12,7 @@ import { Undefined } from "./source/symbols.js";
 import type { Syntax } from "./syntax.js";
 import { formatWord } from "./word.js";
 
-export { AssemblyError, type Listing, type Program, type ProgramOptions };
+export { AssemblyError, type SyntaxSource, type Listing, type Program, type ProgramOptions };
 
 export interface Assembler {
   /** The word of the one instruction in `line`. Throws an AssemblyError. */
@@ -27,10 +28,11 @@ export interface Assembler {
    * A scalar such as `d3` counts as `z3`. A register that is named twice has the size of its first operand.
    */
   laneSizes(word: number): ReadonlyMap<string, number>;
+  /** Why no encoding of the model has a word, and how to generate a model that has it. It starts in lower case. */
+  explainUnknown(word: number): string;
+  /** The model's encodings with their syntax and features, and those of its spec that it lacks. */
+  readonly catalogue: Catalogue;
 }
-
-/** What an assembler needs of a model. */
-export type SyntaxSource = Pick<Core, "syntax" | "encodingOf"> & { readonly info: Pick<Core["info"], "encodings"> };
 
 const SIZED_REGISTER = /\b(?:(za)(?:\d+[hv]?)?|(z|v|p)n?(\d+))\.\d*([bhsdq])\b|(?<=[ ,])([bhsdq])(\d+)\b/g;
 
@@ -38,9 +40,11 @@ const SIZED_REGISTER = /\b(?:(za)(?:\d+[hv]?)?|(z|v|p)n?(\d+))\.\d*([bhsdq])\b|(
 export function createAssembler(core: SyntaxSource): Assembler {
   let loaded: Syntax | undefined;
   let indexed: Encoder | undefined;
+  let listed: Catalogue | undefined;
   let last: { readonly word: number; readonly text: string | undefined } | undefined;
   const syntax = (): Syntax => (loaded ??= core.syntax() as Syntax);
-  const encoder = (): Encoder => (indexed ??= new Encoder(syntax(), core.info.encodings));
+  const catalogue = (): Catalogue => (listed ??= new Catalogue(core));
+  const encoder = (): Encoder => (indexed ??= new Encoder(syntax(), core.info.encodings, outsideOf(syntax(), catalogue)));
 
   function print(word: number): string | undefined {
     if (word !== word >>> 0) throw new RangeError(`an instruction word is 0x0-0xffffffff, not ${word}`);
@@ -72,6 +76,10 @@ export function createAssembler(core: SyntaxSource): Assembler {
   return {
     listing: () => new Listing(encoder),
     program,
+    get catalogue() {
+      return catalogue();
+    },
+    explainUnknown: (word) => catalogue().explainWord(word >>> 0),
     assemble(text) {
       const { words, unresolved } = program(text);
       for (const { symbol } of unresolved) throw new Undefined(symbol);

@@ -8,7 +8,7 @@ import type { Bits, List, Part, Sequence, Spelling, Tiles, Value } from "./synta
 import { TILE_NAMES, tileMask } from "./tiles.js";
 
 /** The form that costs least is taken for the one that the user meant. */
-const COST = { outOfRange: 2, otherWord: 3, listLength: 5, otherShape: 8, allUnread: 32 };
+export const COST = { outOfRange: 2, otherWord: 3, listLength: 5, otherShape: 8, allUnread: 32 };
 export const THE_END = "the end of the instruction";
 const ORDINALS = ["a first", "a second", "a third", "a fourth"];
 const WORD_CHARACTER = /\w/;

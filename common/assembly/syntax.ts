@@ -85,7 +85,32 @@ export interface Form {
   readonly label?: "byte" | "page";
 }
 
+/** The mnemonics and the features are parted by spaces. Only an encoding that the model holds has its template. */
+export type CatalogueRow = readonly [
+  name: string,
+  mnemonics: string,
+  features: string,
+  template: string,
+  bits: Bits,
+  ...excluded: Bits[],
+];
+
+export interface CataloguePage {
+  readonly page: string;
+  readonly group: string;
+  readonly aliases?: readonly string[];
+  readonly encodings: readonly CatalogueRow[];
+}
+
 export interface Syntax {
+  /** Every encoding of the spec, whether the model holds it or not. Models of format 1 lack this. */
+  readonly catalogue?: {
+    /** The spec was all of a release. */
+    readonly isComplete: boolean;
+    readonly pages: readonly CataloguePage[];
+    /** The syntax of the encodings that the model lacks, and that share a mnemonic with one that it holds. */
+    readonly namesakes: Syntax;
+  };
   /**
    * Each form's `unless` has all that its diagram excludes. It can then spell a word that a more specific encoding has
    * taken from it, as `hint #0` spells NOP. Models of format 1 lack this.

@@ -34,6 +34,11 @@ const IRREGULAR: Readonly<Record<string, string>> = {
   HaveVirtHostExt: "FEAT_VHE",
 };
 
+/** The feature that a function such as `HaveSME2` tests, though perhaps without its underscores. */
+export function featureOfTest(name: string): string {
+  return IRREGULAR[name] ?? `FEAT_${name.replace(/^Have(?:Feat)?|Ext$/g, "")}`;
+}
+
 /** If `expr` tests a feature: a key that is the same for each way to write the test, and the name that is written. */
 export function featureTested(expr: Expr): { key: string; name: string } | undefined {
   if (expr.kind !== "call") return undefined;
@@ -42,5 +47,5 @@ export function featureTested(expr: Expr): { key: string; name: string } | undef
     return { key: keyOf(args[0].name), name: args[0].name };
   }
   if (args.length > 0 || !/^Have[A-Z0-9]/.test(name)) return undefined;
-  return { key: keyOf(IRREGULAR[name] ?? name.replace(/^HaveFeat/, "Have")), name: `${name}()` };
+  return { key: keyOf(featureOfTest(name)), name: `${name}()` };
 }

@@ -21,7 +21,7 @@ function named(pages: readonly Page[], only: readonly string[]): Set<Encoding> {
     aliasOf: page.encodings[0]?.equivalent?.page,
     read: () => page,
   }));
-  return new Set(readSelected(listings, only, new Faults()).flatMap(({ encodings }) => encodings));
+  return new Set(readSelected(listings, only, new Faults()).pages.flatMap(({ encodings }) => encodings));
 }
 
 /** A page, with those of its encodings that have changed, come or gone. */

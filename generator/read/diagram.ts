@@ -1,4 +1,5 @@
 /** A bit diagram, built up the same way from XML, XHTML and `.asl` files. */
+import { groupOf as groupOfWord } from "../../common/assembly/catalogue.js";
 import { didYouMean, fail } from "../syntax/diagnostic.js";
 import type { Span } from "../syntax/source.js";
 import { MAX_CONDITION_LENGTH, MAX_CONDITION_PATTERNS } from "./limits.js";
@@ -34,13 +35,7 @@ function without(a: BitPattern, b: BitPattern): BitPattern[] {
   return rest;
 }
 
-/** The part of the A64 encoding space in which a word lies, which its bits 31 and 28:25 settle. */
-export function groupOf({ value }: BitPattern): Group {
-  const space = (value >>> 25) & 0b1111;
-  if (space === 0b0000 && value >>> 31) return "sme";
-  if (space === 0b0010) return "sve";
-  return (space & 0b0110) === 0b0110 ? "simd" : "base";
-}
+export const groupOf = ({ value }: BitPattern): Group => groupOfWord(value);
 
 const COMPARISON = /^(\w+)\s*(==|!=|IN)\s*(.*)$/s;
 

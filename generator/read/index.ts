@@ -20,7 +20,7 @@ import { readSelected } from "./select.js";
 import type { Spec } from "./spec.js";
 
 export interface ReadOptions {
-  /** Names of groups, pages and encodings. By default, everything. */
+  /** Names of groups, pages, encodings, mnemonics and features. By default, everything. */
   readonly only?: readonly string[];
   /** A file of shared pseudocode, or a release that has one, to use in place of the release's own. */
   readonly shared?: string;
@@ -55,8 +55,8 @@ export async function readAroundFaults(paths: readonly string[], options: ReadOp
   if (isUnreadable || listings.length === 0) faults.throwIfAny();
   if (listings.length === 0) throw new UsageError(`${paths.join(", ")}: no instruction page found`);
   const isDamaged = faults.any;
-  const pages = isDamaged
-    ? listings.filter((listing) => !released.includes(listing)).map(({ read }) => read())
+  const { pages, all } = isDamaged
+    ? readSelected(listings.filter((listing) => !released.includes(listing)), undefined, faults)
     : readSelected(listings, options.only, faults);
   if (!hasUniqueNames(pages, faults) || !isDamaged) faults.throwIfAny();
 
@@ -69,11 +69,14 @@ export async function readAroundFaults(paths: readonly string[], options: ReadOp
     notes.push(`${dialects}, so many calls will not fit: borrow from a release in the pages' dialect`);
   }
   const ofRelease = shared ? [...release.pages, shared] : release.pages;
+  const isComplete = hasEveryIndex(release) && missing.length === 0;
   return {
     release: nameOf(release, chosen?.name ?? basename(loose[0]?.folder ?? "")),
     inputHash: hashOf([...ofRelease, ...own]),
     pages,
-    whole: !options.only?.length && hasEveryIndex(release) && missing.length === 0,
+    allPages: all,
+    isComplete,
+    whole: isComplete && !options.only?.length,
     shared: blocks,
     own: own.flatMap(({ declarations }) => declarations),
     features: [...new Set(ofRelease.flatMap(({ text }) => text.match(/\bFEAT_\w+/g) ?? []))].sort(),

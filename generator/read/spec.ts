@@ -78,6 +78,10 @@ export interface Spec {
   readonly inputHash: string;
   /** The selected pages and their aliases, sorted by name. A user's page has replaced the release's of that name. */
   readonly pages: readonly Page[];
+  /** The same, whether they are selected or not. */
+  readonly allPages: readonly Page[];
+  /** `allPages` are all that a release has. */
+  readonly isComplete: boolean;
   /** They are all the pages of a release. */
   readonly whole: boolean;
   /** The release's shared pseudocode, in blocks of declarations. */

@@ -1,4 +1,4 @@
-import { distance } from "fastest-levenshtein";
+import { nearest } from "../../common/text/nearest.js";
 import { lineOf, type Span } from "./source.js";
 
 /** One fault in a spec. */
@@ -44,12 +44,6 @@ export function render({ span, message, suggestion }: Diagnostic): string {
 
 /** "did you mean `x`?" for the candidate nearest to `name`, if one is near enough to be a slip. */
 export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
-  let best: string | undefined;
-  let bestDistance = Math.max(1, Math.floor(name.length / 3)) + 1;
-  for (const candidate of candidates) {
-    if (candidate === name || Math.abs(candidate.length - name.length) >= bestDistance) continue;
-    const away = distance(name.toLowerCase(), candidate.toLowerCase());
-    if (away < bestDistance) [best, bestDistance] = [candidate, away];
-  }
+  const best = nearest(name, candidates);
   return best && `did you mean \`${best}\`?`;
 }

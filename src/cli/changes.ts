@@ -1,3 +1,4 @@
+import { ONLY_HELP } from "../../common/select.js";
 import { printable } from "../../common/text/errors.js";
 import { UsageError } from "../../runtime/outcome.js";
 import { describeChanges } from "./changes-text.js";
@@ -11,7 +12,7 @@ export default defineCommand({
     "and pseudocode that changed. Layout and comments are ignored. Each spec is an Arm release (a folder or a " +
     ".tar.gz), a page of one, an .asl file or a folder of them. The exit status is 1 if they differ.",
   options: {
-    only: { value: "NAMES", multiple: true, help: "Only these groups (sme, sve, simd, base), pages or encodings" },
+    only: { value: "NAMES", multiple: true, help: ONLY_HELP },
     brief: { help: "One line for each page or shared name that differs" },
     json: { help: "Print the differences as JSON" },
     release: {

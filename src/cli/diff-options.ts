@@ -1,4 +1,5 @@
 /** The options of `diff`, and the plan that they describe. */
+import { ONLY_HELP } from "../../common/select.js";
 import { availableParallelism } from "node:os";
 import { UsageError } from "../../runtime/outcome.js";
 import type { Known } from "../diff/known.js";
@@ -20,7 +21,7 @@ const RUN_OPTIONS = {
   profile: PROFILE_OPTION,
   seed: { value: "N", help: "The seed (default 1)" },
   count: { value: "N", help: "How many cases; the peer's encodings take turns (default 1000)" },
-  only: { value: "NAME,...", multiple: true, help: "Only these pages, encodings or groups" },
+  only: { value: "NAME,...", multiple: true, help: ONLY_HELP },
   svl: { value: "BITS,...", multiple: true, help: "Only these streaming vector lengths" },
   cases: { value: "FILE", multiple: true, help: "Run the cases in FILE, not generated ones" },
   shard: { value: "I/N", help: "Only part I of N; --save each part, then --merge them" },

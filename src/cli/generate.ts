@@ -1,3 +1,4 @@
+import { ONLY_HELP } from "../../common/select.js";
 import { counted } from "../../common/text/counted.js";
 import { printable } from "../../common/text/errors.js";
 import { UsageError } from "../../runtime/outcome.js";
@@ -12,7 +13,7 @@ export default defineCommand({
     "(a folder or a .tar.gz), or single pages of one. Your .asl files are laid over a release that is given with them.",
   options: {
     out: { value: "DIR", short: "o", help: "The folder to write: new, empty, or a model to replace" },
-    only: { value: "NAMES", multiple: true, help: "Only these groups (sme, sve, simd, base), pages or encodings" },
+    only: { value: "NAMES", multiple: true, help: ONLY_HELP },
     shared: { value: "FILE", help: "Take the shared pseudocode from FILE, or from another release" },
     release: { value: "NAME", help: "Which release to take, where SPEC holds several" },
     reference: { help: "Compile the spec's own arithmetic in place of the tuned primitives" },

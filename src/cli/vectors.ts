@@ -1,3 +1,4 @@
+import { ONLY_HELP } from "../../common/select.js";
 import { formatCase } from "../cases/parse.js";
 import { Coverage, formatCoverage } from "../coverage/index.js";
 import { drawCases, parseShard } from "../vectors/index.js";
@@ -16,7 +17,7 @@ seed and options give the same cases, and a larger count only adds to them.`,
     profile: PROFILE_OPTION,
     seed: { value: "N", help: "The seed (default 1)" },
     count: { value: "N", help: "How many cases; the encodings take turns (default 1000)" },
-    only: { value: "NAME,...", multiple: true, help: "Only these pages, encodings or groups" },
+    only: { value: "NAME,...", multiple: true, help: ONLY_HELP },
     svl: { value: "BITS,...", multiple: true, help: "Only these streaming vector lengths" },
     shard: { value: "I/N", help: "Only part I of N; parts 1 to N, in order, are the whole run" },
     coverage: { help: "Report on standard error which statements and branches of the ASL the cases reached" },

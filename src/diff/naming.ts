@@ -29,10 +29,5 @@ export function questionOf(testCase: Case, place: string, model: Model): Case {
 
 /** The encodings that `--only` takes these names for, or all of them. An error speaks of `option`. */
 export function encodingsNamed(model: Model, names?: readonly string[], option = "--only"): readonly EncodingInfo[] {
-  try {
-    return selectEncodings(model.info.encodings, names);
-  } catch (error) {
-    if (error instanceof Error) error.message = error.message.replace("--only", option);
-    throw error;
-  }
+  return selectEncodings(model.core, names, option);
 }

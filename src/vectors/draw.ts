@@ -3,6 +3,7 @@
 import { createAssembler } from "../../common/assembly/index.js";
 import type { Core } from "../../runtime/core.js";
 import type { EncodingInfo } from "../../runtime/definition.js";
+import { UsageError } from "../../runtime/outcome.js";
 import { type Case, wordText } from "../cases/case.js";
 import type { Profile } from "../model/profile.js";
 import { Branches } from "./frontier.js";
@@ -41,12 +42,8 @@ export interface Vectors {
 export function createVectors(core: Core, options: VectorOptions): Vectors {
   const { seed } = options;
   const named = options.encodings && new Set(options.encodings);
-  const encodings = named
-    ? selectEncodings(
-        core.info.encodings.filter(({ name }) => named.has(name)),
-        undefined,
-      )
-    : selectEncodings(core.info.encodings, options.only);
+  const encodings = selectEncodings(core, named ? undefined : options.only).filter(({ name }) => named?.has(name) ?? true);
+  if (encodings.length === 0) throw new UsageError("the model has no encodings");
   const device = deviceOf(core.info, options.profile, options.svl);
   const tools: Tools = {
     seed,

@@ -32,6 +32,8 @@ export class Listing {
   /** Symbols that only a linker could resolve, each with the line that first names it. Their bits are left zero. */
   readonly unresolved = new Map<string, number>();
   readonly data: Uint8Array[] = [];
+  /** The address after the last statement of the code, once the text is finished. */
+  end = 0n;
   readonly symbols: Symbols = new Symbols((name) => this.here(name));
   private readonly scanner = new LineScanner((text) => this.isInstruction(text));
   private readonly expander = new Expander(this.symbols, (text) => this.statement(text));
@@ -86,6 +88,7 @@ export class Listing {
     if (this.openComment) throw new AssemblyError("this /* comment is not closed", this.openComment);
     if (open) throw new AssemblyError(`this ${open.name} is not closed`, open.line);
     this.sections = [true, true];
+    this.end = this.code.address;
     this.placePool();
     this.pad(4, { line: this.scanner.lineNumber, text: "" });
     return this.drain(true);

@@ -10,6 +10,8 @@ export interface ProgramOptions extends Placement {
 export interface Program {
   /** The code, in order and with no gaps. Padding and data among the instructions are words too. */
   readonly words: readonly Placed[];
+  /** The address after the last statement. Only the constants of `ldr x0, =value` lie beyond it. */
+  readonly end: bigint;
   /** What lies at `dataAddress`. */
   readonly data: Uint8Array;
   readonly labels: ReadonlyMap<string, bigint>;
@@ -33,5 +35,5 @@ export function assembleProgram(listing: Listing, text: string, name: string | u
     at += bytes.length;
   }
   const unresolved = Array.from(listing.unresolved, ([symbol, line]) => ({ symbol, line }));
-  return { words, data, labels: listing.symbols.labels, unresolved };
+  return { words, end: listing.end, data, labels: listing.symbols.labels, unresolved };
 }
