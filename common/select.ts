@@ -40,7 +40,8 @@ export function findNamed<T extends Named>(all: readonly T[], given: string): T[
   const [, only, name] = /^(?:(\w+):)?(.*)$/s.exec(given.trim().toLowerCase()) ?? [];
   for (const [kind, namesOf] of KINDS) {
     if (only ? kind !== only : GROUPS.includes(name) && kind !== "group") continue;
-    const keyOf = kind === "feature" ? featureKey : kind === "mnemonic" ? mnemonicKey : (text: string) => text.toLowerCase();
+    const keyOf =
+      kind === "feature" ? featureKey : kind === "mnemonic" ? mnemonicKey : (text: string) => text.toLowerCase();
     const key = keyOf(name);
     const found = all.filter((one) => namesOf(one).some((other) => keyOf(other) === key));
     if (found.length > 0) return found;

@@ -36,7 +36,17 @@ export class Catalogue {
     for (const { page, group, aliases, encodings } of syntax.catalogue?.pages ?? []) {
       for (const [name, mnemonics, features, template, bits, ...excluded] of encodings) {
         const [names, tested] = [mnemonics, features].map((list) => list.match(/\S+/g) ?? []);
-        all.set(name, { name, page, group, aliases, mnemonics: names, features: tested, syntax: template, bits, excluded });
+        all.set(name, {
+          name,
+          page,
+          group,
+          aliases,
+          mnemonics: names,
+          features: tested,
+          syntax: template,
+          bits,
+          excluded,
+        });
       }
     }
     this.held = core.info.encodings.map((encoding) => all.get(encoding.name) ?? entryOf(encoding, syntax));
@@ -48,7 +58,8 @@ export class Catalogue {
   /** The encodings of the model that the names stand for. Throws a UsageError, which speaks of `option`. */
   select(names: readonly string[], option?: string): Entry[] {
     const excuse = (name: string): string | undefined => this.explainName(name);
-    const cure = (name: string): string | undefined => (this.isComplete ? undefined : `If Arm has it, ${this.cure(name)}`);
+    const cure = (name: string): string | undefined =>
+      this.isComplete ? undefined : `If Arm has it, ${this.cure(name)}`;
     return selectNamed(this.held, names, { holder: "the model", option, others: this.lacking, excuse, cure });
   }
 
@@ -67,7 +78,9 @@ export class Catalogue {
 
   /** Why no encoding of the model has this word. */
   explainWord(word: number): string {
-    const entries = this.lacking.filter(({ bits, excluded }) => fits(word, bits) && !excluded.some((one) => fits(word, one)));
+    const entries = this.lacking.filter(
+      ({ bits, excluded }) => fits(word, bits) && !excluded.some((one) => fits(word, one)),
+    );
     const narrowest = entries.find(({ bits }) => entries.every((other) => !(other.bits[0] & ~bits[0]))) ?? entries[0];
     if (narrowest) return `it is ${this.explainEntry(narrowest)}`;
     const left = this.core.leftOut?.().find(({ pattern }) => fits(word, [pattern.mask, pattern.value]));
@@ -106,7 +119,9 @@ export function groupOf(word: number): "sme" | "sve" | "simd" | "base" {
 function entryOf(encoding: EncodingInfo, syntax: Syntax): Entry {
   const { name, page, group, features, mask, value } = encoding;
   const forms = formsOf(syntax, encoding).filter(({ mnemonic }) => mnemonic);
-  const examples = [0, ~mask].flatMap((free) => forms.map((form) => printForm(syntax.parts, form, (value | free) >>> 0)));
+  const examples = [0, ~mask].flatMap((free) =>
+    forms.map((form) => printForm(syntax.parts, form, (value | free) >>> 0)),
+  );
   const mnemonics = [...new Set(forms.flatMap(({ mnemonic }) => mnemonic ?? []))];
   const example = shortenLists(examples.find(Boolean)?.text ?? mnemonics[0] ?? "");
   return { name, page, group, features, mnemonics, syntax: example, bits: [mask, value], excluded: [] };

@@ -78,10 +78,7 @@ const IDIOMS: readonly Idiom[] = [
     },
   ],
   // GNU's assembler lets a tile's load or store leave out the shift that its element size implies.
-  [
-    /^((?:ld|st)1([hwdq]) \{?za.*\[\w+,x\w+)\]$/,
-    (start, size) => `${start},lsl ${"bhwdq".indexOf(size)}]`,
-  ],
+  [/^((?:ld|st)1([hwdq]) \{?za.*\[\w+,x\w+)\]$/, (start, size) => `${start},lsl ${"bhwdq".indexOf(size)}]`],
   [/^gic cdeoi$/, () => "gic cdeoi,xzr"],
 ];
 

@@ -1,10 +1,11 @@
 /** Assembly and disassembly from a model's syntax. No Node API is used here. */
-import { Catalogue, type SyntaxSource } from "./catalogue.js";
-import { outsideOf } from "./outside.js";
+
 import { candidatesOf, complete, covers } from "./candidate.js";
+import { Catalogue, type SyntaxSource } from "./catalogue.js";
 import { Encoder } from "./encode.js";
 import { AssemblyError } from "./error.js";
 import { asLlvmPrints, UNPRINTED_ALIASES, unnamedStateWrite } from "./llvm.js";
+import { outsideOf } from "./outside.js";
 import { printForm, shortenLists } from "./print.js";
 import { Listing } from "./source/listing.js";
 import { assembleProgram, type Program, type ProgramOptions } from "./source/program.js";
@@ -12,7 +13,7 @@ import { Undefined } from "./source/symbols.js";
 import type { Syntax } from "./syntax.js";
 import { formatWord } from "./word.js";
 
-export { AssemblyError, type SyntaxSource, type Listing, type Program, type ProgramOptions };
+export { AssemblyError, type Listing, type Program, type ProgramOptions, type SyntaxSource };
 
 export interface Assembler {
   /** The word of the one instruction in `line`. Throws an AssemblyError. */
@@ -44,7 +45,8 @@ export function createAssembler(core: SyntaxSource): Assembler {
   let last: { readonly word: number; readonly text: string | undefined } | undefined;
   const syntax = (): Syntax => (loaded ??= core.syntax() as Syntax);
   const catalogue = (): Catalogue => (listed ??= new Catalogue(core));
-  const encoder = (): Encoder => (indexed ??= new Encoder(syntax(), core.info.encodings, outsideOf(syntax(), catalogue)));
+  const encoder = (): Encoder =>
+    (indexed ??= new Encoder(syntax(), core.info.encodings, outsideOf(syntax(), catalogue)));
 
   function print(word: number): string | undefined {
     if (word !== word >>> 0) throw new RangeError(`an instruction word is 0x0-0xffffffff, not ${word}`);

@@ -56,7 +56,11 @@ export async function readAroundFaults(paths: readonly string[], options: ReadOp
   if (listings.length === 0) throw new UsageError(`${paths.join(", ")}: no instruction page found`);
   const isDamaged = faults.any;
   const { pages, all } = isDamaged
-    ? readSelected(listings.filter((listing) => !released.includes(listing)), undefined, faults)
+    ? readSelected(
+        listings.filter((listing) => !released.includes(listing)),
+        undefined,
+        faults,
+      )
     : readSelected(listings, options.only, faults);
   if (!hasUniqueNames(pages, faults) || !isDamaged) faults.throwIfAny();
 

@@ -12,10 +12,15 @@ export interface NamedEncoding extends Named {
 
 /** The mnemonics that a template spells, as `SMLAL{2}` spells two. */
 function mnemonicsOf({ template, symbols }: Encoding): string[] {
-  const head = template.trim().split(/\s/, 1)[0].replace(/\.<\w+>$/, ".cond");
+  const head = template
+    .trim()
+    .split(/\s/, 1)[0]
+    .replace(/\.<\w+>$/, ".cond");
   const [, start, optional, symbol, end] = /^([\w.]*)(?:\{(\w+)\}|(<\w+>))?([\w.]*)/.exec(head) ?? [];
   const rows = symbols.find(({ name }) => name === symbol)?.table?.rows.map(({ text }) => text);
-  const middles = optional ? ["", optional] : (rows?.filter((text) => /^\w+$/.test(text) && text !== "RESERVED") ?? [""]);
+  const middles = optional
+    ? ["", optional]
+    : (rows?.filter((text) => /^\w+$/.test(text) && text !== "RESERVED") ?? [""]);
   return middles.map((middle) => (start + middle + end).toLowerCase()).filter((mnemonic) => mnemonic !== "");
 }
 
@@ -43,7 +48,15 @@ export function namedIn(pages: readonly Page[]): NamedEncoding[] {
       const meeting = spellers.filter(({ mask, value }) => both([mask, value], [encoding.mask, encoding.value]));
       const mnemonics = [...new Set([encoding, ...meeting].flatMap(mnemonicsOf))];
       const { name, group } = page;
-      return { encoding, name: encoding.name, page: name, group, mnemonics, features: featuresOf(encoding, page), aliases };
+      return {
+        encoding,
+        name: encoding.name,
+        page: name,
+        group,
+        mnemonics,
+        features: featuresOf(encoding, page),
+        aliases,
+      };
     });
   });
 }

@@ -20,7 +20,11 @@ export interface Selection {
 }
 
 /** A fault in a page counts only if the page is selected. */
-export function readSelected(listings: readonly Listing[], only: readonly string[] | undefined, faults: Faults): Selection {
+export function readSelected(
+  listings: readonly Listing[],
+  only: readonly string[] | undefined,
+  faults: Faults,
+): Selection {
   const sorted = listings.toSorted(byName);
   const read = sorted.map((listing) => (only?.length ? new Faults() : faults).attempt(listing.read));
   const all = read.filter((page) => page !== undefined);

@@ -1,6 +1,7 @@
 /** The options of `diff`, and the plan that they describe. */
-import { ONLY_HELP } from "../../common/select.js";
+
 import { availableParallelism } from "node:os";
+import { ONLY_HELP } from "../../common/select.js";
 import { UsageError } from "../../runtime/outcome.js";
 import type { Known } from "../diff/known.js";
 import { DEFAULT_BATCH, DEFAULT_COUNT, DEFAULT_SECONDS, type Plan, peerSpecOf, type Source } from "../diff/plan.js";

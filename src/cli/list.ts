@@ -25,7 +25,11 @@ PATTERN is a name that --only takes, or else a part of one; * stands for anythin
     features: { help: "The same for the features" },
     json: { help: "Write a JSON object on each line" },
   },
-  examples: ["aslmodel list fadd", "aslmodel list --model model FEAT_SME_F16F16", "aslmodel list --model model --only sme --mnemonics"],
+  examples: [
+    "aslmodel list fadd",
+    "aslmodel list --model model FEAT_SME_F16F16",
+    "aslmodel list --model model --only sme --mnemonics",
+  ],
 
   async run(options, patterns) {
     const { catalogue } = (await loadModel(options.model)).assembler;
@@ -56,7 +60,8 @@ function shown({ name, page, group, syntax, mnemonics, features }: Entry): Omit<
 /** A name shows all that has it, so `abs` is the page and the mnemonic too. */
 function matching(catalogue: Catalogue, pattern: string): Entry[] {
   if (GROUPS.includes(pattern.toLowerCase())) return catalogue.select([pattern]);
-  const exact = (entries: readonly Entry[]): Entry[] => ["", "mnemonic:"].flatMap((kind) => findNamed(entries, kind + pattern));
+  const exact = (entries: readonly Entry[]): Entry[] =>
+    ["", "mnemonic:"].flatMap((kind) => findNamed(entries, kind + pattern));
   const named = exact(catalogue.held);
   if (named.length > 0) return named;
   const isGlob = pattern.includes("*");
@@ -86,5 +91,12 @@ const WIDEST = 72;
 
 function columns(rows: readonly string[][]): string[] {
   const widths = (rows[0] ?? []).map((_, at) => Math.min(WIDEST, Math.max(...rows.map((row) => row[at].length))));
-  return rows.map((row) => printable(row.map((cell, at) => cell.padEnd(widths[at])).join("  ").trimEnd()));
+  return rows.map((row) =>
+    printable(
+      row
+        .map((cell, at) => cell.padEnd(widths[at]))
+        .join("  ")
+        .trimEnd(),
+    ),
+  );
 }

@@ -42,7 +42,9 @@ export interface Vectors {
 export function createVectors(core: Core, options: VectorOptions): Vectors {
   const { seed } = options;
   const named = options.encodings && new Set(options.encodings);
-  const encodings = selectEncodings(core, named ? undefined : options.only).filter(({ name }) => named?.has(name) ?? true);
+  const encodings = selectEncodings(core, named ? undefined : options.only).filter(
+    ({ name }) => named?.has(name) ?? true,
+  );
   if (encodings.length === 0) throw new UsageError("the model has no encodings");
   const device = deviceOf(core.info, options.profile, options.svl);
   const tools: Tools = {

@@ -3,7 +3,11 @@ import type { EncodingInfo } from "../../runtime/definition.js";
 import { UsageError } from "../../runtime/outcome.js";
 
 /** The encodings that `only` names, or all, in the model's order. An error speaks of `option`. */
-export function selectEncodings(core: SyntaxSource, only?: readonly string[], option = "--only"): readonly EncodingInfo[] {
+export function selectEncodings(
+  core: SyntaxSource,
+  only?: readonly string[],
+  option = "--only",
+): readonly EncodingInfo[] {
   const { encodings } = core.info;
   if (encodings.length === 0) throw new UsageError("the model has no encodings");
   if (!only?.length) return encodings;
