@@ -6,6 +6,7 @@ import type { Region } from "../../runtime/state/memory.js";
 import { readBytes } from "../../runtime/values/bytes.js";
 import { type Case, type Result, type State, wordText } from "../cases/case.js";
 import type { Judge, Verdict } from "../cases/judge.js";
+import { hiddenStateOf } from "../cases/state.js";
 import type { Findings } from "../diff/findings.js";
 import type { Mark, Recorder } from "../run/recorder.js";
 import { applyItems, bitsWritten } from "./values.js";
@@ -132,6 +133,7 @@ export class Step {
     const observed = this.resultOf({ outcome: retired.outcome, final: mark.changes(device, byteAt) });
     const verdict = judge.judge(this.testCase(observed.final), observed, {
       place: `step ${this.number}`,
+      hidden: hiddenStateOf({ state: mark.state } as Machine),
       unseen: bitsWritten(this.overrides, { svl: machine.svl, vl: machine.vl, state: device }),
       memory: (at) => mark.bytes.get(at) ?? (machine.memory.isMapped(at) ? machine.memory.read(at, 1)[0] : undefined),
     });

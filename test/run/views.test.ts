@@ -1,17 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { getView, setView } from "../../runtime/state/access.js";
 import { loadModel } from "../../src/index.js";
 
 const model = await loadModel();
-const fresh = (options = {}) => {
-  const machine = model.createMachine({ svl: 128, ...options });
-  return {
-    get: (name) => getView(machine, name),
-    set: (name, value) => setView(machine, name, value),
-    step: (word) => machine.step(word),
-  };
-};
+const fresh = (options = {}) => model.createMachine({ svl: 128, ...options });
 
 it.each([
   ["w8", 5n, { x8: 5n }],
