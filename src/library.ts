@@ -20,7 +20,9 @@ export { type DeviceOptions, Model } from "./model/model.js";
 export type { Profile } from "./model/profile.js";
 export type { DrawnCases };
 
-export type VectorsOptions = Partial<Pick<CaseOptions, "seed" | "count" | "only" | "svl" | "profile" | "shard" | "tracer">>;
+export type VectorsOptions = Partial<
+  Pick<CaseOptions, "seed" | "count" | "only" | "svl" | "profile" | "shard" | "tracer">
+>;
 
 /** As `aslmodel vectors` does. Each case is drawn when it is reached. */
 export async function vectors(model: Model, options: VectorsOptions = {}): Promise<DrawnCases> {

@@ -1,16 +1,22 @@
 /** Runs assembled instructions from the first on, until control leaves them. */
-import { printable } from "../../common/text/errors.js";
+import { AssemblyError, type Program } from "../../common/assembly/index.js";
+import { atPlace, printable } from "../../common/text/errors.js";
+import type { ChoiceMade } from "../../runtime/choices.js";
 import type { Machine } from "../../runtime/machine.js";
 import { type Outcome, UsageError } from "../../runtime/outcome.js";
 import { EXECUTE, READ } from "../../runtime/state/memory.js";
 import { writeBytes } from "../../runtime/values/bytes.js";
-import type { ChoiceMade } from "../../runtime/choices.js";
+import type { MemoryMap } from "../cases/case.js";
+import { bytesToHex } from "../cases/hex.js";
 import { Operands } from "../cases/operands.js";
+import { regionsOf } from "../cases/state.js";
 import type { Model } from "../model/model.js";
-import type { Source } from "./source.js";
+import { type Source, withWords } from "./source.js";
 
 /** Where a sequence lies, unless `pc` is set. */
 export const CODE_ADDRESS = 0x40_0000n;
+/** Its data lies this far on, where ADR reaches it. */
+const DATA_OFFSET = 0x8_0000n;
 /** The stack of a sequence that names `sp`, unless that is set. */
 export const STACK_TOP = 0x7fff_0000_0000n;
 export const STACK_BYTES: number = 1 << 20;
@@ -33,6 +39,8 @@ export interface Ending {
 
 export class Sequence {
   readonly instructions: ReadonlyMap<bigint, Instruction>;
+  /** What the data sections hold. */
+  readonly data: MemoryMap;
   private readonly labels: ReadonlyMap<string, bigint>;
   private readonly operands = new Map<number, Operands>();
 
@@ -41,7 +49,8 @@ export class Sequence {
     readonly source: Source,
     readonly address: bigint = CODE_ADDRESS,
   ) {
-    const { words, labels, unresolved } = model.assembler.program(source.text, { address, name: source.name });
+    const dataAddress = (address & ~0xfffn) + DATA_OFFSET;
+    const { words, data, labels, unresolved } = this.assemble(dataAddress);
     if (unresolved.length > 0) {
       const [{ symbol, line }] = unresolved;
       throw new UsageError(printable(`${this.placeOf(line)}: ${symbol} is not defined: a sequence can't call out`));
@@ -49,6 +58,34 @@ export class Sequence {
     if (words.length === 0) throw new UsageError(`${source.name ?? "the text"} holds no instruction`);
     this.instructions = new Map(words.map((instruction) => [instruction.address, instruction]));
     this.labels = labels;
+    this.data = data.length > 0 ? { [`0x${dataAddress.toString(16)}`]: bytesToHex(data) } : {};
+  }
+
+  /** The first reading of the arguments that assembles. */
+  static of(model: Model, sources: readonly Source[]): Sequence {
+    const failures: unknown[] = [];
+    for (const { text, name, isLikeliest } of sources) {
+      try {
+        return new Sequence(model, { text: withWords(text), name });
+      } catch (error) {
+        failures[isLikeliest ? "unshift" : "push"](error);
+      }
+    }
+    throw failures[0];
+  }
+
+  get isOneInstruction(): boolean {
+    return this.instructions.size === 1 && Object.keys(this.data).length === 0;
+  }
+
+  private assemble(dataAddress: bigint): Program {
+    const { text, name } = this.source;
+    try {
+      return this.model.assembler.program(text, { address: this.address, dataAddress, name });
+    } catch (error) {
+      const needsPlace = error instanceof AssemblyError && name === undefined && text.trim().includes("\n");
+      throw needsPlace ? atPlace(error, `line ${error.line}`) : error;
+    }
   }
 
   placeOf(line: number): string {
@@ -70,13 +107,16 @@ export class Sequence {
     const address = this.labels.get(label);
     if (address !== undefined && this.instructions.has(address)) return address;
     const named = [...this.labels.keys()].filter((name) => /^[a-z_]/i.test(name)).slice(0, 20);
-    throw new UsageError(printable(`--entry: no code has the label ${label}: the labels are ${named.join(", ") || "none"}`));
+    throw new UsageError(
+      printable(`--entry: no code has the label ${label}: the labels are ${named.join(", ") || "none"}`),
+    );
   }
 
-  /** Puts the words in memory, where a load can find them. */
+  /** Puts the words and the data in memory, where a load can find them. */
   mapInto({ memory }: Machine): void {
     const end = [...this.instructions.keys()].reduce((last, at) => (at > last ? at : last)) + 4n;
     const bytes = memory.allocate(this.address, Number(end - this.address), READ | EXECUTE);
+    for (const { address, bytes } of regionsOf(this.data)) memory.map(address, bytes);
     for (const { address, word } of this.instructions.values()) {
       writeBytes(bytes, Number(address - this.address), 4, BigInt(word));
     }

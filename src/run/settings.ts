@@ -7,7 +7,8 @@ import { laneStarts, type View, writeLanes } from "../../runtime/state/views.js"
 import type { Case, State } from "../cases/case.js";
 import { bytesToHex, numberText, trimmed } from "../cases/hex.js";
 import type { LaneFormat } from "../cases/lanes.js";
-import { type Assignment, parseAssignment, type Readers } from "./assignment.js";
+import { type Assignment, parseAssignment } from "./assignment.js";
+import type { Inputs } from "./formats.js";
 import { refuse } from "./lane-values.js";
 
 export { MAX_REGION_BYTES } from "./assignment.js";
@@ -23,7 +24,11 @@ export class Settings {
   readonly registers: Registers;
   private readonly earlier: { readonly name: string; readonly view: View }[] = [];
 
-  constructor(settings: readonly string[], { svl, vl = svl }: Pick<Case, "svl" | "vl">, readers: Readers) {
+  constructor(
+    settings: readonly string[],
+    { svl, vl = svl }: Pick<Case, "svl" | "vl">,
+    readonly readers: Inputs,
+  ) {
     this.registers = { svl, vl, state: new Uint8Array(stateSize(svl)) };
     this.registers.state[BANKS.SVCR.offset] = 0x3;
     // SVCR goes first, since it decides how long Z and P are.

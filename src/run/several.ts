@@ -35,13 +35,19 @@ export function* runSequence(
   const recorder = new Recorder(model, machineOptions(model, profile, start));
   const { machine } = recorder;
   loadState(machine, initial);
-  sequence.mapInto(machine);
+  try {
+    sequence.mapInto(machine);
+  } catch (error) {
+    throw atPlace(error, "the sequence is in the way of memory that was set; --set pc=ADDRESS moves it");
+  }
   machine.set("pc", entry === undefined ? sequence.address : sequence.addressOf(entry));
   if (initial.sp === undefined && sequence.allOperands().some(({ assembly }) => /\bsp\b/.test(assembly))) {
     machine.memory.allocate(STACK_TOP - BigInt(STACK_BYTES), STACK_BYTES);
     machine.set("sp", STACK_TOP);
   }
-  const first = { ...initial, ...(machine.get("sp") === STACK_TOP && { sp: `0x${STACK_TOP.toString(16)}` }) };
+  const first = { ...initial };
+  if (machine.get("sp") === STACK_TOP) first.sp = `0x${STACK_TOP.toString(16)}`;
+  if (Object.keys(sequence.data).length > 0) first.mem = { ...initial.mem, ...sequence.data };
   const formats = new Formats(settings.readers, settings.formats, initial.mem);
   // A name that is no good is refused before the run, not after it.
   showViews(show, machine, new Formats(settings.readers));
@@ -88,7 +94,8 @@ export function* runSequence(
     yield `${stringifyJson({ words, ...setting, initial: first, ...result, ...tail })}\n`;
   } else if (!json) {
     const changes = showChanges({ ...start, initial: first }, result.final, formats);
-    const stop = ending.how === "unknown" ? whyUnknown(model, { ...start, word: wordText(ending.last?.word ?? 0) }, result) : "";
+    const stop =
+      ending.how === "unknown" ? whyUnknown(model, { ...start, word: wordText(ending.last?.word ?? 0) }, result) : "";
     const head = showEnding(sequence, ending, result, stop, machine.get("pc"));
     if (changes.length === 0) head[0] += ": nothing changed";
     const summary = [...head, ...indented(changes), ...showChoices(ending.choices)];
@@ -112,9 +119,16 @@ function describe(sequence: Sequence, { word, address, line }: Instruction): str
   return `${place}  ${printable(sequence.operandsOf(word).assembly)}`;
 }
 
-function showEnding(sequence: Sequence, { how, steps, last }: Ending, result: Result, why: string, pc: bigint): string[] {
+function showEnding(
+  sequence: Sequence,
+  { how, steps, last }: Ending,
+  result: Result,
+  why: string,
+  pc: bigint,
+): string[] {
   const after = `after ${counted(steps, "instruction")}`;
-  if (how === "end" || how === "return") return [paint("green", `ok, ${how === "end" ? "ended" : "returned"} ${after}`)];
+  if (how === "end" || how === "return")
+    return [paint("green", `ok, ${how === "end" ? "ended" : "returned"} ${after}`)];
   const at = last ? [`  at ${describe(sequence, last)}`] : [];
   if (how === "limit") return [paint("red", `stopped by --limit ${after}`), ...at];
   if (how === "away") return [paint("red", `branched out of the sequence, to 0x${pc.toString(16)}, ${after}`), ...at];

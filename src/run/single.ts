@@ -35,7 +35,7 @@ export function runCase(testCase: Case, { model, profile, ...options }: RunOptio
   if (options.json) return `${formatCase({ ...withResult(testCase, result), ...(trace && { trace }) })}\n`;
 
   const operands = new Operands(model, Number(testCase.word));
-  const formats = new Formats(new Inputs([operands]), settings?.formats, testCase.initial.mem);
+  const formats = new Formats(settings?.readers ?? new Inputs([operands]), settings?.formats, testCase.initial.mem);
   const inputs = showInputs(testCase, formats, settings);
   const recorder = testCase.initial.mem || options.show.length > 0 ? new Recorder(model, device) : undefined;
   if (recorder) loadState(recorder.machine, testCase.initial);

@@ -11,14 +11,15 @@ export interface Source {
   readonly text: string;
   /** The file, unless the text was on the command line. */
   readonly name?: string;
+  /** If no reading assembles, this one's error is the one to give. */
+  readonly isLikeliest?: boolean;
 }
 
-/** The readings of the arguments, likeliest first: a file, standard input, one line, or a line each. */
+/** The readings of the arguments: a file, standard input, the words of one line, or a line each. */
 export async function readSources(args: readonly string[]): Promise<Source[]> {
   const [first = process.stdin.isTTY ? "" : "-"] = args;
-  if (args.length > 1 || !isFile(first)) {
-    return (args.length > 1 ? [args.join(" "), args.join("\n")] : [first]).map((text) => ({ text }));
-  }
+  if (args.length > 1) return [{ text: args.join(" ") }, { text: args.join("\n"), isLikeliest: /\s/.test(first) }];
+  if (!isFile(first)) return [{ text: first }];
   let text = "";
   for await (const piece of readText(first)) {
     text += piece;
