@@ -8,8 +8,8 @@ import { BANKS, type BankName, type Register, registerWidth } from "../../runtim
 import type { Tracer } from "../../runtime/trace.js";
 import { numberText } from "../cases/hex.js";
 import type { Model } from "../model/model.js";
-import { isForSystem } from "./check/system.js";
-import { FPSR, SVCR } from "./known/registers.js";
+import { isForSystem, systemOutput } from "./check/system.js";
+import { FPSR, ownRegister, SVCR } from "./known/registers.js";
 
 const NAMES: Partial<Record<BankName, string>> = { SP: "SP_EL0", NZCV: "cpsr" };
 /** What a reader can't assume that a system call has kept. */
@@ -22,7 +22,7 @@ const addressText = (address: bigint): string => address.toString(16).padStart(a
 export class TarmacWriter {
   /** The machine must have been made with this. */
   readonly tracer: Tracer = {
-    write: (register) => void this.written.add(register),
+    write: (register) => void this.written.add(ownRegister(register)),
     access: (address, size, isWrite) => {
       if (!isWrite && this.machine?.memory.allows(address, size, 0)) this.transfer("R", address, size, this.accesses);
     },
@@ -59,6 +59,8 @@ export class TarmacWriter {
     this.line(`IT (${++this.count}) ${addressText(pc)} ${digits} O EL0t_n : ${this.disassemble(word)}`);
     if (outcome === "ok") {
       for (const access of this.accesses) this.line(access);
+      const named = systemOutput(word);
+      if (named) this.written.add(named);
       if (this.hasChanged(machine, FPSR)) this.written.add(FPSR);
       for (const register of this.written) this.show(machine, register);
     } else if (!isForSystem(word) || word >>> 21 === 0x6a1) {

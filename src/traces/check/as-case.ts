@@ -1,9 +1,11 @@
 /** A step as a case and the device's result for it, which is how the judge and the reports take it. */
+import type { Machine } from "../../../runtime/machine.js";
 import { REGISTERS, type Register } from "../../../runtime/state/layout.js";
 import { type Case, type Result, type State, wordText } from "../../cases/case.js";
 import { numberText, trimmed } from "../../cases/hex.js";
 import type { Observing } from "../../cases/judge.js";
 import { memoryOf } from "../../cases/judging/bits.js";
+import { hiddenStateOf } from "../../cases/state.js";
 import { keyOf } from "../known/key.js";
 import { LIVE_BITS, SVCR } from "../known/registers.js";
 import type { Step } from "../step.js";
@@ -92,7 +94,12 @@ export function asCase(examined: Examined): StepCase {
   return {
     testCase: { word: wordText(word), svl, ...(vl !== svl && { vl }), initial },
     observed: { outcome: "ok", final },
-    observing: { unseen, storesUnseen: storesUnseen || prediction.hasOpenAddresses, memory: byteAt },
+    observing: {
+      unseen,
+      storesUnseen: storesUnseen || prediction.hasOpenAddresses,
+      memory: byteAt,
+      hidden: hiddenStateOf({ state: registers.bytes } as Machine),
+    },
   };
 }
 

@@ -12,14 +12,14 @@ import { Program } from "../known/program.js";
 import type { Permitted } from "../known/settings.js";
 import type { Instruction, Step } from "../step.js";
 import { asCase } from "./as-case.js";
-import { suspectOf } from "./blame.js";
 import { commit, commitAllowed } from "./commit.js";
-import { CONFLICT } from "./compare-accesses.js";
 import type { Gap, Problem } from "./comparison.js";
-import { agrees, type Examined, Examiner } from "./examine.js";
+import { Examiner } from "./examine.js";
 import { excuseFor } from "./excuses.js";
 import { Habits, NOT_IN_LOGS, type Omission } from "./habits.js";
+import { learnLoads } from "./learn.js";
 import { Predictor } from "./predict.js";
+import { Referee } from "./referee.js";
 import { Reporter, type Reporting } from "./reporter.js";
 import { Runner } from "./runner.js";
 import { goesOn, isForSystem, isModeSwitch, reachesVector } from "./system.js";
@@ -39,8 +39,6 @@ export interface CheckOptions extends Reporting {
 
 const NO_ENCODING = { name: "", page: "", group: "base" };
 const MAX_WORDS = 1 << 16;
-/** How often the judge hears of an encoding's results that agree, and that might tell how the device answers a choice. */
-const MAX_CONSULTATIONS = 32;
 /** This many words in a row that are not the program's mean that it is another program. */
 const MAX_FOREIGN_WORDS = 8;
 
@@ -50,10 +48,11 @@ export class TraceChecker {
   readonly memory: KnownMemory;
   readonly habits: Habits;
   readonly cpus = new Map<string, Cpu>();
+  private readonly runner: Runner;
   private readonly examiner: Examiner;
   private readonly permitted: Permitted;
   private readonly encodings = new Map<number, EncodingInfo | typeof NO_ENCODING>();
-  private readonly consulted = new Map<string, number>();
+  private readonly referee: Referee;
   private foreignWords = 0;
 
   constructor(
@@ -64,13 +63,12 @@ export class TraceChecker {
     const { profile } = judge.evaluator;
     this.permitted = { svl: permitted?.svl ?? profile.svl, vl: permitted?.vl ?? profile.vl };
     this.habits = new Habits(new Set(isLog ? [...accept, ...NOT_IN_LOGS] : accept));
-    this.examiner = new Examiner(
-      new Predictor(new Runner(model, machineOptions(model, profile), judge.chooser)),
-      this.habits,
-    );
+    this.runner = new Runner(model, machineOptions(model, profile), judge.chooser);
+    this.examiner = new Examiner(new Predictor(this.runner), this.habits);
     this.memory = new KnownMemory(undefined, volatile);
     this.tally = new Tally(ledger);
     this.reporter = new Reporter(options);
+    this.referee = new Referee(options, this.examiner, this.reporter);
   }
 
   take(step: Step): void {
@@ -141,7 +139,6 @@ export class TraceChecker {
     if (!isModeSwitch(word)) for (const write of step.writes) cpu.settings.measure(write);
     const examined = this.examiner.examine(cpu, step, word, encoding);
     const { prediction, comparison } = examined;
-    const { line } = step.instruction as Instruction;
     const isRight = prediction.outcome === "ok" && comparison.problems.length === 0;
     const excuse = isRight ? undefined : excuseFor(examined, encoding);
     if (excuse) {
@@ -149,57 +146,16 @@ export class TraceChecker {
       return;
     }
     if (comparison.hasCompared && !comparison.gap) this.options.observe?.(asCase(examined).testCase);
-    const isOpen = prediction.choices.length > 0 && this.isWorthJudging(examined, encoding.name);
-    const isCounted = (!isRight || isOpen) && this.judge(examined, encoding);
-    if (!isCounted && isRight) {
-      for (const kind of comparison.omissions) {
-        this.reporter.omit(kind, step, () => asCase(examined).testCase);
-      }
+    const verdict = this.referee.settle(examined, encoding);
+    if (isRight) {
+      for (const kind of comparison.omissions) this.reporter.omit(kind, step, () => asCase(examined).testCase);
+      if (comparison.omissions.has("loads")) learnLoads(examined, this.runner);
     }
-    if (!isCounted) this.commit(examined);
-    this.tally.add(line, isCounted ? undefined : word, comparison.hasCompared || !isRight, comparison.gap);
-  }
-
-  private isWorthJudging({ prediction }: Examined, name: string): boolean {
-    const times = this.consulted.get(name) ?? 0;
-    if (times >= MAX_CONSULTATIONS || prediction.isGuessed || this.options.judge.isSettled(prediction.choices))
-      return false;
-    this.consulted.set(name, times + 1);
-    return true;
-  }
-
-  /** Says whether it has counted the step, and brought what is known up to date. */
-  private judge(examined: Examined, encoding: EncodingInfo | typeof NO_ENCODING): boolean {
-    const { judge, ledger, name } = this.options;
-    const { cpu, step, prediction, comparison, word } = examined;
-    const { testCase, observed, observing } = asCase(examined);
-    const place = `${name}:${step.instruction?.line}`;
-    const verdict = judge.judge(testCase, observed, { ...observing, place });
-    const { problems, conflicts } = comparison;
-    if (verdict.kind === "allowed" && conflicts.length === 0) {
-      ledger.add(verdict, observed, place);
-      commitAllowed(examined, verdict);
-      return true;
-    }
-    if (verdict.kind === "agree" && prediction.outcome === "ok" && problems.length === 0) return false;
-    const explains = (): boolean => agrees(this.examiner.examine(cpu, step, word, encoding));
-    const suspect = prediction.outcome === "ok" && !step.listed ? suspectOf(examined, explains) : undefined;
-    const difference = { step, testCase: verdict.testCase, problems, verdict, suspect };
-    const isConflict = problems.length > 0 && problems.every(({ cause }) => cause === CONFLICT);
-    if (isConflict && step.cpu !== "") this.reporter.hold(difference, cpu.memory, conflicts);
-    else this.reporter.mismatch(difference);
-    if (suspect) cpu.registers.doubts.set(suspect.register, suspect.value);
-    if (prediction.outcome === "ok") this.commit(examined);
+    if (verdict?.kind === "allowed" && !isRight) commitAllowed(examined, verdict);
+    else if (prediction.outcome === "ok") commit(examined, encoding.name);
     else trustInstruction(cpu, step, word, "model", this.habits);
-    return true;
-  }
-
-  private commit(examined: Examined): void {
-    const { comparison, prediction, word, traffic } = examined;
-    commit(examined);
-    if (comparison.problems.length > 0) return;
-    for (const kind of comparison.omissions) this.habits.lacking.add(kind);
-    if (traffic.loads.size > 0 && prediction.loads.length > 0) this.habits.loaders.add(this.encodingOf(word).name);
+    const { line } = step.instruction as Instruction;
+    this.tally.add(line, verdict ? undefined : word, comparison.hasCompared || !isRight, comparison.gap);
   }
 
   private encodingOf(word: number): EncodingInfo | typeof NO_ENCODING {

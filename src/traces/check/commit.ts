@@ -3,18 +3,28 @@ import { BANKS, registerNamed } from "../../../runtime/state/layout.js";
 import type { Verdict } from "../../cases/judge.js";
 import { bytesOf } from "../../cases/judging/bits.js";
 import { keyOf } from "../known/key.js";
-import { FPCR, FPSR, SP, SVCR } from "../known/registers.js";
+import { FPCR, FPSR, MONITOR, SP, SVCR } from "../known/registers.js";
 import type { Examined } from "./examine.js";
 import { OMISSION_OF } from "./habits.js";
 
 /** The most bytes of instructions that a jump can skip, and still look like lines that were lost. */
 const LOST_CODE = 256n;
 
-export function commit(examined: Examined): void {
+export function commit(examined: Examined, encoding: string): void {
+  const { cpu, step, prediction, comparison, habits, traffic, pc } = examined;
+  const isFromTrace =
+    comparison.problems.length > 0 &&
+    habits.isLacking("loads") &&
+    [...prediction.read, ...comparison.effects.map(({ register }) => register)].some((register) =>
+      cpu.registers.givenAt.has(register),
+    );
   commitRegisters(examined);
-  commitMemory(examined);
-  const { cpu, step, prediction, comparison, habits, pc } = examined;
+  commitMemory(examined, isFromTrace);
   for (const sign of comparison.signs) habits.note(sign);
+  if (comparison.problems.length === 0) {
+    for (const kind of comparison.omissions) habits.lacking.add(kind);
+    if (traffic.loads.size > 0 && prediction.loads.length > 0) habits.loaders.add(encoding);
+  }
   const [expected] = prediction.nexts;
   const { next } = step;
   if (prediction.nexts.length === 1 && next && next.pc !== expected && comparison.problems.length > 0) {
@@ -44,6 +54,8 @@ function commitRegisters({ cpu, step, prediction, comparison, habits }: Examined
     registers.forget([...outputs.keys()].filter((register) => register !== SVCR));
     if (switchesMode) registers.forget([FPSR]);
   }
+  if (comparison.problems.length > 0 || prediction.hasOpenAddresses) registers.forgetMonitor();
+  else if (prediction.monitor) registers.bytes.set(prediction.monitor, MONITOR[0]);
   let changesSettings = false;
   for (const { register, device, model, isWrong, givenAt } of comparison.effects) {
     const { stride } = BANKS[register.bank];
@@ -67,10 +79,12 @@ function commitRegisters({ cpu, step, prediction, comparison, habits }: Examined
   if (step.ending === "interrupt") registers.forget([SP]);
 }
 
-function commitMemory({ cpu, step, prediction, comparison, habits, traffic }: Examined): void {
+function commitMemory({ cpu, step, prediction, comparison, habits, traffic }: Examined, isFromTrace: boolean): void {
   const { memory } = cpu;
   const { loads, stores, unknownData, hasOpenAddresses } = prediction;
   if (comparison.problems.length > 0) {
+    // What the trace had wrong may be a value that it loaded, and that memory has been taken to hold.
+    if (isFromTrace) memory.all.forgetAll();
     // Whichever side went wrong, the next load says what is there.
     for (const { key, bytes } of loads) memory.forget(key, bytes.length);
     for (const { key, bytes } of stores) memory.overwritten(key, bytes.length);

@@ -46,7 +46,8 @@ const spanOf = ({ address, bytes }: Access | Transfer): string =>
 
 /** A trace may show an address with its tag or without. */
 function isSameSpace(shown: bigint, used: bigint): boolean {
-  return shown >> 52n === used >> 52n || BigInt.asIntN(12, shown >> 52n) === BigInt.asIntN(4, used >> 52n);
+  const [top, usedTop] = [Number(shown >> 52n), Number(used >> 52n)];
+  return top === usedTop || top === ((usedTop & 8 ? 0xff0 : 0) | (usedTop & 15));
 }
 
 export function compareAccesses(context: Context, traffic: Traffic, encoding: { name: string; page: string }): void {

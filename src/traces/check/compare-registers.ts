@@ -1,14 +1,15 @@
 /** Holds the registers and the next address that a step shows against a prediction. */
-import { BANKS, type BankName, type Register } from "../../../runtime/state/layout.js";
+import { BANKS, type Register } from "../../../runtime/state/layout.js";
 import type { Cpu } from "../known/cpu.js";
-import { FPSR, LIVE_BITS, SP, type Value } from "../known/registers.js";
+import { FPSR, SP, type Value } from "../known/registers.js";
 import type { Instruction, Step, Write } from "../step.js";
 import type { Comparison } from "./comparison.js";
 import { type Habits, OMISSION_OF } from "./habits.js";
+import { overlay, widened } from "./overlay.js";
 import type { Prediction } from "./predict.js";
 
-/** A line for one of these is a write. Producers list the others as they please, and a tile for one of its slices. */
-const SHOWN_ONLY_IF_WRITTEN: readonly BankName[] = ["X", "SP", "Z", "P"];
+type Shown = ReadonlyMap<Register, readonly Write[]>;
+
 /** This many registers under one instruction are a listing of the state. */
 const LISTING = 16;
 
@@ -35,104 +36,95 @@ export function compareRegisters(context: Context, also: readonly Register[]): v
     const write = step.listed?.(register);
     if (write || prediction.outputs.has(register)) shown.set(register, write ? [write] : []);
   }
-  for (const [register, writes] of shown) compareRegister(context, register, writes, shown.size >= LISTING);
+  for (const [register, writes] of shown) {
+    const output = prediction.outputs.get(register);
+    const width = output?.bytes.length ?? cpu.settings.sizeOf(register);
+    const before = cpu.registers.get(
+      register,
+      writes.reduce((most, { at, bytes }) => Math.max(most, at + bytes.length), width),
+    );
+    if (output) compareWritten(context, shown, register, before, widened(output, before.bytes.length));
+    else compareUnwritten(context, shown, register, before);
+  }
 }
 
-/** The lines laid over each other. `lines` has, for each byte, the line that shows it. */
-function overlay(writes: readonly Write[], size: number): Value & { readonly lines: number[] } {
-  const [bytes, known, lines] = [new Uint8Array(size), new Uint8Array(size), new Array<number>(size).fill(0)];
-  for (const write of writes) {
-    for (let at = 0, to = write.at; at < write.bytes.length; at++, to++) {
-      bytes[to] = write.bytes[at];
-      known[to] = write.known ? write.known[at] : 0xff;
-      lines[to] = write.line;
-    }
-  }
-  return { bytes, known, lines };
+function compareUnwritten(context: Context, shown: Shown, register: Register, before: Value): void {
+  const { step, prediction, comparison } = context;
+  const writes = shown.get(register) as Write[];
+  const isOpen = prediction.hasOpenRegisters && (!step.listed || register.bank !== "X");
+  const { device, wrongAt, hasCompared, hasUncompared } = overlay(register, writes, before, before);
+  const isNew = !hasCompared && !step.listed && device.known.includes(0xff) && !isListing(context, shown, register);
+  const isWrong = !isOpen && (wrongAt !== 0 || isNew);
+  const [{ line }] = writes;
+  const text = `the instruction does not write ${register.name}`;
+  if (isWrong) comparison.problems.push({ line: wrongAt || line, cause: "a stray write", text });
+  comparison.effects.push({
+    register,
+    device,
+    model: before,
+    isWrong,
+    givenAt: hasUncompared || isOpen ? line : undefined,
+  });
 }
 
-function compareRegister(context: Context, register: Register, writes: readonly Write[], isListing: boolean): void {
-  const { cpu, step, habits, prediction, comparison } = context;
-  const output = prediction.outputs.get(register);
-  const width = output?.bytes.length ?? cpu.settings.sizeOf(register);
-  const size = writes.reduce((most, { at, bytes }) => Math.max(most, at + bytes.length), width);
-  const { bytes, known, lines } = overlay(writes, size);
-  const before = cpu.registers.get(register, size);
-  const model = output ? widened(output, size) : before;
-  const live = LIVE_BITS[register.bank];
-  const isOpen = prediction.hasOpenRegisters && (output !== undefined || !step.listed || register.bank !== "X");
-  let [wrongAt, compared, uncompared, changed, unsure, nonzero, repeats] = [0, 0, 0, 0, 0, 0, true];
-  for (let at = 0; at < size; at++) {
-    const mask = live ? live[at] : 0xff;
-    const sure = isOpen && !output ? 0 : model.known[at] & mask;
-    const difference = (model.bytes[at] ^ before.bytes[at]) & before.known[at] & sure;
-    if (difference !== 0 || (before.known[at] & sure) !== mask) repeats = false;
-    if (lines[at] !== 0) {
-      if (((model.bytes[at] ^ bytes[at]) & sure & known[at]) !== 0) wrongAt ||= lines[at];
-      compared |= sure & known[at];
-      uncompared |= mask & ~(sure & known[at]);
-      continue;
-    }
-    bytes[at] = model.bytes[at];
-    known[at] = model.known[at];
-    // A write to the low part of a vector register clears the rest, which its line need not show.
-    if (writes.length > 0 && register.bank === "Z" && model.bytes[at] === 0) continue;
-    changed |= difference;
-    unsure |= sure & ~before.known[at];
-    nonzero |= model.bytes[at];
-    compared |= sure & before.known[at];
-    uncompared |= mask & ~sure;
-  }
+/** Whether a line may just tell a register's value: a control, one of many, or a row of a tile with a written slice. */
+function isListing({ cpu, prediction }: Context, shown: Shown, { bank, index }: Register): boolean {
+  if (shown.size - prediction.outputs.size >= LISTING) return true;
+  if (bank !== "ZAvector") return !["X", "SP", "Z", "P"].includes(bank);
+  return [1, 2, 4, 8, 16].some((tiles) => {
+    const rows = [...shown.keys()].filter((row) => row.bank === bank && row.index % tiles === index % tiles);
+    return rows.length * tiles * 8 === cpu.settings.svl && rows.some((row) => prediction.outputs.has(row));
+  });
+}
 
+function compareWritten(context: Context, shown: Shown, register: Register, before: Value, model: Value): void {
+  const { step, habits, prediction, comparison } = context;
+  const writes = shown.get(register) as Write[];
+  const line: number | undefined = writes[0]?.line;
+  const found = overlay(register, writes, before, model);
+  const { device, wrongAt, hasUncompared, mayHaveChanged } = found;
   const kind = OMISSION_OF[register.bank];
-  const line = writes[0]?.line;
-  const record = (device: Value, isWrong: boolean, other: Value = model): void => {
-    comparison.effects.push({ register, device, model: other, isWrong, givenAt: uncompared ? line : undefined });
-  };
-  if (!output) {
-    const mayBeListed = isListing || step.listed || isOpen || !SHOWN_ONLY_IF_WRITTEN.includes(register.bank);
-    const isStray = wrongAt !== 0 || (!mayBeListed && compared === 0 && known.some((bits) => bits !== 0));
-    const text = `the instruction does not write ${register.name}`;
-    if (isStray) comparison.problems.push({ line: wrongAt || line, cause: "a stray write", text });
-    record({ bytes, known }, isStray);
-    return;
+  if (kind && line) comparison.signs.push([kind, "shown"]);
+  if (kind && found.isRepeat && !step.listed) comparison.signs.push([kind, line ? "repeated" : "skipped"]);
+  if (wrongAt !== 0) comparison.problems.push({ line: wrongAt, cause: "a wrong value" });
+  else if (writes.length > 1 && register.bank === "X" && prediction.choices.length === 0) {
+    // A vector may be filled in stages, and so may the registers of a memory copy.
+    const text = `the instruction writes ${register.name} once`;
+    const other = writes.find((write) => overlay(register, [write], before, device).wrongAt !== 0);
+    if (other) comparison.problems.push({ line: other.line, cause: "a stray write", text });
   }
 
-  if (kind && writes.length > 0) comparison.signs.push([kind, "shown"]);
-  if (kind && repeats && !step.listed) comparison.signs.push([kind, writes.length > 0 ? "repeated" : "skipped"]);
-  if (wrongAt !== 0) comparison.problems.push({ line: wrongAt, cause: "a wrong value" });
   // Few producers list all that a change of mode resets.
-  const isImplied =
-    prediction.switchesMode && (kind === undefined || BANKS[register.bank].stride > 8 || register === FPSR);
-  const isMissing = changed !== 0 || (unsure !== 0 && !line && kind !== undefined && habits.needsLine(kind, !nonzero));
+  const isImplied = prediction.switchesMode && (!kind || BANKS[register.bank].stride > 8 || register === FPSR);
   const isCut = step.ending === "cut" || step.ending === "interrupt";
-  if (isMissing && kind && !isImplied && !isCut && (line || !habits.isOmitted(kind))) {
+  const isOmitted =
+    !line && (!kind || (habits.isOmitted(kind) && (habits.accepted.has(kind) || !showsBank(shown, register))));
+  const isMissing =
+    found.hasChanged || (mayHaveChanged && !line && kind !== undefined && habits.needsLine(kind, !found.hasNonzero));
+  const isOwed = isMissing && kind !== undefined && !isImplied && !isCut;
+  const isWrong = wrongAt !== 0 || (isOwed && !isOmitted);
+  comparison.effects.push({ register, device, model, isWrong, givenAt: hasUncompared ? line : undefined });
+  if (isOwed && !isOmitted) {
     const text = `the trace does not show ${line ? "all of " : ""}the write to ${register.name}`;
     comparison.problems.push({ line: line ?? (step.instruction as Instruction).line, cause: "a missing write", text });
-    for (let at = 0; at < size; at++)
-      if (lines[at] === 0) [bytes[at], known[at]] = [before.bytes[at], before.known[at]];
-    comparison.hasCompared = true;
-    record({ bytes, known }, true);
+    for (const [at, shownAt] of found.lines.entries()) {
+      if (shownAt === 0) [device.bytes[at], device.known[at]] = [before.bytes[at], before.known[at]];
+    }
     return;
   }
-  const isUnseen = isMissing || unsure !== 0 || (!line && register !== FPSR && (!kind || habits.isOmitted(kind)));
-  if (isMissing && kind && !isImplied && !isCut) comparison.omissions.add(kind);
-  if (isMissing && isCut) known.fill(0);
-  if (isUnseen && (!isImplied || !kind)) comparison.skip(isCut ? "end" : "unseen");
-  if (uncompared !== 0 && !isImplied && (register !== FPSR || line)) {
-    comparison.skip(model.known.includes(0) ? "input" : "unseen");
-  }
-  if (compared !== 0 && (line || !isUnseen) && (register !== FPSR || uncompared === 0)) comparison.hasCompared = true;
-  record({ bytes, known }, wrongAt !== 0);
+  if (isOwed) comparison.omissions.add(kind);
+  if (isMissing && isCut) device.known.fill(0);
+  // FPSR is among the results of any arithmetic that might have raised a flag.
+  const counts = register !== FPSR || line !== undefined;
+  const isUnseen = isMissing || mayHaveChanged || (isOmitted && counts);
+  if (isUnseen && !(isImplied && kind)) comparison.skip(isCut ? "end" : "unseen");
+  if (hasUncompared && counts && !isImplied) comparison.skip(model.known.includes(0) ? "input" : "unseen");
+  if (found.hasCompared && (line || !isUnseen) && (register !== FPSR || !hasUncompared)) comparison.hasCompared = true;
 }
 
-/** Past the vector length, a register is zero. */
-function widened(value: Value, size: number): Value {
-  if (value.bytes.length === size) return value;
-  const [bytes, known] = [new Uint8Array(size), new Uint8Array(size).fill(value.known.includes(0) ? 0 : 0xff)];
-  bytes.set(value.bytes);
-  known.set(value.known);
-  return { bytes, known };
+function showsBank(shown: Shown, { bank }: Register): boolean {
+  for (const [register, writes] of shown) if (register.bank === bank && writes.length > 0) return true;
+  return false;
 }
 
 /** `pc` is the instruction's address. */

@@ -1,4 +1,5 @@
 /** Compares a step with the model, and tries each thing that is not known for sure before it lets a difference stand. */
+import type { Answer, ChoiceMade } from "../../../runtime/choices.js";
 import type { EncodingInfo } from "../../../runtime/definition.js";
 import type { Register } from "../../../runtime/state/layout.js";
 import type { Cpu } from "../known/cpu.js";
@@ -15,9 +16,11 @@ export interface Examined extends Context {
   /** The instruction's address. */
   readonly pc: bigint;
   readonly traffic: Traffic;
+  /** Whether the model runs it only with other answers to open choices than the usual ones. */
+  readonly isUnusual: boolean;
 }
 
-type Subject = Pick<EncodingInfo, "name" | "page" | "group">;
+export type Subject = Pick<EncodingInfo, "name" | "page" | "group">;
 
 /** How often an encoding's results are used to rule out settings, and how many doubts are tried together. */
 const NARROWINGS = 4;
@@ -39,9 +42,11 @@ export class Examiner {
       traffic.byteOf(traffic.loads.get(key), key) ?? cpu.memory.byte(key);
     let { pc } = step.instruction as Instruction;
     let swapped: readonly Register[] = [];
+    let answers: Map<string, Answer> | undefined;
     const attempt = (results?: readonly Uint8Array[]): Examined => {
-      const prediction = this.predictor.predict(cpu, { word, pc, isVector, memory, results });
-      const examined = { cpu, step, habits: this.habits, prediction, comparison: new Comparison(), word, pc, traffic };
+      const prediction = this.predictor.predict(cpu, { word, pc, isVector, memory, results, answers });
+      const [comparison, isUnusual] = [new Comparison(), answers !== undefined];
+      const examined = { cpu, step, habits: this.habits, prediction, comparison, word, pc, traffic, isUnusual };
       if (prediction.outcome !== "ok") return examined;
       compareRegisters(examined, swapped);
       compareAccesses(examined, traffic, encoding);
@@ -57,6 +62,13 @@ export class Examiner {
     let examined = thoroughly();
     if (examined.prediction.outcome === "trap" && settings.require(() => attempt().prediction.outcome === "ok")) {
       examined = thoroughly();
+    }
+    if (examined.prediction.outcome !== "ok") {
+      answers = otherAnswers(examined.prediction.choices).find((others) => {
+        answers = others;
+        return attempt().prediction.outcome === "ok";
+      });
+      if (answers) examined = thoroughly();
     }
     if (!agrees(examined)) {
       const first = examined;
@@ -91,6 +103,14 @@ export class Examiner {
 /** Whether the step is what the model makes of its inputs. What memory held before is another matter. */
 export function agrees({ prediction, comparison }: Examined): boolean {
   return prediction.outcome === "ok" && comparison.problems.every(({ cause }) => cause === CONFLICT);
+}
+
+/** Each way to answer one of these choices differently. */
+function otherAnswers(choices: readonly ChoiceMade[]): Map<string, Answer>[] {
+  return choices.flatMap(({ name, value, options = [true, false] }) => {
+    const others = value === undefined || "low" in options ? [] : options.filter((option) => option !== value);
+    return others.map((other) => new Map([[name, other]]));
+  });
 }
 
 function doubtsOf({ cpu, step, prediction }: Examined): Register[] {

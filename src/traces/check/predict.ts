@@ -2,10 +2,11 @@
 import { BANKS, type Register, stateSize } from "../../../runtime/state/layout.js";
 import type { Cpu } from "../known/cpu.js";
 import type { Key } from "../known/key.js";
-import { FPCR, FPSR, SVCR, type Value } from "../known/registers.js";
+import { FPCR, FPSR, MONITOR, SVCR, type Value } from "../known/registers.js";
 import { type Fill, QUICK_FILLS, thoroughFills } from "./fills.js";
+import { merge, widen } from "./merge.js";
 import type { Inputs, Run, Runner, Transfer } from "./runner.js";
-import { isSystem, settingNamedBy } from "./system.js";
+import { isSystem, systemInput } from "./system.js";
 
 export interface Question {
   readonly word: number;
@@ -13,6 +14,7 @@ export interface Question {
   /** Whether it can raise floating-point exceptions, as far as its group tells. */
   readonly isVector: boolean;
   readonly memory: (key: Key) => number | undefined;
+  readonly answers?: Inputs["answers"];
   /** The values that the device gave, if the search for an explanation is to be thorough. */
   readonly results?: readonly Uint8Array[];
 }
@@ -31,11 +33,11 @@ export interface Prediction extends Pick<Run, "outcome" | "choices" | "read" | "
   hasOpenRegisters: boolean;
   hasOpenAddresses: boolean;
   readonly switchesMode: boolean;
+  /** The exclusive monitor after it, if that changed. */
+  readonly monitor: Uint8Array | undefined;
 }
 
 const NO_FILL = (): number => 0;
-/** A bit that changes with an unknown input puts the bytes around it in doubt: a lane, or a whole register. */
-const LANE = 8;
 
 export class Predictor {
   private readonly filled = new Uint8Array(stateSize(2048));
@@ -44,7 +46,7 @@ export class Predictor {
 
   predict(cpu: Cpu, question: Question): Prediction {
     const { registers, settings } = cpu;
-    const { word, pc, memory } = question;
+    const { word, pc, memory, answers } = question;
     const inputs: Inputs = {
       word,
       pc,
@@ -53,6 +55,7 @@ export class Predictor {
       vl: settings.vl,
       state: registers.bytes,
       fill: NO_FILL,
+      answers,
     };
     const run = this.runner.run(inputs);
     const unknownInputs = new Set<Register>();
@@ -87,6 +90,7 @@ export class Predictor {
       hasOpenRegisters: false,
       hasOpenAddresses: false,
       switchesMode: outputs.has(SVCR),
+      monitor: monitorIn(state, before),
     };
   }
 
@@ -127,6 +131,12 @@ export class Predictor {
   }
 }
 
+function monitorIn(state: Uint8Array, before: Uint8Array): Uint8Array | undefined {
+  const [start, end] = MONITOR;
+  for (let at = start; at < end; at++) if (state[at] !== before[at]) return state.slice(start, end);
+  return undefined;
+}
+
 function noteUnknown({ registers, settings }: Cpu, word: number, run: Run, unknown: Set<Register>): void {
   const note = (register: Register): void => {
     if (!registers.isKnown(register, settings.sizeOf(register))) unknown.add(register);
@@ -135,8 +145,8 @@ function noteUnknown({ registers, settings }: Cpu, word: number, run: Run, unkno
   const isSetting = (register: Register): boolean => register === FPCR || register === FPSR || register === SVCR;
   for (const register of run.read) if (!isSetting(register)) note(register);
   for (const register of run.written) if (BANKS[register.bank].stride > 8) note(register);
-  const setting = settingNamedBy(word);
-  if (setting) note(setting);
+  const named = systemInput(word);
+  if (named) note(named);
 }
 
 function operandsOf({ registers, settings }: Cpu, { read, loads }: Prediction): Uint8Array[] {
@@ -150,62 +160,6 @@ function fillIn({ registers, settings }: Cpu, register: Register, fill: Fill, st
   for (let at = 0, size = settings.sizeOf(register); at < size; at++) {
     state[offset + at] = (bytes[offset + at] & known[offset + at]) | (fill(at, offset >> 3) & ~known[offset + at]);
   }
-}
-
-/** Takes away from a prediction whatever another run did differently. */
-function merge(prediction: Prediction, run: Run, before: Uint8Array, touched: Map<Register, Uint8Array>): void {
-  const { outputs, nexts } = prediction;
-  for (const register of run.read) prediction.read.add(register);
-  for (const register of run.written) {
-    if (outputs.has(register) || register === FPSR) continue;
-    const size = BANKS[register.bank].stride;
-    outputs.set(register, { bytes: new Uint8Array(size), known: new Uint8Array(size) });
-    prediction.hasOpenRegisters = true;
-  }
-  for (const [register, { bytes, known }] of outputs) {
-    if (!run.written.has(register) && register !== FPSR && register !== SVCR) prediction.hasOpenRegisters = true;
-    const changed = touched.get(register) ?? new Uint8Array(bytes.length);
-    touched.set(register, changed);
-    for (let at = 0, from = register.offset; at < bytes.length; at++, from++) {
-      known[at] &= ~(bytes[at] ^ run.state[from]);
-      changed[at] |= before[from] ^ run.state[from];
-    }
-  }
-  if (nexts.length > 0 && !nexts.includes(run.next)) prediction.nexts = nexts.length === 1 ? [...nexts, run.next] : [];
-  if (!isSameShape(prediction.loads, run.loads) || !isSameShape(prediction.stores, run.stores)) {
-    prediction.hasOpenAddresses = true;
-    return;
-  }
-  for (const [index, store] of prediction.stores.entries()) {
-    const unknown = prediction.unknownData.get(store) ?? new Uint8Array(store.bytes.length);
-    prediction.unknownData.set(store, unknown);
-    for (let at = 0; at < unknown.length; at++) if (store.bytes[at] !== run.stores[index].bytes[at]) unknown[at] = 0xff;
-  }
-}
-
-function isSameShape(a: readonly Transfer[], b: readonly Transfer[]): boolean {
-  const isSame = ({ address, bytes }: Transfer, at: number): boolean =>
-    address === b[at].address && bytes.length === b[at].bytes.length;
-  return a.length === b.length && a.every(isSame);
-}
-
-function widen(prediction: Prediction, touched: ReadonlyMap<Register, Uint8Array>): void {
-  const { outputs, stores, loads, unknownData } = prediction;
-  for (const [register, { known }] of outputs) {
-    if (register === SVCR || register === FPSR) continue;
-    if (prediction.hasOpenRegisters) known.fill(0);
-    const changed = touched.get(register);
-    const lane = register.bank.startsWith("Z") ? LANE : known.length;
-    for (let at = 0; at < known.length; at++) {
-      if (known[at] === 0xff) continue;
-      const isComputed = !register.bank.startsWith("Z") || changed?.[at] !== 0;
-      if (isComputed) known.fill(0, at - (at % lane), at - (at % lane) + lane);
-      else known[at] = 0;
-    }
-  }
-  // What an atomic stores is computed, and not just moved.
-  if (loads.length !== 1) return;
-  for (const store of stores) unknownData.set(store, new Uint8Array(store.bytes.length).fill(0xff));
 }
 
 /** FPSR's flags are sticky: one that is set stays so, and one that is raised is known whatever it was. */

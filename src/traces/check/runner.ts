@@ -1,13 +1,14 @@
 /** Runs one instruction on a given state, with memory that is supplied as it is reached, and notes what it touched. */
-import type { ChoiceMade, Chooser } from "../../../runtime/choices.js";
+import type { Answer, ChoiceMade, Chooser } from "../../../runtime/choices.js";
 import type { Machine, MachineOptions } from "../../../runtime/machine.js";
 import type { Outcome } from "../../../runtime/outcome.js";
 import type { Register } from "../../../runtime/state/layout.js";
 import type { Model } from "../../model/model.js";
 import { type Key, keyOf } from "../known/key.js";
-import { PC } from "../known/registers.js";
+import { ownRegister, PC } from "../known/registers.js";
 import type { Lengths } from "../known/settings.js";
 import { TRACE_LIMITS } from "../step.js";
+import { systemOutput } from "./system.js";
 
 export interface Transfer {
   readonly address: bigint;
@@ -35,6 +36,8 @@ export interface Inputs extends Lengths {
   readonly pc: bigint;
   readonly state: Uint8Array;
   readonly memory: (key: Key) => number | undefined;
+  /** In place of the device's usual answers to open choices. */
+  readonly answers?: ReadonlyMap<string, Answer>;
   /** Stands in for the byte at this position of something that is not known. */
   readonly fill: (at: number) => number;
 }
@@ -60,14 +63,17 @@ export class Runner {
     this.machine = model.createMachine({
       ...options,
       tracer: {
-        read: (register) => this.current.read.add(register),
-        write: (register) => this.current.written.add(register),
+        read: (register) => this.current.read.add(ownRegister(register)),
+        write: (register) => this.current.written.add(ownRegister(register)),
         probe: (address, size) => this.visit(address, size, () => {}),
         access: (address, size, isWrite) => (isWrite ? this.visit(address, size, () => {}) : this.load(address, size)),
         stored: (address, size) => this.store(address, size),
       },
     });
-    this.machine.chooser = { choose, unknown: (_name, width) => this.unknown(width) };
+    this.machine.chooser = {
+      choose: (question) => this.inputs.answers?.get(question.name) ?? choose?.(question),
+      unknown: (_name, width) => this.unknown(width),
+    };
   }
 
   run(inputs: Inputs): Run {
@@ -105,6 +111,8 @@ export class Runner {
     run.state = machine.state;
     for (let at = 0; at < pcBytes.length; at++) pcBytes[at] = run.state[PC.offset + at];
     run.next = pc[0];
+    const named = systemOutput(inputs.word);
+    if (named) run.written.add(named);
     run.read.delete(PC);
     run.written.delete(PC);
     return run;

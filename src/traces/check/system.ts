@@ -3,7 +3,7 @@ import type { EncodingInfo } from "../../../runtime/definition.js";
 import type { Register } from "../../../runtime/state/layout.js";
 import type { Cpu } from "../known/cpu.js";
 import { keyOf } from "../known/key.js";
-import { FPCR, FPSR, inBanks, register, SVCR } from "../known/registers.js";
+import { FPSR, inBanks, register, SVCR } from "../known/registers.js";
 import type { Instruction, Step } from "../step.js";
 
 const is = (word: number, mask: number, value: number): boolean => (word & mask) >>> 0 === value;
@@ -16,18 +16,31 @@ const isReturn = (word: number): boolean => is(word, 0xffdff000, 0xd69f0000);
 const SEMIHOSTING = 0xd45e0000;
 const LINUX_CALL = 0xd4000001;
 
-/** By the fields of MRS and MSR: NZCV, SVCR, FPCR, FPSR, FPMR, TPIDR_EL0 and TPIDR2_EL0. */
-const HELD_REGISTERS = new Set([0xda10, 0xda12, 0xda20, 0xda21, 0xda22, 0xde82, 0xde85]);
+/** The system registers that the model holds, by their fields in MRS and MSR. */
+const HELD_REGISTERS: ReadonlyMap<number, Register> = new Map(
+  Object.entries({
+    nzcv: 0xda10,
+    svcr: 0xda12,
+    fpcr: 0xda20,
+    fpsr: 0xda21,
+    fpmr: 0xda22,
+    tpidr_el0: 0xde82,
+    tpidr2_el0: 0xde85,
+  }).map(([name, fields]) => [fields, register(name)]),
+);
 const fieldsOf = (word: number): number => (word >>> 5) & 0xffff;
 export const isModeSwitch = (word: number): boolean =>
   is(word, 0xfffff8ff, 0xd503407f) || is(word, 0xffffffe0, 0xd51b4240);
 
-const SETTINGS = new Map([SVCR, FPCR, FPSR].map((setting, index) => [[0xda12, 0xda20, 0xda21][index], setting]));
+/** The register that an MRS reads, or SVCR for a change of mode. A tracer may not hear of it. */
+export function systemInput(word: number): Register | undefined {
+  if (isModeSwitch(word)) return SVCR;
+  return is(word, 0xffe00000, 0xd5200000) ? HELD_REGISTERS.get(fieldsOf(word)) : undefined;
+}
 
-/** The register among SVCR, FPCR and FPSR whose whole value an instruction depends on. */
-export function settingNamedBy(word: number): Register | undefined {
-  if (!isSystem(word)) return undefined;
-  return isModeSwitch(word) ? SVCR : is(word, 0xffe00000, 0xd5200000) ? SETTINGS.get(fieldsOf(word)) : undefined;
+/** The same for the register that an MSR writes. */
+export function systemOutput(word: number): Register | undefined {
+  return is(word, 0xfff00000, 0xd5100000) ? HELD_REGISTERS.get(fieldsOf(word)) : undefined;
 }
 
 /** Whether what an instruction does is the system's business, whatever the model makes of it. */

@@ -23,6 +23,7 @@ export class Cpu {
   /** Takes the trace's word for all that a step shows. */
   take(step: Step): void {
     const { registers } = this;
+    registers.forgetMonitor();
     this.takeWrites(step.writes);
     for (const access of step.accesses) this.takeAccess(access);
     if (!step.listed || !registers.hasForgotten) return;

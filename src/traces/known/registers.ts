@@ -19,7 +19,20 @@ export function register(name: string): Register {
   return registerNamed(name) as Register;
 }
 
+const BY_OFFSET = new Map(REGISTERS.map((each) => [each.offset, each]));
+
+/** A model has its own copy of the runtime, and so of each register. This gives the one that traces are keyed by. */
+export function ownRegister({ offset }: Register): Register {
+  return BY_OFFSET.get(offset) as Register;
+}
+
 export const [SP, SVCR, FPCR, FPSR, PC] = ["sp", "svcr", "fpcr", "fpsr", "pc"].map(register);
+
+/** Where the exclusive monitor lies in a state. All zeros is a monitor that may be set or clear. */
+export const MONITOR: readonly [start: number, end: number] = [
+  BANKS.Monitor.offset,
+  BANKS.Monitor.offset + BANKS.Monitor.count * BANKS.Monitor.stride,
+];
 
 const LOW_WORD = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
 
@@ -112,6 +125,10 @@ export class KnownRegisters {
       this.doubts.delete(register);
     }
     this.hasForgotten = true;
+  }
+
+  forgetMonitor(): void {
+    this.bytes.fill(0, ...MONITOR);
   }
 
   forgetAll(): void {

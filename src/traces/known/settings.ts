@@ -30,7 +30,7 @@ export class Settings implements Lengths {
   vl = 128;
   /** The first is the guess. */
   private setups: Setup[] = [];
-  private readonly ruledOut = new Set<number>();
+  private readonly ruledOut = new Set<string>();
   private readonly values: DataView;
   private readonly known: DataView;
 
@@ -83,7 +83,7 @@ export class Settings implements Lengths {
     for (const mask of FPCR_FIELDS) {
       for (const value of this.othersOf(mask)) {
         this.fpcr = (fpcr & ~mask) | value;
-        if (!agrees()) this.ruledOut.add(mask + value);
+        if (!agrees()) this.ruledOut.add(`${value}/${mask}`);
         this.fpcr = fpcr;
       }
     }
@@ -104,7 +104,7 @@ export class Settings implements Lengths {
       const agreeing = setups.filter((setup) => this.agreesWith(setup, agrees));
       if (agreeing.length === 0) continue;
       if (agreeing[0] !== this.setups[0]) this.keep(agreeing);
-      for (const { mask } of changes) this.ruledOut.add(mask + (fpcr & mask));
+      for (const { mask } of changes) this.ruledOut.add(`${fpcr & mask}/${mask}`);
       return true;
     }
     this.fpcr = fpcr;
@@ -130,7 +130,7 @@ export class Settings implements Lengths {
     if ((this.known.getInt32(FPCR.offset, true) & mask) !== 0) return [];
     const unit = mask & -mask;
     const values = Array.from({ length: mask / unit + 1 }, (_, index) => index * unit);
-    return values.filter((value) => value !== (this.fpcr & mask) && !this.ruledOut.has(mask + value));
+    return values.filter((value) => value !== (this.fpcr & mask) && !this.ruledOut.has(`${value}/${mask}`));
   }
 
   private withSvcr(lengths: readonly Lengths[]): void {

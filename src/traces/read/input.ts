@@ -1,8 +1,8 @@
 /** Tells a trace from a file of cases, and streams it through a reader. */
-import { createReadStream } from "node:fs";
+import { StreamDecoder } from "../../../common/text/decode.js";
 import { atPlace, InputError } from "../../../common/text/errors.js";
-import { type Line, readLineBatches } from "../../../common/text/lines.js";
-import { type Input, nameOf, readText } from "../../../common/text/read.js";
+import { readLineBatches } from "../../../common/text/lines.js";
+import { type Input, nameOf, peek } from "../../../common/text/read.js";
 import { type Reader, TRACE_LIMITS } from "../step.js";
 import { looksLikeTarmac } from "./tarmac.js";
 import { readFront } from "./tarmac-lines.js";
@@ -14,59 +14,28 @@ const MAX_PREAMBLE = 1 << 20;
 const JSON_START = /^\s*(\{|\[\s*(\{|\]|$))/;
 const QEMU_LINE = /^\s*(IN:(\s|$)|PC=[\da-f]{16} )/i;
 
-async function formatOf(input: Input): Promise<TraceFormat | undefined> {
-  let pending = "";
-  let size = 0;
-  const decide = (line: string): TraceFormat | "cases" | undefined => {
+/** `isAll` says that no more of the last line is to come. */
+function kindOf(head: string, isAll: boolean): TraceFormat | "cases" | undefined {
+  const lines = head.split("\n");
+  for (const [at, line] of lines.entries()) {
     if (JSON_START.test(line)) return "cases";
+    if (at === lines.length - 1 && !isAll) break;
     if (QEMU_LINE.test(line)) return "qemu";
     const front = readFront(line.slice(0, TRACE_LIMITS.line));
-    return front && looksLikeTarmac(front) ? "tarmac" : undefined;
-  };
-  for await (const piece of readText(input)) {
-    const lines = (pending + piece).split("\n");
-    pending = lines.pop() ?? "";
-    for (const line of lines) {
-      const format = decide(line);
-      if (format) return format === "cases" ? undefined : format;
-    }
-    size += piece.length;
-    if (/^\s*\{/.test(pending) || size > MAX_PREAMBLE) return undefined;
+    if (front && looksLikeTarmac(front)) return "tarmac";
   }
-  const format = decide(pending);
-  return format === "cases" ? undefined : format;
+  return undefined;
 }
 
 /** What the input holds, if it is a trace. The `input` that is given back starts again from the first byte. */
 export async function sniff(file: Input): Promise<{ format: TraceFormat | undefined; input: Input }> {
-  const name = nameOf(file);
-  const stream = typeof file !== "string" ? file.bytes : file === "-" ? process.stdin : createReadStream(file);
-  const source: AsyncIterator<Uint8Array> = stream[Symbol.asyncIterator]();
-  const seen: Promise<IteratorResult<Uint8Array>>[] = [];
-  let isLooking = true;
-  async function* look(): AsyncGenerator<Uint8Array> {
-    while (isLooking) {
-      const next = await seen[seen.push(source.next()) - 1];
-      if (next.done) return;
-      yield next.value;
-    }
+  for (let source = file, count = 1; ; ) {
+    const { head, input } = await peek(source, count);
+    const isAll = head.length < count;
+    const kind = kindOf(new StreamDecoder(nameOf(file)).decode(head, false), isAll);
+    if (kind || isAll || head.length > MAX_PREAMBLE) return { format: kind === "cases" ? undefined : kind, input };
+    [source, count] = [input, head.length * 2];
   }
-  async function* again(): AsyncGenerator<Uint8Array> {
-    try {
-      for (let next = await (seen.shift() ?? source.next()); !next.done; next = await (seen.shift() ?? source.next())) {
-        yield next.value;
-      }
-    } finally {
-      void source.return?.();
-    }
-  }
-  // What can't be read fails again for whoever reads the input.
-  const format = await formatOf({ name, bytes: look() }).catch((error) => {
-    if (!(error instanceof InputError)) throw error;
-    return undefined;
-  });
-  isLooking = false;
-  return { format, input: { name, bytes: again() } };
 }
 
 export interface TraceEnd {
@@ -84,7 +53,7 @@ export async function readTrace(input: Input, reader: Reader, pause?: () => Prom
   try {
     for await (const batch of readLineBatches(input, TRACE_LIMITS.line)) {
       isReading = true;
-      for (const { text, number, unended } of batch as (Line & { unended?: true })[]) {
+      for (const { text, number, unended } of batch) {
         line = number;
         if (unended && text.trim() !== "") how = reader.isWhole(text) ? "unended" : "cut";
         if (how !== "cut") reader.line(text, number);

@@ -131,7 +131,7 @@ export class TarmacReader implements Reader {
     const { name, writes } = readRegisterLine(text, line);
     const { step } = this;
     const word = step.instruction?.word;
-    if (word !== undefined && word >>> 24 !== 0xd5 && EXCEPTION_STATE.test(name)) step.ending = "exception";
+    if (word !== undefined && word >>> 20 !== 0xd51 && EXCEPTION_STATE.test(name)) step.ending = "exception";
     for (const write of writes) {
       if (write.size) this.sizes.set(write.register.bank, write.size);
       if (step.writes.length < TRACE_LIMITS.records) step.writes.push(write);
