@@ -24,13 +24,16 @@ type Choice = {
 );
 
 const OPTION_A = { value: true, meaning: "The registers count up to the end, in Arm's option A" };
+const CHECKS_OPTION = { value: false, meaning: "The wrong option is refused even with nothing to do" };
 const NO_TAGS = { value: true, fixed: true, meaning: "Memory has no tags" } as const;
 const ZERO_UPPER = { value: false, fixed: true, meaning: "No bits lie past the vector length" } as const;
 
 /** A choice that is not listed here is open. Its answer is FALSE, or the first that the pseudocode permits. */
 export const CHOICES: Readonly<Record<string, Choice>> = {
   SPAlignmentChecked: { value: true, meaning: "A load or store through a misaligned SP faults, as under Linux" },
-  LongerVectorsImplemented: { value: true, meaning: "The longest implemented vector is 2048 bits, not the case's" },
+  LongerVectorsImplemented: { value: true, meaning: "The device may have longer vectors than the case's" },
+  Log2LongestSVL: { meaning: "Its longest streaming vector has 2 to this power bits: 11, or what its profile says" },
+  Log2LongestVL: { meaning: "The same outside streaming mode" },
   ShouldBeBitsUndefined: { value: false, kind: "step", meaning: "A word with a wrong should-be bit is UNDEFINED" },
   Unpredictable_CHECKSPNONEACTIVE: { value: false, meaning: "SP's alignment is checked when no element is active" },
   Unpredictable_NONFAULT: { value: false, kind: "stop", meaning: "A first-fault load gives up with no fault" },
@@ -41,11 +44,16 @@ export const CHOICES: Readonly<Record<string, Choice>> = {
   "SET* instructions use Option A": OPTION_A,
   "SETG* instructions use Option A": OPTION_A,
   "CPY in the forward direction": { value: true, meaning: "A copy that does not overlap goes up through memory" },
-  CPYPreSizeChoice: { kind: "step", meaning: "How much a copy's prologue does" },
-  CPYPostSizeChoice: { kind: "step", meaning: "How much a copy leaves to its epilogue" },
-  CPYSizeChoice: { kind: "element", meaning: "How much a copy reads before it writes" },
-  SETPreSizeChoice: { kind: "step", meaning: "How much a memory set's prologue does" },
-  SETPostSizeChoice: { kind: "step", meaning: "How much a memory set leaves to its epilogue" },
+  "Implementation option is checked with a cpysize of 0": CHECKS_OPTION,
+  "Implementation option is checked with a setsize of 0": CHECKS_OPTION,
+  "Implementation option is checked with a stage cpysize of 0": CHECKS_OPTION,
+  "Implementation option is checked with a stage setsize of 0": CHECKS_OPTION,
+  CopyBlockSize: { kind: "element", meaning: "How many bytes a copy reads before it writes them" },
+  StageIsIllFormed: { value: false, kind: "step", meaning: "A copy or set refuses the size that it is to go on with" },
+  FailedStoreExclusiveFaults: { value: false, meaning: "A store-exclusive that would fail takes a fault first" },
+  "DCZID_EL0.BS": { meaning: "DC ZVA clears 4 bytes times 2 to this power" },
+  CTR_EL0: { meaning: "The cache type register" },
+  CNTFRQ_EL0: { meaning: "The counter's frequency" },
   Unpredictable_CPACHECK: { value: false, fixed: true, meaning: "Pointer arithmetic is not checked" },
   Unpredictable_SVEZEROUPPER: ZERO_UPPER,
   Unpredictable_SMEZEROUPPER: ZERO_UPPER,

@@ -29,12 +29,18 @@ end;
 
 func ImpDefBits{width}(choice : string) => bits(width) begin return UnknownBits{width}(choice); end;
 
+func LongestLength(choice : string, current : integer) => integer
+begin
+    if !ImpDefBool("LongerVectorsImplemented") then return current; end;
+    return Max(current, 1 << ChooseInteger(choice, 7, 11, 11));
+end;
+
 func ImpDefInt(choice : string) => integer
 begin
     case choice of
         when "Aligned quantity for atomic access" => return 16;
-        when "Max implemented SVL" => return if ImpDefBool("LongerVectorsImplemented") then 2048 else CurrentSVL();
-        when "Max implemented VL" => return if ImpDefBool("LongerVectorsImplemented") then 2048 else CurrentNSVL();
+        when "Max implemented SVL" => return LongestLength("Log2LongestSVL", CurrentSVL());
+        when "Max implemented VL" => return LongestLength("Log2LongestVL", CurrentNSVL());
         otherwise => return UInt(UnknownBits{32}(choice));
     end;
 end;
@@ -82,9 +88,22 @@ begin
     return ChooseShare("Unpredictable_EpilogueSize", memset.setsize, SetUnit(memset));
 end;
 
-func CPYSizeChoice(memcpy : CPYParams) => integer begin return 1; end;
+// The size of a block shows only where a copy overwrites bytes that it has yet to read.
+func CPYSizeChoice(memcpy : CPYParams) => integer
+begin
+    // No prologue leaves a forward-only copy with a positive size in option A, and the pseudocode gives it no meaning.
+    if memcpy.implements_option_a && memcpy.forward && memcpy.stagecpysize > 0 then Unpredictable(); end;
+    let ahead = SInt((memcpy.toaddress - memcpy.fromaddress)[55:0]);
+    let gap = if memcpy.forward then ahead else -ahead;
+    let left = Abs(memcpy.stagecpysize);
+    if gap <= 0 || gap >= left then return 1; end;
+    return ChooseInteger("CopyBlockSize", 1, Min(left, 4096), 1);
+end;
+
 func SETSizeChoice(memset : SETParams, unit : integer) => integer begin return unit; end;
-func MemCpyParametersIllformedM(memcpy : CPYParams) => boolean begin return FALSE; end;
-func MemCpyParametersIllformedE(memcpy : CPYParams) => boolean begin return FALSE; end;
-func MemSetParametersIllformedM(memset : SETParams) => boolean begin return FALSE; end;
-func MemSetParametersIllformedE(memset : SETParams) => boolean begin return FALSE; end;
+
+// A device may refuse sizes and alignments that its own earlier stage would not have left.
+func MemCpyParametersIllformedM(memcpy : CPYParams) => boolean begin return ImpDefBool("StageIsIllFormed"); end;
+func MemCpyParametersIllformedE(memcpy : CPYParams) => boolean begin return ImpDefBool("StageIsIllFormed"); end;
+func MemSetParametersIllformedM(memset : SETParams) => boolean begin return ImpDefBool("StageIsIllFormed"); end;
+func MemSetParametersIllformedE(memset : SETParams) => boolean begin return ImpDefBool("StageIsIllFormed"); end;

@@ -166,7 +166,8 @@ export class Judge {
     };
     if (need.length === 0) {
       const differences = compareResults(testCase, completed, excused);
-      return { kind: "mismatch", ...judged, differences, ...(search.isCutShort && { isCutShort: true }) };
+      const nearest = excused.choices ? { ...excused, choices: choicesOf(fit) } : excused;
+      return { kind: "mismatch", ...judged, nearest, differences, ...(search.isCutShort && { isCutShort: true }) };
     }
     const agrees =
       own.outcome === observed.outcome && except(differing(first.changes, changed), target.unseen).size === 0;

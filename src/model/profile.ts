@@ -72,6 +72,10 @@ export function lackedLength(profile: Profile, setting: Setting): string | undef
   return key && `${key} is ${lengths[key]}, and the profile's device has only ${profile[key]?.join(", ")}`;
 }
 
+function longest(choice: string, lengths: readonly number[] | undefined): Record<string, Answer> {
+  return lengths ? { [choice]: Math.log2(Math.max(...lengths)) } : {};
+}
+
 /** The options of a machine that is this device. Throws a UsageError for a vector length that it lacks. */
 export function machineOptions(_model: Described, profile: Profile, setting: Setting = {}): MachineOptions {
   const lacked = lackedLength(profile, setting);
@@ -79,7 +83,7 @@ export function machineOptions(_model: Described, profile: Profile, setting: Set
   return {
     ...lengthsOf(profile, setting),
     without: withDependants([...(profile.without ?? []), ...(setting.without ?? [])]),
-    choices: profile.choices,
+    choices: { ...longest("Log2LongestSVL", profile.svl), ...longest("Log2LongestVL", profile.vl), ...profile.choices },
   };
 }
 

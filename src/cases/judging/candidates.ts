@@ -53,7 +53,8 @@ function stoppingPoint(times: number, resultWith: ResultWith, observed: Result, 
     if (result && value(result, "ffr") <= value(observed, "ffr")) low = middle;
     else high = middle - 1;
   }
-  return [low];
+  const result = resultWith(low);
+  return result && value(result, "ffr") === value(observed, "ffr") ? [low] : [];
 }
 
 /** A size moves general registers one for one, so two runs at an end of its range show what the device's was. */

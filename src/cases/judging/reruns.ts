@@ -46,6 +46,9 @@ export interface Run {
 export const MAX_RUNS = 4096;
 const MAX_FOUND_BYTES = 1 << 20;
 
+/** Among answers, this one fixes an UNKNOWN value: it is the number of its occurrence, a space, and the value. */
+export const UNKNOWN_ADDRESS = "UNKNOWN address";
+
 class TooMuchMemory {}
 
 export class Reruns {
@@ -98,10 +101,14 @@ export class Reruns {
       tracer.access?.(address, size, isWrite);
       supply(address, size);
     };
+    const probe = (address: bigint, size: number, isWrite: boolean): void => {
+      tracer.probe?.(address, size, isWrite);
+      supply(address, size);
+    };
     const { model, profile } = this.evaluator;
     const machine = model.createMachine({
       ...machineOptions(model, profile, this.testCase),
-      tracer: { ...tracer, access, probe: supply },
+      tracer: { ...tracer, access, probe },
     });
     loadState(machine, this.testCase.initial, this.surroundings.hidden);
     machine.chooser = new Script(answers, fill);
@@ -170,7 +177,8 @@ class Script implements Chooser {
 
   unknown(_name: string, width: number): bigint | undefined {
     const occurrence = this.unknowns++;
-    return this.fill?.(occurrence, width);
+    const [fixed, value] = (this.answers[UNKNOWN_ADDRESS] as string | undefined)?.split(" ") ?? [];
+    return fixed === `${occurrence}` ? BigInt(value) : this.fill?.(occurrence, width);
   }
 }
 

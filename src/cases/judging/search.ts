@@ -6,9 +6,9 @@ import { type Bits, countOf, differing, either, except, type Place } from "./bit
 import { candidatesFor, isExhaustive, type Target, uniformAnswers } from "./candidates.js";
 import { despiteFault } from "./faults.js";
 import { type Answers, type Need, NOTHING_NEEDED, needsNothing, tidied } from "./needs.js";
-import { type Asked, MAX_RUNS, type Reruns, type Run } from "./reruns.js";
+import { type Asked, MAX_RUNS, type Reruns, type Run, UNKNOWN_ADDRESS } from "./reruns.js";
 import { reservedBits, reservedFormats, UNSUPPORTED } from "./reserved.js";
-import { fillings } from "./unknown.js";
+import { reachOf, unknownAddresses } from "./unknown.js";
 
 /** How near one set of answers comes to the device's result. */
 export interface Fit {
@@ -21,8 +21,6 @@ export interface Fit {
   /** What excused the other bits that differ. */
   readonly excuses: readonly string[];
 }
-
-const NO_WAY: Need = [];
 
 export class Search {
   /** The first of the nearest. */
@@ -48,7 +46,11 @@ export class Search {
     const isOpen = ({ name }: Asked): boolean =>
       !Object.hasOwn(run.answers, name) && !Object.hasOwn(this.given, name) && kindOfChoice(name) !== "element";
     const asked = run.asked.find(isOpen) ?? reservedFormats(this.reruns.testCase).find(isOpen);
-    if (!asked) return this.fits(run) ? NOTHING_NEEDED : NO_WAY;
+    if (!asked) {
+      if (this.fits(run)) return NOTHING_NEEDED;
+      const others = unknownAddresses(this.reruns, run, this.changed);
+      return tidied(others.flatMap((answers) => this.needOf(this.reruns.run(answers))));
+    }
 
     const { name } = asked;
     const lasts = kindOfChoice(name) === "device" && isExhaustive(asked, this.target);
@@ -74,10 +76,8 @@ export class Search {
     if (result.outcome === outcome && seen.size === 0) {
       return this.consider({ run, result, wrong: seen, distance: 0, excuses: [] });
     }
-    for (const filled of fillings(this.reruns, run, outcome, this.changed)) {
-      if (this.consider(this.fitOf(filled.run, filled.open))) return true;
-    }
-    return false;
+    const reached = reachOf(this.reruns, run, outcome);
+    return this.consider(this.fitOf(reached.run, reached.open));
   }
 
   private consider(fit: Fit): boolean {
@@ -147,7 +147,7 @@ export function choicesOf({ run, result, excuses }: Fit): ChoiceMade[] {
     if (!made.has(name) || value === true) made.set(name, value === undefined ? { name } : { name, value });
   }
   for (const [name, value] of Object.entries(run.answers)) {
-    if (!made.has(name) && value !== UNSUPPORTED) made.set(name, { name, value });
+    if (!made.has(name) && value !== UNSUPPORTED && name !== UNKNOWN_ADDRESS) made.set(name, { name, value });
   }
   for (const name of excuses) made.set(name, { name });
   return [...made.values()];

@@ -4,7 +4,8 @@ import type { Outcome } from "../../../runtime/outcome.js";
 import { registerNamed } from "../../../runtime/state/layout.js";
 import { initialValue } from "../case.js";
 import { type Bits, differing, either, NO_BITS, type Place } from "./bits.js";
-import type { Fill, Reruns, Run } from "./reruns.js";
+import type { Answers } from "./needs.js";
+import { type Fill, type Reruns, type Run, UNKNOWN_ADDRESS } from "./reruns.js";
 
 /** A run, and the bits of its result that could as well be otherwise. */
 export interface OpenRun {
@@ -38,32 +39,33 @@ const FILLS: readonly Fill[] = [
 /** How many of a run's UNKNOWN values, from the first, are tried as an address. */
 const MAX_ADDRESSES = 4;
 
-/**
- * The ways in which `run` can end with `outcome`. An UNKNOWN that decides the outcome is an address, so it is also
- * tried as each address that the case holds in a register, and as those of the bytes in `changed`.
- */
-export function* fillings(reruns: Reruns, run: Run, outcome: Outcome, changed: Bits): Generator<OpenRun> {
-  if (run.unknowns === 0) {
-    yield { run, open: writtenByOldModel(reruns, run) };
-    return;
-  }
+/** `run`, or the same with other UNKNOWN values if only those end with `outcome`; and the bits that they reach. */
+export function reachOf(reruns: Reruns, run: Run, outcome: Outcome): OpenRun {
+  if (run.unknowns === 0) return { run, open: writtenByOldModel(reruns, run) };
   const runs = [run, ...FILLS.map((fill) => reruns.run(run.answers, fill))];
-  yield reachAmong(runs, outcome);
-  if (!runs.some(({ result }) => result?.outcome === "fault")) return;
-  for (const address of addressesOf(reruns, changed)) {
-    for (let chosen = 0; chosen < Math.min(run.unknowns, MAX_ADDRESSES); chosen++) {
-      const runWith = (fill?: Fill): Run =>
-        reruns.run(run.answers, (at, width) => (at === chosen ? address : (fill?.(at, width) ?? 0n)));
-      const first = runWith();
-      if (first.result?.outcome !== outcome) continue;
-      yield reachAmong([first, ...(first.unknowns > 1 ? FILLS.map(runWith) : [])], outcome);
-    }
-  }
+  const [first = run, ...others] = runs.filter(({ result }) => result?.outcome === outcome);
+  const open = others.reduce((all, other) => either(all, differing(first.changes, other.changes)), NO_BITS);
+  return { run: first, open };
 }
 
-function reachAmong(runs: readonly Run[], outcome: Outcome): OpenRun {
-  const [run = runs[0], ...others] = runs.filter(({ result }) => result?.outcome === outcome);
-  return { run, open: others.reduce((open, other) => either(open, differing(run.changes, other.changes)), NO_BITS) };
+/**
+ * Answers that fix an UNKNOWN value which is an address: at each address that the case holds in a register, and at
+ * those of the bytes in `changed`. Other values would all be unmapped.
+ */
+export function unknownAddresses(reruns: Reruns, { answers, unknowns }: Run, changed: Bits): Answers[] {
+  if (unknowns === 0 || Object.hasOwn(answers, UNKNOWN_ADDRESS)) return [];
+  const reachedWith = (fill?: Fill): string => {
+    const addresses: bigint[] = [];
+    const note = (address: bigint): number => addresses.push(address);
+    reruns.watch(answers, { tracer: { access: note, probe: note }, fill });
+    return addresses.join();
+  };
+  const usual = reachedWith();
+  return Array.from({ length: Math.min(unknowns, MAX_ADDRESSES) }, (_, occurrence) => occurrence)
+    .filter((occurrence) => reachedWith((at) => (at === occurrence ? 0x100n : 0n)) !== usual)
+    .flatMap((occurrence) =>
+      [...addressesOf(reruns, changed)].map((address) => ({ ...answers, [UNKNOWN_ADDRESS]: `${occurrence} ${address}` })),
+    );
 }
 
 function addressesOf({ testCase }: Reruns, changed: Bits): Set<bigint> {
@@ -80,6 +82,7 @@ function addressesOf({ testCase }: Reruns, changed: Bits): Set<bigint> {
 
 /** A model folder of format 1 can't be given other UNKNOWN values, so all that its instruction wrote is open. */
 function writtenByOldModel(reruns: Reruns, { answers, result }: Run): Bits {
+  if (reruns.evaluator.model.info.format !== 1) return NO_BITS;
   if (result?.outcome !== "ok" || !result.choices?.some(({ value }) => value === undefined)) return NO_BITS;
   const written = new Map<Place, bigint>();
   const stored = (address: bigint, size: number): void => {
