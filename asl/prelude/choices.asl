@@ -84,9 +84,16 @@ end;
 
 func SETPostSizeChoice(memset : SETParams) => integer
 begin
-    if memset.stage == MOPSStage_Epilogue then return memset.setsize; end;
+    if memset.stage == MOPSStage_Epilogue then
+        if !memset.is_setg || memset.setsize MOD 16 == 0 then return memset.setsize; end;
+        // No main stage leaves part of a granule.
+        NoteUnknown("UNPREDICTABLE");
+        return 0;
+    end;
     return ChooseShare("Unpredictable_EpilogueSize", memset.setsize, SetUnit(memset));
 end;
+
+constant MaxMOPSBlockSize : integer = 4096;
 
 // The size of a block shows only where a copy overwrites bytes that it has yet to read.
 func CPYSizeChoice(memcpy : CPYParams) => integer
@@ -97,13 +104,30 @@ begin
     let gap = if memcpy.forward then ahead else -ahead;
     let left = Abs(memcpy.stagecpysize);
     if gap <= 0 || gap >= left then return 1; end;
-    return ChooseInteger("CopyBlockSize", 1, Min(left, 4096), 1);
+    return ChooseInteger("CopyBlockSize", 1, Min(left, MaxMOPSBlockSize), 1);
 end;
 
 func SETSizeChoice(memset : SETParams, unit : integer) => integer begin return unit; end;
 
-// A device may refuse sizes and alignments that its own earlier stage would not have left.
-func MemCpyParametersIllformedM(memcpy : CPYParams) => boolean begin return ImpDefBool("StageIsIllFormed"); end;
-func MemCpyParametersIllformedE(memcpy : CPYParams) => boolean begin return ImpDefBool("StageIsIllFormed"); end;
-func MemSetParametersIllformedM(memset : SETParams) => boolean begin return ImpDefBool("StageIsIllFormed"); end;
-func MemSetParametersIllformedE(memset : SETParams) => boolean begin return ImpDefBool("StageIsIllFormed"); end;
+// A device may refuse sizes and alignments that its own earlier stage would not have left. No device leaves a size of
+// the wrong sign, so none need notice one.
+func IsIllFormed(wrong_sign : boolean) => boolean
+begin
+    if wrong_sign then NoteUnknown("UNPREDICTABLE"); end;
+    return wrong_sign || ImpDefBool("StageIsIllFormed");
+end;
+
+func IsCopyIllFormed(memcpy : CPYParams) => boolean
+begin
+    return IsIllFormed(!memcpy.implements_option_a && memcpy.cpysize < 0);
+end;
+
+func IsSetIllFormed(memset : SETParams) => boolean
+begin
+    return IsIllFormed(if memset.implements_option_a then memset.setsize > 0 else memset.setsize < 0);
+end;
+
+func MemCpyParametersIllformedM(memcpy : CPYParams) => boolean begin return IsCopyIllFormed(memcpy); end;
+func MemCpyParametersIllformedE(memcpy : CPYParams) => boolean begin return IsCopyIllFormed(memcpy); end;
+func MemSetParametersIllformedM(memset : SETParams) => boolean begin return IsSetIllFormed(memset); end;
+func MemSetParametersIllformedE(memset : SETParams) => boolean begin return IsSetIllFormed(memset); end;

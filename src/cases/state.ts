@@ -43,7 +43,7 @@ const HIDDEN_START = HIDDEN[0].offset;
 const HIDDEN_END = Math.max(...HIDDEN.map(({ offset, count, stride }) => offset + count * stride));
 
 /** A copy of the state that no case can list, such as the exclusive monitor. */
-export function hiddenStateOf(machine: Machine): Uint8Array {
+export function hiddenStateOf(machine: Pick<Machine, "state">): Uint8Array {
   return machine.state.slice(HIDDEN_START, HIDDEN_END);
 }
 

@@ -20,9 +20,11 @@ import type { Profile } from "../model/profile.js";
 const SORTS = {
   stray: (place: string) => `a stray write to ${place}`,
   value: (place: string) => `a wrong value in ${place}`,
+  uncleared: (place: string) => `an old value left in place of zero in ${place}`,
   tiny: (place: string) => `a wrong zero or subnormal in ${place}`,
   rounding: (place: string) => `a wrong last bit in ${place}`,
   nan: (place: string) => `a wrong NaN in ${place}`,
+  upper: (place: string) => `old bits left above bit 127 in ${place}`,
   flags: () => "wrong flags in FPSR",
 } as const;
 
@@ -74,15 +76,22 @@ export class Causes {
     return SORTS[sort](place);
   }
 
-  private sortOf({ register, width, expected, actual }: RegisterDifference, operands: Operands): Sort {
+  /** `expected` is the peer's value, and `actual` the model's. */
+  private sortOf({ register, width, initial, expected, actual }: RegisterDifference, operands: Operands): Sort {
     if (register === "fpsr") return "flags";
     if (!this.written.has(register)) return "stray";
     const format = operands.formatOf(register);
-    if (format?.kind !== "float" && format?.kind !== "bfloat") return "value";
-    const others = lanesOf(actual, width, format.size);
-    return lanesOf(expected, width, format.size)
-      .flatMap((lane, index) => (lane === others[index] ? [] : [sortOfLanes(lane, others[index], format)]))
-      .sort(graver)[0];
+    if (!format) return "value";
+    const [before, peers, own] = [initial, expected, actual].map((value) => lanesOf(value, width, format.size));
+    // An Advanced SIMD or scalar instruction clears the rest of Z.
+    const clearsUpper = placeOf(register) === "Z" && !/\bz\d/.test(operands.assembly);
+    const sortOfLane = (lane: number): Sort => {
+      const isLeft = own[lane] === 0n && peers[lane] === before[lane];
+      if (isLeft && clearsUpper && lane * format.size >= 128) return "upper";
+      const sort = sortOfLanes(peers[lane], own[lane], format);
+      return isLeft && sort === "value" && format.kind === "bits" ? "uncleared" : sort;
+    };
+    return own.flatMap((value, lane) => (value === peers[lane] ? [] : [sortOfLane(lane)])).sort(graver)[0] ?? "value";
   }
 }
 

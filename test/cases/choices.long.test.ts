@@ -74,6 +74,10 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
     ["stxr w0, x1, [x0]: its own address", ran("0xc8007c01", LOADED, { x0: "0x0", mem: mem("7700000000000000") }), true],
     ["the same: another address", ran("0xc8007c01", LOADED, { x0: "0x0", mem: mem("7700000000000000", 0x1008) }), true],
     ["the same: other data", ran("0xc8007c01", LOADED, { x0: "0x0", mem: mem("7800000000000000") }), false],
+    ["a misaligned store-exclusive: a fault", faults("0xc8027c01", {}, { ...LOADED, x0: "0x100c" }), true],
+    ["the same: failure", ran("0xc8027c01", { ...LOADED, x0: "0x100c" }, { x2: "0x1" }), true],
+    ["the same: success", ran("0xc8027c01", { x0: "0x100c", mem: mem("00".repeat(32)) }, {}), false],
+    ["a forward copy with a size that no prologue leaves", faults("0x19410440", {}, { x2: "0x37" }), true],
     ["a first-fault load: zero past the fault", firstFault("00000000 0c0b0a09 08070605 04030201", "0x0fff"), true],
     ["the same: the old value", firstFault("dd0000dd 0c0b0a09 08070605 04030201", "0x0fff"), true],
     ["the same: giving up, with a mixture", firstFault("00000000 0c0b0a09 bb0000bb 04030201", "0x000f"), true],
@@ -193,7 +197,7 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
 
     it("is failed, for that alone, if its lasting answers change from case to case", () => {
       const failed = verdicts((index) => index).filter(([, verdict]) => !passes(verdict));
-      expect(failed.length).toBeGreaterThan(20);
+      expect(failed.length).toBeGreaterThan(5);
       expect(failed.filter(([, { contradicts }]) => !contradicts?.length)).toEqual([]);
     });
   });

@@ -8,6 +8,8 @@ import type { Asked, Reruns } from "./reruns.js";
 
 /** A range of no more integers than this is tried in full. */
 const FEW = 64;
+/** Of the sizes of a block, this many are tried besides the largest. */
+const SMALL_BLOCKS = 256;
 
 export interface Target {
   readonly observed: Result;
@@ -76,5 +78,5 @@ function extrapolated(end: number, step: number, resultWith: ResultWith, observe
 export function uniformAnswers({ options }: Asked): readonly Answer[] {
   if (!options) return [false, true];
   if (!("low" in options)) return options;
-  return [...range(options.low, Math.min(options.high, options.low + FEW - 1)), Number.MAX_SAFE_INTEGER];
+  return [Number.MAX_SAFE_INTEGER, ...range(options.low, Math.min(options.high, options.low + SMALL_BLOCKS - 1))];
 }
