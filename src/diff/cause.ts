@@ -88,8 +88,8 @@ export class Causes {
     const sortOfLane = (lane: number): Sort => {
       const isLeft = own[lane] === 0n && peers[lane] === before[lane];
       if (isLeft && clearsUpper && lane * format.size >= 128) return "upper";
-      const sort = sortOfLanes(peers[lane], own[lane], format);
-      return isLeft && sort === "value" && format.kind === "bits" ? "uncleared" : sort;
+      if (format.kind === "float" || format.kind === "bfloat") return sortOfLanes(peers[lane], own[lane], format);
+      return isLeft && format.kind === "bits" ? "uncleared" : "value";
     };
     return own.flatMap((value, lane) => (value === peers[lane] ? [] : [sortOfLane(lane)])).sort(graver)[0] ?? "value";
   }

@@ -4,7 +4,7 @@
  */
 import { beforeAll, describe, expect, it } from "vitest";
 import { Evaluator, hiddenStateOf, Judge, validateCase, withResult } from "../../src/cases/index.js";
-import { checkCase, loadModel } from "../../src/index.js";
+import { type Case, checkCase, loadModel, type Model } from "../../src/index.js";
 import { createVectors } from "../../src/vectors/index.js";
 import { Random } from "../../src/vectors/random.js";
 import { release, wholeModel } from "../support/index.js";
@@ -33,12 +33,20 @@ const firstFault = (z0: string, ffr: string) =>
     { z0: `0x${z0.replaceAll(" ", "")}`, ffr },
   );
 /** cpyfp [x0]!, [x1]!, x2!, or with another word its main stage */
-const COPY = { x0: "0x2000", x1: "0x1000", x2: "0xc8", mem: { ...mem(counting(200)), ...mem("00".repeat(200), 0x2000) } };
+const COPY = {
+  x0: "0x2000",
+  x1: "0x1000",
+  x2: "0xc8",
+  mem: { ...mem(counting(200)), ...mem("00".repeat(200), 0x2000) },
+};
 const prologue = (final: object, copied: number) =>
   ran("0x19010440", COPY, { ...final, ...(copied > 0 && { mem: mem(counting(copied), 0x2000) }) });
 const optionA = (copied: number) => prologue({ x0: "0x20c8", x1: "0x10c8", x2: hex(copied - 200) }, copied);
 const optionB = (copied: number, counted = copied) =>
-  prologue({ x0: hex(0x2000 + counted), x1: hex(0x1000 + counted), x2: hex(200 - counted), nzcv: "0x20000000" }, copied);
+  prologue(
+    { x0: hex(0x2000 + counted), x1: hex(0x1000 + counted), x2: hex(200 - counted), nzcv: "0x20000000" },
+    copied,
+  );
 /** cpyfm [x0]!, [x1]!, x2! in option B, one byte up onto its own source */
 const overlapping = (bytes: string) =>
   ran(
@@ -53,7 +61,7 @@ const HALF = { x0: "0x1000", mem: mem(counting(8)) };
 const faults = (word: string, final: object, initial: object = HALF) => ran(word, initial, final, "fault");
 
 describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
-  let model;
+  let model: Model;
   beforeAll(async () => {
     model = await loadModel(await wholeModel());
   });
@@ -71,7 +79,11 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
     ["the same: failure", exclusive({ x2: "0x1" }), true],
     ["the same: failure, with the store", exclusive({ x2: "0x1", mem: mem("7700000000000000") }), false],
     ["the same: success, with no store", exclusive({ x2: "0x0" }), false],
-    ["stxr w0, x1, [x0]: its own address", ran("0xc8007c01", LOADED, { x0: "0x0", mem: mem("7700000000000000") }), true],
+    [
+      "stxr w0, x1, [x0]: its own address",
+      ran("0xc8007c01", LOADED, { x0: "0x0", mem: mem("7700000000000000") }),
+      true,
+    ],
     ["the same: another address", ran("0xc8007c01", LOADED, { x0: "0x0", mem: mem("7700000000000000", 0x1008) }), true],
     ["the same: other data", ran("0xc8007c01", LOADED, { x0: "0x0", mem: mem("7800000000000000") }), false],
     ["a misaligned store-exclusive: a fault", faults("0xc8027c01", {}, { ...LOADED, x0: "0x100c" }), true],
@@ -91,7 +103,11 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
     ["the same: option B, with all done", optionB(200), true],
     ["the same: with 77 done", optionB(77), true],
     ["the same: 77 done and 78 counted", optionB(77, 78), false],
-    ["the same: option B's registers and A's flags", { ...optionB(8), final: { ...optionB(8).final, nzcv: "0x0" } }, false],
+    [
+      "the same: option B's registers and A's flags",
+      { ...optionB(8), final: { ...optionB(8).final, nzcv: "0x0" } },
+      false,
+    ],
     ["a forward copy onto its source: byte by byte", overlapping("0101010101"), true],
     ["the same: all at once", overlapping("0101020304"), true],
     ["the same: two at a time", overlapping("0101020204"), true],
@@ -106,7 +122,11 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
     ["the same: its base, written back", faults("0xa8c10801", { x0: "0x1010" }), false],
     ["a single load that faults: its destination", faults("0xf9400401", { x1: "0x5" }), false],
     ["a pair of stores that faults: the first", faults("0xa9000801", { mem: mem("ff") }), true],
-    ["the same: a byte before", faults("0xa9000801", { mem: mem("ff", 0xfff) }, { ...HALF, mem: mem(counting(9), 0xfff) }), false],
+    [
+      "the same: a byte before",
+      faults("0xa9000801", { mem: mem("ff", 0xfff) }, { ...HALF, mem: mem(counting(9), 0xfff) }),
+      false,
+    ],
   ])("%s", (_, testCase, isAllowed) => {
     expect(passes(checkCase(model, testCase))).toBe(isAllowed);
   });
@@ -115,7 +135,9 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
     const judge = new Judge(model);
     const cacheType = (x0: string) => ran("0xd53b0020", {}, { x0 });
     const cases = [optionB(8), optionB(100), optionA(0), cacheType("0x80038003"), cacheType("0x8444c004")];
-    expect(cases.map((one) => checkCase(model, one, judge).kind).join()).toBe("allowed,allowed,mismatch,allowed,mismatch");
+    expect(cases.map((one) => checkCase(model, one, judge).kind).join()).toBe(
+      "allowed,allowed,mismatch,allowed,mismatch",
+    );
     expect(judge.profile()).toEqual({ choices: { "CPYF* instructions use Option A": false, CTR_EL0: 0x80038003 } });
   });
 
@@ -144,7 +166,10 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
       [firstFault("00000000 0c0b0a09 bb0000bb 04030201", "0x000f"), never],
       [optionA(131), never],
       [optionB(77), never],
-      [converts("0x2", { z0: "0x3c00" }), (place, bit) => (place === "fpmr" && bit < 3) || (place === "z0" && bit === 9)],
+      [
+        converts("0x2", { z0: "0x3c00" }),
+        (place, bit) => (place === "fpmr" && bit < 3) || (place === "z0" && bit === 9),
+      ],
       [faults("0xa9400801", { x1: "0x5" }), (place) => place === "x1" || place === "x2"],
       [ran("0xd53be040", {}, { x0: "0x1234" }), (place) => place === "x0"],
     ];
@@ -161,9 +186,10 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
   });
 
   describe("a model with other answers", () => {
-    const only = "cpyfp,cpyp,setp,stxr,ldp_gen,ldr_imm_gen,str_imm_gen,swpp,ldff1w_z_p_br,ldnf1b_z_p_bi,ldff1d_z_p_bz,st1w_za_p_rrr";
+    const only =
+      "cpyfp,cpyp,setp,stxr,ldp_gen,ldr_imm_gen,str_imm_gen,swpp,ldff1w_z_p_br,ldnf1b_z_p_bi,ldff1d_z_p_bz,st1w_za_p_rrr";
 
-    let cases;
+    let cases: Case[];
     beforeAll(() => {
       const vectors = createVectors(model.core, { seed: 2, only: only.split(","), svl: [128] });
       cases = Array.from({ length: 1500 }, (_, index) => vectors.caseAt(index));
@@ -180,7 +206,9 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
             const varies = name.startsWith("Unpredictable_") || name === "ShouldBeBitsUndefined";
             const source = varies ? random : new Random(lasting(index), name.length);
             if (!options) return source.chance(0.5);
-            return "low" in options ? source.between(options.low, Math.min(options.high, 2 ** 20)) : source.pick(options);
+            return "low" in options
+              ? source.between(options.low, Math.min(options.high, 2 ** 20))
+              : source.pick(options);
           },
           unknown: () => (BigInt(random.next()) << 32n) | BigInt(random.next()),
         };
@@ -191,7 +219,9 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
 
     it.each([1, 2])("is never failed: device %i", (device) => {
       const judged = verdicts(() => device);
-      expect(judged.filter(([, verdict]) => !passes(verdict)).map(([testCase]) => JSON.stringify(testCase))).toEqual([]);
+      expect(judged.filter(([, verdict]) => !passes(verdict)).map(([testCase]) => JSON.stringify(testCase))).toEqual(
+        [],
+      );
       expect(judged.filter(([, { kind }]) => kind === "allowed").length).toBeGreaterThan(100);
     });
 

@@ -64,7 +64,10 @@ export function unknownAddresses(reruns: Reruns, { answers, unknowns }: Run, cha
   return Array.from({ length: Math.min(unknowns, MAX_ADDRESSES) }, (_, occurrence) => occurrence)
     .filter((occurrence) => reachedWith((at) => (at === occurrence ? 0x100n : 0n)) !== usual)
     .flatMap((occurrence) =>
-      [...addressesOf(reruns, changed)].map((address) => ({ ...answers, [UNKNOWN_ADDRESS]: `${occurrence} ${address}` })),
+      [...addressesOf(reruns, changed)].map((address) => ({
+        ...answers,
+        [UNKNOWN_ADDRESS]: `${occurrence} ${address}`,
+      })),
     );
 }
 
