@@ -32,7 +32,7 @@ export class Draft {
   constructor(
     readonly setup: Setup,
     readonly random: Random,
-    private readonly encoding: EncodingInfo,
+    readonly encoding: EncodingInfo,
     readonly hints: Hints,
     private readonly laneSizes: ReadonlyMap<string, number>,
   ) {

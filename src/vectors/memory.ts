@@ -56,7 +56,7 @@ export class MemoryDrawer {
     return this.target !== undefined && holds(HOME, this.untagged(address));
   }
 
-  /** For an instruction whose address follows no register. */
+  /** For a made-up instruction whose address follows no register. */
   allowAnyAddress(): void {
     this.mappable = { start: 0n, end: ADDRESS_LIMIT };
   }

@@ -2,7 +2,7 @@ import { type Chooser, kindOfChoice } from "../../runtime/choices.js";
 import type { Core } from "../../runtime/core.js";
 import type { Machine } from "../../runtime/machine.js";
 import type { Outcome } from "../../runtime/outcome.js";
-import { BANKS, type Register } from "../../runtime/state/layout.js";
+import { BANKS, type Register, registerAt } from "../../runtime/state/layout.js";
 import type { Tracer } from "../../runtime/trace.js";
 import { readBytes } from "../../runtime/values/bytes.js";
 import { machineOptions } from "../model/profile.js";
@@ -61,12 +61,14 @@ export class Rehearsal {
         this.stamps[point] = this.stamp;
         this.run.points.push(point);
       },
-      read: (register) => {
+      // A model has its own copy of the runtime, and so its own objects for the registers.
+      read: ({ offset }) => {
+        const register = registerAt(offset);
         const bytes = this.run.written.has(register) ? undefined : this.draft.fill(register);
         if (bytes) this.machine.state.set(bytes, register.offset);
       },
-      write: (register) => {
-        this.run.written.add(register);
+      write: ({ offset }) => {
+        this.run.written.add(registerAt(offset));
       },
       probe: (address, size) => this.provide(address, size),
       access: (address, size) => {
@@ -107,7 +109,7 @@ export class Rehearsal {
     if (reached && aimer.aim(reached)) {
       const access = draft.hints.compares ? step().first : undefined;
       if (access) draft.echo(access.address, access.size, aimer.data);
-    } else draft.memory.allowAnyAddress();
+    } else if (draft.encoding.group === "other") draft.memory.allowAnyAddress();
     this.mapsStrays = true;
     const run = step();
     this.mapsStrays = false;

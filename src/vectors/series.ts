@@ -30,6 +30,7 @@ interface Rehearsed extends Candidate {
 const GOLDEN_STEP = 0x9e3779b9;
 const LONGEST_STEERED = 512;
 const REDRAWS = 8;
+const SWEPT_WHOLE = 64;
 /** In a model of a whole release, one round in this many has an unallocated word. */
 const UNALLOCATED_PERIOD = 24;
 /** Where few words are defined, the share of cases that miss one by a bit. */
@@ -76,7 +77,7 @@ export class Series {
   private draw(round: number, attempt: number): Rehearsed {
     const { encoding, tools, few } = this;
     const random = new Random(tools.seed, this.key, round, attempt);
-    const swept = round % 2 === 1 && !few ? sweptWord(this.key, (round - 1) / 2, encoding) : undefined;
+    let swept = round % 2 === 1 && !few ? sweptWord(this.key, (round - 1) / 2, encoding) : undefined;
     const odds = attempt > 0 ? ODDS.searching : round > 0 ? ODDS.usual : ODDS.plain;
     const unallocated = this.isUnallocated(round) ? unallocatedNear(random, encoding, tools.core) : undefined;
     const mode = prefersStreaming(encoding) && !tools.device.lacks.has("FEAT_SME") ? STREAMING_WITH_ZA : 0;
@@ -92,6 +93,8 @@ export class Series {
       if (isMeant || redraws === REDRAWS || this.isWorthKeeping(run, draft, odds)) {
         return { draft, points: run.points, work: run.work };
       }
+      // By now it is the word that is at fault. The first few sweeps keep it, to show each reserved value.
+      if (redraws === 2 && (round > SWEPT_WHOLE || run.isAwkward)) swept = undefined;
     }
   }
 
