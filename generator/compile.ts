@@ -28,7 +28,6 @@ import { byName } from "./read/names.js";
 import type { Encoding, Page, Spec } from "./read/spec.js";
 import { Points, specialise, Unit, Unsupported } from "./specialise/index.js";
 import { type Diagnostic, placeOf, SpecError } from "./syntax/diagnostic.js";
-import type { Fingerprint } from "./tuned/fingerprint.js";
 
 export interface CompileOptions {
   /** Compile the spec's own arithmetic, with the optimiser off. */
@@ -45,8 +44,6 @@ export interface Compiled {
   readonly leftOut: LeftOut[];
   /** What the user should be told. */
   readonly notes: readonly string[];
-  /** The definitions met of functions that have a tuned twin. */
-  readonly fingerprints: readonly Fingerprint[];
 }
 
 /** The features that decide which bits FPCR has. */
@@ -147,12 +144,9 @@ export function compile(spec: Spec, { reference, runtimePath = "runtime", onProg
     leftOut,
     { ...syntax, catalogue: deriveCatalogue(spec, names) },
   );
-  const fingerprints = [...builds[0].unit.fingerprints.values()];
-  return {
-    files: emitter.files,
-    info,
-    leftOut,
-    notes: [...notesOnStandIns(checked.program.standIns()), ...notesOn(problems, fingerprints)],
-    fingerprints,
-  };
+  const notes = [
+    ...notesOnStandIns(checked.program.standIns()),
+    ...notesOn(problems, builds[0].optimiser.floats.unproved),
+  ];
+  return { files: emitter.files, info, leftOut, notes };
 }

@@ -8,10 +8,8 @@ import { type Block, eachExpression, eachStatement } from "./mir/walk.js";
 import { type Encoding, maskOf, type Page } from "./read/spec.js";
 import { type Diagnostic, placeOf } from "./syntax/diagnostic.js";
 import { shortPlace } from "./syntax/source.js";
-import type { Fingerprint } from "./tuned/fingerprint.js";
-import { VERIFIED } from "./tuned/verified.js";
 
-export function notesOn(problems: readonly Diagnostic[], fingerprints: readonly Fingerprint[]): string[] {
+export function notesOn(problems: readonly Diagnostic[], unproved: ReadonlySet<string>): string[] {
   const notes: string[] = [];
   if (problems.length > 0) {
     const [{ span, message }] = problems;
@@ -19,12 +17,9 @@ export function notesOn(problems: readonly Diagnostic[], fingerprints: readonly 
       `some words run but have no assembly text, for ${problems.length} causes such as ${placeOf(span)}: ${message}`,
     );
   }
-  const slow = new Set(
-    fingerprints.filter(({ name, print }) => !VERIFIED[name]?.includes(print)).map(({ name }) => name),
-  );
-  if (slow.size > 0) {
+  if (unproved.size > 0) {
     notes.push(
-      `no tuned primitive was verified against this spec's ${[...slow].sort().join(", ")}: these run as written, exactly but slowly`,
+      `could not prove that this spec's ${[...unproved].sort().join(", ")} agree with IEEE 754 on ordinary numbers: what calls them runs as written, exactly but more slowly`,
     );
   }
   return notes;

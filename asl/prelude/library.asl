@@ -32,21 +32,7 @@ func RoundUp(x : real) => integer begin return -RoundDown(-x); end;
 func RoundTowardsZero(x : real) => integer begin return if x < 0.0 then RoundUp(x) else RoundDown(x); end;
 
 // The root, cut to `fraction` bits after its leading one. If that loses anything, the last bit is set.
-func SqrtRounded(x : real, fraction : integer) => real
-begin
-    assert x >= 0.0 && fraction > 0;
-    if x == 0.0 then return x; end;
-    let scale = fraction - (ILog2(x) DIVRM 2);
-    let scaled = x * 4.0 ^ scale;
-    let square = RoundDown(scaled);
-    var root : integer = 0;
-    for position = fraction downto 0 do
-        let larger = root + (1 << position);
-        if larger * larger <= square then root = larger; end;
-    end;
-    if Real(root * root) != scaled && IsEven(root) then root = root + 1; end;
-    return Real(root) / 2.0 ^ scale;
-end;
+func SqrtRounded(x : real, fraction : integer) => real;
 
 // Making bit vectors
 

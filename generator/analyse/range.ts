@@ -27,8 +27,8 @@ export function signedRange(width: number): Range {
 
 export const INT32: Range = signedRange(32);
 export const UINT32: Range = unsignedRange(32);
-/** A double holds these exactly, with a bit to spare so that a rounded quotient has the right floor. */
-export const SAFE: Range = signedRange(53);
+/** A double holds these exactly, and the rounded quotient of two of them has the right floor. */
+export const SAFE: Range = range(1n - (1n << 53n), (1n << 53n) - 1n);
 
 export const isBounded = ({ low, high }: Range): boolean => low > -FAR && high < FAR;
 export const within = (inner: Range, outer: Range): boolean => inner.low >= outer.low && inner.high <= outer.high;
@@ -135,9 +135,15 @@ export function rangeOfOperation(operator: Operator, a: Range, b: Range): Range 
       return truth(a.high <= b.low, a.low > b.high);
     case "not":
       return range(1n - a.high, 1n - a.low);
-    case "divide":
-    case "toReal":
-    case "floor":
+    case "hostEqual":
+    case "hostLess":
+    case "hostLessOrEqual":
+      return EITHER;
+    case "bitsOfSingle":
+      return UINT32;
+    case "bitsOfDouble":
+      return unsignedRange(64);
+    default:
       return UNBOUNDED;
   }
 }

@@ -36,6 +36,7 @@ export interface Analysed {
   readonly parameters: readonly Variable[];
   readonly results?: readonly Variable[];
   readonly body: Block;
+  readonly ranges?: Ranges;
 }
 
 /** `rangesOf` gives the ranges in a procedure that is called, unless it is still being analysed. */
@@ -148,11 +149,11 @@ class Run {
     }
   }
 
-  private call({ callee, results, shortcut }: StmtOf<"call">, state: State): State | undefined {
+  private call({ callee, results }: StmtOf<"call">, state: State): State | undefined {
     if (callee.kind === "primitive" && callee.neverReturns) return undefined;
     for (const [index, result] of results.entries()) {
       const declared = result.bounds ?? anyOf(result);
-      const found = callee.kind === "procedure" && !shortcut && this.rangesOf(callee)?.of(callee.results[index]);
+      const found = callee.kind === "procedure" && this.rangesOf(callee)?.of(callee.results[index]);
       this.set(result, (found && intersection(found, declared)) || declared, state);
     }
     return state;

@@ -54,6 +54,8 @@ export class Templates implements Surroundings {
 
   /** An integer parameter that has no bounds is taken to fit 32 bits, and each caller makes sure of that. */
   private ofProcedure(procedure: Procedure): Template | undefined {
+    // A fast path is written into each caller, and a general path stays in TypeScript.
+    if (procedure.ranges) return undefined;
     const { parameters, results } = procedure;
     const { body, ranges } = this.optimised(procedure);
     const reach = reachOfCall(procedure, this.optimised);

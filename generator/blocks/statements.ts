@@ -18,6 +18,7 @@ import {
   when,
 } from "../kernels/code.js";
 import { signOf } from "../kernels/facts.js";
+import { fastCall, hasFastPath } from "../kernels/floats.js";
 import { i32, integer, isLaneSize, load, op, resize, store } from "../kernels/instructions.js";
 import { temporary } from "../kernels/scalars.js";
 import { Statements } from "../kernels/statements.js";
@@ -112,16 +113,16 @@ export class TemplateStatements extends Statements {
   }
 
   private call(stmt: StmtOf<"call">): Code {
-    const { callee, shortcut } = stmt;
+    const { callee } = stmt;
     if (callee.kind === "primitive") {
       const own = this.primitive(callee, stmt);
       if (own !== undefined) return own;
-    } else if (!shortcut) {
+    } else {
       const shapes = this.around.interfaceOf(callee);
       if (shapes) return this.inline(callee, shapes, stmt);
     }
     if (!canCallOut(reachOfCall(callee, this.around.optimised))) refuse();
-    return callOut(this.x, stmt);
+    return (hasFastPath(stmt) ? attempt(() => fastCall(this.x, stmt)) : undefined) ?? callOut(this.x, stmt);
   }
 
   private inline(callee: Procedure, { parameters, results }: Interface, stmt: StmtOf<"call">): Code {

@@ -12,9 +12,10 @@ import {
   within,
 } from "../analyse/range.js";
 import type { Ranges } from "../analyse/ranges.js";
-import { integerIn, is, multiply } from "../mir/make.js";
+import { integerIn, is, isHostOperation, multiply } from "../mir/make.js";
 import type { Access, Expr, ExprOf, Form, Operator, Primitive, Variable } from "../mir/mir.js";
 import { atom, binary, type Code, call, conditional, literal, method, quoted, unary } from "./code.js";
+import { printHost } from "./host.js";
 import type { Imports } from "./imports.js";
 import type { Names } from "./names.js";
 
@@ -27,13 +28,20 @@ interface Held {
 }
 
 const SYMBOLS: Partial<Record<Operator, string>> = { add: "+", subtract: "-", and: "&", or: "|", xor: "^" };
-const REAL_METHODS: Partial<Record<Operator, string>> = { add: "add", subtract: "sub", multiply: "mul", divide: "div" };
+const REAL_METHODS: Partial<Record<Operator, string>> = {
+  add: "add",
+  subtract: "sub",
+  multiply: "mul",
+  divide: "div",
+  root: "root",
+};
 const COMPARISONS: Partial<Record<Operator, readonly [holds: string, fails: string]>> = {
   equal: ["===", "!=="],
   less: ["<", ">="],
   lessOrEqual: ["<=", ">"],
 };
 const SHIFTS = range(0n, 31n);
+const [INT64, UINT64] = [signedRange(64), unsignedRange(64)];
 
 export function formOf(values: Range): Form {
   if (!within(values, SAFE)) return "bigint";
@@ -75,7 +83,10 @@ export class Expressions {
     }
     const values = this.ranges.of(expr);
     const word = form === "word" && expr.kind === "operation" ? this.word(expr) : undefined;
-    return word ?? convert(this.held(expr, values), form, values);
+    if (word) return word;
+    const held = this.held(expr, values);
+    if (held.form === "bigint" && form === "word") return this.helper("wordOf", held.code, atom("0"));
+    return convert(held, form, values);
   }
 
   args({ parameters }: Primitive, args: readonly Expr[]): Code[] {
@@ -108,6 +119,14 @@ export class Expressions {
     return this.print(expr, "number");
   }
 
+  private helper(name: string, ...args: Code[]): Code {
+    return call(this.imports.runtime("float/bits", name), ...args);
+  }
+
+  private host(expr: Operation): Code {
+    return printHost(expr, (arg, form) => this.print(arg, form), this.imports);
+  }
+
   private fits(expr: Expr, bounds: Range): boolean {
     return within(this.ranges.of(expr), bounds);
   }
@@ -137,7 +156,8 @@ export class Expressions {
         return { code: call(name, ...args), form };
       }
       case "operation": {
-        const exact = within(values, SAFE) ? this.exact(expr, values) : undefined;
+        if (isHostOperation(expr)) return { code: this.host(expr), form: formOf(values) };
+        const exact = within(values, SAFE) ? (this.lowBits(expr) ?? this.exact(expr, values)) : undefined;
         if (exact) return number(exact);
         const word = within(values, INT32) || within(values, UINT32) ? this.word(expr) : undefined;
         if (word) return { code: word, form: within(values, INT32) ? "number" : "word" };
@@ -148,6 +168,14 @@ export class Expressions {
 
   private query({ primitive, args }: ExprOf<"query">): Code {
     return call(this.imports.primitive(primitive), ...this.args(primitive, args));
+  }
+
+  /** More of an integer's low bits than a word holds. */
+  private lowBits({ operator, args: [a, b] }: Operation): Code | undefined {
+    const width = operator === "unsigned" ? integerIn(b) : undefined;
+    if (width === undefined || width <= 32n || width > 53n) return undefined;
+    if (!this.fits(a, SAFE)) return this.helper("lowBitsOf", this.print(a), literal(width));
+    return this.helper("remainderOf", this.number(a), literal(1n << width));
   }
 
   /** An operation whose result is safe, in floating point, if that is exact. */
@@ -198,6 +226,7 @@ export class Expressions {
   /** The low 32 bits of an operation, if they follow from the low 32 bits of its operands. */
   private word(expr: Operation): Code | undefined {
     const { operator, args } = expr;
+    if (operator === "bitsOfDouble") return this.helper("lowWordOfDouble", this.print(args[0]));
     if (args[0].sort !== "integer") return undefined;
     const [a, b] = [(): Code => this.print(args[0], "word"), (): Code => this.print(args[1], "word")];
     const size = args[1] && integerIn(args[1]);
@@ -215,6 +244,14 @@ export class Expressions {
         return operator === "xor" && size === -1n ? unary("~", a()) : binary(a(), SYMBOLS[operator] as string, b());
       case "shiftLeft":
         return this.fits(args[1], SHIFTS) ? binary(a(), "<<", b()) : undefined;
+      case "shiftRight":
+        if (size === undefined || size < 32n || size > 63n || this.fits(args[0], SAFE) || !this.fits(args[0], UINT64))
+          return undefined;
+        return binary(
+          this.helper("wordOf", this.print(args[0]), atom("1")),
+          size === 32n ? "|" : ">>>",
+          Number(size - 32n),
+        );
       case "unsigned":
         if (size !== undefined) return size >= 32n ? a() : binary(a(), "&", literal((1n << size) - 1n));
         return this.fits(args[1], SHIFTS) ? binary(a(), "&", unary("~", binary(literal(-1n), "<<", b()))) : undefined;
@@ -230,15 +267,21 @@ export class Expressions {
     const [a, b] = [(): Code => this.print(args[0]), (): Code => this.print(args[1])];
     const helper = (): Code =>
       call(this.imports.runtime("values/integer", operator), ...args.map((arg) => this.print(arg)));
+    const [high, places] =
+      operator === "or" && args[0].kind === "operation" && args[0].operator === "shiftLeft" ? args[0].args : [];
+    const shift = (places && integerIn(places)) ?? 0n;
+    if (shift >= 32n && shift < 64n && within(values, UINT64) && this.fits(args[1], SAFE))
+      return this.helper("ofWords", binary(this.print(high, "word"), "<<", Number(shift - 32n)), this.number(args[1]));
     switch (operator) {
       case "multiply":
       case "shiftLeft":
         return isBounded(values) ? binary(a(), operator === "multiply" ? "*" : "<<", b()) : helper();
       case "shiftRight": {
-        // Node 20's optimiser aborts on a shift of a 64-bit value that has come by two paths, unless it is cut again.
-        const cut = this.fits(args[0], unsignedRange(64)) ? "asUintN" : this.fits(args[0], signedRange(64)) && "asIntN";
-        const isMerged = args[0].kind === "variable" || args[0].kind === "select";
-        return binary(cut && isMerged ? call(`BigInt.${cut}`, atom("64"), a()) : a(), ">>", b());
+        // Node 20's optimiser aborts on a 64-bit shift of a value that has come by two paths, unless it is cut first.
+        const cut = this.fits(args[0], UINT64) ? "BigInt.asUintN" : this.fits(args[0], INT64) && "BigInt.asIntN";
+        const isCut =
+          args[0].kind === "constant" || (args[0].kind === "operation" && args[0].operator.endsWith("signed"));
+        return binary(cut && !isCut ? call(cut, atom("64"), a()) : a(), ">>", b());
       }
       case "quotient":
         return binary(a(), "/", b());
@@ -256,7 +299,7 @@ export class Expressions {
     }
   }
 
-  /** A boolean, a string or a real. */
+  /** A boolean, a string, a real or a host number. */
   private other(expr: Expr): Code {
     if (expr.kind === "variable") return atom(this.names.of(expr.variable));
     if (expr.kind === "query") return this.query(expr);
@@ -268,6 +311,7 @@ export class Expressions {
     }
     if (expr.kind !== "operation") throw new Error(`a ${expr.kind} is always an integer`);
     const { operator, args } = expr;
+    if (isHostOperation(expr)) return this.host(expr);
     if (operator === "not") {
       const [operand] = args;
       const isComparison = operand.kind === "operation" && COMPARISONS[operand.operator];

@@ -55,7 +55,7 @@ export class Links {
   }
 
   /** A function that takes and gives WebAssembly's values, and calls the callee with its own. */
-  private adapter({ callee, shortcut, args, results }: CallOut): string {
+  private adapter({ callee, args, results }: CallOut): string {
     const names = args.map(({ limbs }, at) => Array.from({ length: limbs }, (_, limb) => `arg$${at}$${limb}`));
     const declared = names.flatMap((limbs, at) =>
       limbs.map((name) => `${name}: ${args[at].size === 32 ? "number" : "bigint"}`),
@@ -74,11 +74,6 @@ export class Links {
       );
       code = calling(this.imports.procedure(callee), parameters);
       forms = own;
-      if (shortcut?.result?.form) {
-        const slow = convert({ code, form: forms[0] }, shortcut.result.form, ranges.of(callee.results[0]));
-        code = atom(`(${calling(this.imports.primitive(shortcut), shortcut.parameters).text} ?? (${slow.text}))`);
-        forms = [shortcut.result.form];
-      }
     }
     const head = `(${declared.join(", ")}) =>`;
     if (typesOf(results).length <= 1)

@@ -2,7 +2,7 @@
 import { unsignedRange } from "../analyse/range.js";
 import type { Ranges } from "../analyse/ranges.js";
 import type { KernelCall } from "../kernels/index.js";
-import { is, not, same } from "../mir/make.js";
+import { is, isHost, not, same } from "../mir/make.js";
 import type { Expr, Form, Procedure, Sort, Stmt, StmtOf, Variable } from "../mir/mir.js";
 import { type Block, blocksOf } from "../mir/walk.js";
 import { lineOf, type Span, shortPlace } from "../syntax/source.js";
@@ -26,6 +26,7 @@ const COMMENT_WIDTH = 110;
 
 export function typeOf(sort: Sort, form: Form, { imports }: Expressions): string {
   if (sort === "real") return `$real.${imports.runtime("values/real", "Real")}`;
+  if (isHost(sort)) return "number";
   return sort !== "integer" ? sort : form === "bigint" ? "bigint" : "number";
 }
 
@@ -201,7 +202,7 @@ export class Statements {
     );
   }
 
-  private call({ callee, args, results, shortcut }: StmtOf<"call">): void {
+  private call({ callee, args, results }: StmtOf<"call">): void {
     const { x } = this;
     let code: Code;
     let forms: Form[];
@@ -213,12 +214,6 @@ export class Statements {
       const passed = args.map((arg, index) => x.print(arg, formOf(ranges.of(callee.parameters[index]))));
       code = call(x.imports.procedure(callee), ...passed);
       forms = callee.results.map((result) => formOf(ranges.of(result)));
-      if (shortcut?.result?.form) {
-        const slow = convert({ code, form: forms[0] }, shortcut.result.form, ranges.of(callee.results[0]));
-        const fast = call(x.imports.primitive(shortcut), ...x.args(shortcut, args));
-        code = { text: `${fast.text} ?? ${slow === code ? slow.text : `(${slow.text})`}`, precedence: 0 };
-        forms = [shortcut.result.form];
-      }
     }
     if (results.length === 0) {
       this.line(`${callee.kind === "primitive" && callee.neverReturns ? "return " : ""}${code.text};`);

@@ -9,13 +9,12 @@ import type { Scalars } from "./scalars.js";
 /** Whether a shape holds the whole of a value, and not only its low bits. */
 export const isWhole = ({ range, limbs }: Shape): boolean => limbs > 1 || signOf(64, range) !== undefined;
 
-export function callOut(x: Scalars, { callee, shortcut, args, results }: StmtOf<"call">): Code {
+export function callOut(x: Scalars, { callee, args, results }: StmtOf<"call">): Code {
   const shapes = args.map((arg) => x.shapeOf(arg));
   if (!shapes.every(isWhole)) refuse();
   const link: CallOut = {
     kind: "call out",
     callee,
-    shortcut,
     args: shapes,
     results: results.map((result) => x.shapeOf(result)),
   };
@@ -35,5 +34,5 @@ const areSame = (first: readonly Shape[], second: readonly Shape[]): boolean =>
   first.every(({ range }, at) => within(range, second[at].range) && within(second[at].range, range));
 
 export function isSameCallOut(a: CallOut, b: CallOut): boolean {
-  return a.callee === b.callee && a.shortcut === b.shortcut && areSame(a.args, b.args) && areSame(a.results, b.results);
+  return a.callee === b.callee && areSame(a.args, b.args) && areSame(a.results, b.results);
 }

@@ -20,7 +20,6 @@ export interface Shape {
 export interface CallOut {
   readonly kind: "call out";
   readonly callee: Procedure | Primitive;
-  readonly shortcut?: Primitive;
   readonly args: readonly Shape[];
   readonly results: readonly Shape[];
   /** Whether it stands for a `query`. */

@@ -6,6 +6,7 @@ import * as walk from "../mir/walk.js";
 import { isSameCallOut, signatureOf } from "./calls.js";
 import { attempt, type CallOut, type Code, define, type Link, numberIn } from "./code.js";
 import { Facts } from "./facts.js";
+import { hasFastPath } from "./floats.js";
 import type { Size } from "./instructions.js";
 import { REACH, Scalars, SLACK } from "./scalars.js";
 import { Statements } from "./statements.js";
@@ -106,7 +107,7 @@ export class KernelModule {
 
 /** A call out costs more than a call within JavaScript, so a kernel makes one only on a branch, to a procedure. */
 function hasUsualCall(stmt: Stmt, isOnBranch = false): boolean {
-  if (stmt.kind === "call") return !isOnBranch || stmt.callee.kind === "primitive" || stmt.shortcut !== undefined;
+  if (stmt.kind === "call") return !hasFastPath(stmt) && (!isOnBranch || stmt.callee.kind === "primitive");
   return walk
     .blocksOf(stmt)
     .some((block) => block.some((each) => hasUsualCall(each, isOnBranch || stmt.kind === "if")));

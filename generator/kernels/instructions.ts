@@ -54,7 +54,7 @@ export const store = (bits: LaneSize | 128, address: Code, value: Code): Code =>
   ANYWHERE,
 ];
 
-const simd = (opcode: number, ...operands: Code[]): Code => [operands, 0xfd, leb(opcode)];
+export const simd = (opcode: number, ...operands: Code[]): Code => [operands, 0xfd, leb(opcode)];
 
 /** For lanes of 8, 16, 32 and 64 bits; zero where there is none. A comparison gives lanes of ones or of zeros. */
 const LANEWISE = {

@@ -4,12 +4,13 @@
  */
 import { BANKS } from "../../runtime/state/layout.js";
 import { INT32, within } from "../analyse/range.js";
-import { integerIn, is } from "../mir/make.js";
+import { integerIn, is, isHostOperation } from "../mir/make.js";
 import type { Access, Expr, ExprOf, Region, Variable } from "../mir/mir.js";
 import { somePart } from "../mir/walk.js";
 import { type Affine, Affines, baseOf, plus, times } from "./affine.js";
-import { type Code, choose, get, local, refuse, set } from "./code.js";
+import { type Code, choose, get, local, refuse, set, when } from "./code.js";
 import { signOf } from "./facts.js";
+import { FloatLanes } from "./float-lanes.js";
 import * as wasm from "./instructions.js";
 import { bitwise, i32, isLaneSize, type LaneSize, lanewise, op, type Sign, vectorOf } from "./instructions.js";
 import { type Scalars, SLACK } from "./scalars.js";
@@ -29,6 +30,8 @@ export interface Located {
   readonly bits: LaneSize;
 }
 
+/** The most operations that are cheaper to do than to branch around. */
+const SHORT = 3;
 const EVEN_WORDS = [0, 1, 2, 3, 8, 9, 10, 11, 0, 1, 2, 3, 8, 9, 10, 11];
 
 export class Lanes {
@@ -38,6 +41,7 @@ export class Lanes {
   /** The variables that differ between lanes, or that the loop assigns. The rest are in their scalar locals. */
   values = new Map<Variable, Held | Affine | undefined>();
   readonly affines: Affines;
+  readonly floats: FloatLanes = new FloatLanes(this);
 
   /** `loading` is told of each load from a region that the loop writes. */
   constructor(
@@ -57,7 +61,7 @@ export class Lanes {
     return somePart(expr, (part) =>
       part.kind === "load"
         ? this.written.has(part.place.region)
-        : part.kind === "variable" && this.values.has(part.variable),
+        : part.kind === "variable" && (this.values.has(part.variable) || this.floats.values.has(part.variable)),
     );
   }
 
@@ -93,14 +97,8 @@ export class Lanes {
     switch (expr.kind) {
       case "variable":
         return this.values.get(expr.variable) ?? refuse();
-      case "select": {
-        const condition = this.value(expr.condition);
-        const [consequent, otherwise] = this.x.speculate(() =>
-          [expr.consequent, expr.otherwise].map((arm) => this.value(arm, needed)),
-        );
-        if (is(expr.otherwise, false)) return whole(bitwise("and", condition, consequent));
-        return whole(bitwise("select", consequent, otherwise, condition));
-      }
+      case "select":
+        return whole(this.logical(expr) ?? this.choose(expr, (arm) => [this.value(arm, needed)])[0]);
       case "load": {
         if (is(expr.width, 1n)) return { code: this.bit(expr), bits: 1, sign: "U" };
         const located = this.locate(expr);
@@ -108,6 +106,7 @@ export class Lanes {
         return { code: this.load(located), bits: located.bits, sign: "U" };
       }
       case "operation": {
+        if (isHostOperation(expr)) return whole(this.floats.result(expr, needed));
         if (expr.operator !== "signed" && expr.operator !== "unsigned") return whole(this.operation(expr, needed));
         const bits = Number(integerIn(expr.args[1]) || refuse());
         const code = this.value(expr.args[0], Math.min(bits, needed));
@@ -116,6 +115,48 @@ export class Lanes {
       default:
         return refuse();
     }
+  }
+
+  /** The vectors of a choice. Where all lanes choose alike and an arm is long, only the chosen arm runs. */
+  choose(
+    expr: ExprOf<"select">,
+    compile: (arm: Expr) => readonly Code[],
+    spread = (mask: Code): Code[] => [mask],
+  ): Code[] {
+    const arms = [expr.consequent, expr.otherwise];
+    if (!this.branches(expr)) {
+      const masks = spread(this.value(expr.condition));
+      const [first, second] = this.x.speculate(() => arms.map(compile));
+      return masks.map((mask, part) => bitwise("select", first[part], second[part], mask));
+    }
+    const [holds, results] = [local("i32"), [local("v128"), local("v128")]];
+    this.invariant.push(set(holds, this.x.low(expr.condition)));
+    const [first, second] = arms.map((arm) => {
+      const start = this.code.length;
+      const sets = this.x.speculate(() => compile(arm)).map((vector, part) => set(results[part], vector));
+      return { code: [this.code.splice(start), sets], count: sets.length };
+    });
+    this.code.push(when(get(holds), first.code, second.code));
+    return results.slice(0, first.count).map(get);
+  }
+
+  private branches({ condition, consequent, otherwise }: ExprOf<"select">): boolean {
+    let size = 0;
+    const isLong = (arm: Expr): boolean =>
+      this.varies(arm) && somePart(arm, ({ kind }) => kind !== "variable" && kind !== "constant" && ++size > SHORT);
+    return !this.varies(condition) && (isLong(consequent) || isLong(otherwise));
+  }
+
+  /** A choice that is an `and` or an `or`. */
+  private logical(expr: ExprOf<"select">): Code | undefined {
+    const { condition, consequent, otherwise } = expr;
+    const fixed = [consequent, otherwise].findIndex((arm) => is(arm, false) || is(arm, true) || is(arm, 0n));
+    if (fixed < 0 || this.branches(expr)) return undefined;
+    const [known, other] = fixed === 0 ? [consequent, otherwise] : [otherwise, consequent];
+    if (other.sort !== "boolean" && other.kind !== "constant") return undefined;
+    const [test, value] = [this.value(condition), this.x.speculate(() => this.value(other))];
+    if (is(known, true)) return bitwise("or", value, fixed === 0 ? test : bitwise("not", test));
+    return bitwise(fixed === 0 ? "andNot" : "and", value, test);
   }
 
   locate({ place, index, width, isElement }: Access): Located {

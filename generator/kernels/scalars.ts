@@ -4,7 +4,7 @@
  */
 import { BANKS, FPCR_MASK_OFFSET, NSVL_OFFSET, SVL_OFFSET, WORKSPACE_SIZE } from "../../runtime/state/layout.js";
 import { INT32, type Range, signedRange, within } from "../analyse/range.js";
-import { integerIn } from "../mir/make.js";
+import { integerIn, isHost, isHostOperation } from "../mir/make.js";
 import type { Access, Expr, ExprOf, Sort, Variable } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
 import {
@@ -23,6 +23,7 @@ import {
   when,
 } from "./code.js";
 import { type Facts, signOf } from "./facts.js";
+import { hostLocal, hostOperation, hostValue } from "./floats.js";
 import { extendSign, i32, integer, isLaneSize, load, op, resize, type Sign, type Size } from "./instructions.js";
 import { Limbs, limbsFor } from "./limbs.js";
 
@@ -66,7 +67,7 @@ export class Scalars {
     let found = this.locals.get(variable);
     if (!found) {
       const { size, limbs } = this.shapeOf(variable);
-      found = Array.from({ length: limbs }, () => temporary(size));
+      found = isHost(variable.sort) ? [hostLocal(variable.sort)] : Array.from({ length: limbs }, () => temporary(size));
       this.locals.set(variable, found);
     }
     return found;
@@ -74,6 +75,7 @@ export class Scalars {
 
   /** Leaves a value on the stack, its lowest limb first. */
   push(value: Expr, { size, limbs: count }: Shape): Code {
+    if (isHost(value.sort)) return hostValue(this, value);
     if (count === 1) return this.low(value, size);
     const limbs = new Limbs(this);
     return [limbs.code, limbs.of(value, count)];
@@ -128,7 +130,7 @@ export class Scalars {
       case "load":
         return this.load(expr, size);
       case "operation":
-        return this.operation(expr, size);
+        return isHostOperation(expr) ? hostOperation(this, expr, size) : this.operation(expr, size);
       default:
         return resize(this.word(expr), 32, size, "U");
     }

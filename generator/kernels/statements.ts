@@ -6,6 +6,7 @@ import { shortPlace } from "../syntax/source.js";
 import { callOut } from "./calls.js";
 import { block, type Code, failure, get, jump, jumpIf, type Local, loop, refuse, set, tee, when } from "./code.js";
 import { signOf } from "./facts.js";
+import { fastCall, hasFastPath } from "./floats.js";
 import { i32, integer, isLaneSize, load, op, resize, store, vectorOf } from "./instructions.js";
 import { type Scalars, temporary } from "./scalars.js";
 import { type Vectorised, vectorise } from "./vectorise.js";
@@ -33,7 +34,7 @@ export class Statements {
           stmt.kind === "copy" ? x.low(stmt.from.address) : undefined,
         );
       case "call":
-        return callOut(x, stmt);
+        return hasFastPath(stmt) ? fastCall(x, stmt) : callOut(x, stmt);
       case "check": {
         const { file, line } = shortPlace(stmt.span);
         return when(op(32, "isZero", x.low(stmt.condition)), failure(`${file}:${line}: ${stmt.failure}`));

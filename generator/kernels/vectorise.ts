@@ -1,13 +1,14 @@
 /**
  * Runs the turns of an innermost loop in groups, one turn in each lane of a vector. Both arms of a branch are
  * evaluated, and each lane keeps its own. A group's stores wait until its end, so a group in which a check fails can
- * be left to the scalar loop, which then fails at the right turn.
+ * be left to the scalar loop, which then fails at the right turn. So is a group in which a fast path declines.
  */
-import { is, ONE, operate, subtract } from "../mir/make.js";
-import type { Region, StmtOf, Variable } from "../mir/mir.js";
-import { assignedIn, type Block, eachStatement, someStatement } from "../mir/walk.js";
+import { is, isHost, ONE, operate, subtract } from "../mir/make.js";
+import type { Expr, Region, StmtOf, Variable } from "../mir/mir.js";
+import { assignedIn, type Block, eachStatement, regionsRead, someStatement } from "../mir/walk.js";
 import { type Affine, alignmentOf, minus } from "./affine.js";
 import { attempt, block, type Code, get, jumpIf, type Local, loop, refuse, set } from "./code.js";
+import { fastPathOf, hasFastPath, raise } from "./floats.js";
 import { bitwise, i32, type LaneSize, op, vectorOf } from "./instructions.js";
 import { type Held, Lanes, type Located } from "./lanes.js";
 import type { Scalars } from "./scalars.js";
@@ -33,7 +34,11 @@ const NONE = vectorOf(64, () => 0n);
 /** The counter's local holds its first value, and `last` its last. The narrowest lanes that work are used. */
 export function vectorise(x: Scalars, stmt: StmtOf<"for">, last: Local): Vectorised | undefined {
   const { variable, from, to, body } = stmt;
-  if (stmt.down || !x.isSmall(variable) || someStatement(body, ({ kind }) => !STRAIGHT.includes(kind)))
+  if (
+    stmt.down ||
+    !x.isSmall(variable) ||
+    someStatement(body, (each) => !STRAIGHT.includes(each.kind) && !hasFastPath(each))
+  )
     return undefined;
   const assigned = assignedIn(body);
   const written = new Set<Region>();
@@ -48,11 +53,14 @@ export function vectorise(x: Scalars, stmt: StmtOf<"for">, last: Local): Vectori
   const end =
     to.kind === "operation" && to.operator === "subtract" && is(to.args[1], 1n) ? to.args[0] : operate("add", to, ONE);
   const zeros = x.facts.zeros(subtract(end, from));
-  const hasChecks = someStatement(body, ({ kind }) => kind === "check");
+  const hasCalls = someStatement(body, hasFastPath);
+  if (hasCalls && (written.has("FPSR") || someStatement(body, (each) => regionsRead(each).includes("FPSR"))))
+    return undefined;
+  const hasChecks = hasCalls || someStatement(body, ({ kind }) => kind === "check");
   const [counter] = x.localsOf(variable);
   for (const size of SIZES) {
     const count = 128 / size;
-    if (size < widest || x.range(to).high - x.range(from).low + 1n < count) continue;
+    if (size < widest || (hasCalls && size < 32) || x.range(to).high - x.range(from).low + 1n < count) continue;
     const first = { code: get(counter), zeros: Math.min(x.facts.zeros(from), Math.log2(count)) };
     const offsets = Array.from({ length: count }, (_, lane) => lane);
     const group = new Group(x, size, written);
@@ -102,6 +110,8 @@ class Group {
   readonly lanes: Lanes;
   private readonly loads: Located[] = [];
   private stores: Store[] = [];
+  /** For each bit of FPSR, the lanes that set it. */
+  private readonly flags = new Map<number, Code>();
 
   constructor(
     private readonly x: Scalars,
@@ -150,6 +160,7 @@ class Group {
       lanes.code.push(scatter(lanes.size, elements, locate));
       waiting = waiting.filter((each) => !together.includes(each));
     }
+    for (const [bit, mask] of this.flags) lanes.code.push(raise(bit, bitwise("anyTrue", mask)));
     return lanes.code;
   }
 
@@ -166,6 +177,8 @@ class Group {
       } else if (stmt.kind === "check") {
         const failing = bitwise("andNot", active ?? ALL, lanes.value(stmt.condition));
         lanes.code.push(jumpIf(this, bitwise("anyTrue", failing)));
+      } else if (stmt.kind === "call") {
+        this.call(stmt, active);
       } else if (stmt.kind === "if") {
         const condition = lanes.keep(lanes.value(stmt.condition));
         x.speculate(() => this.branch(stmt, condition, active));
@@ -173,11 +186,32 @@ class Group {
     }
   }
 
-  private assign({ variable, value }: StmtOf<"let" | "assign">): void {
+  private call(call: StmtOf<"call">, active: Code | undefined): void {
+    const { lanes } = this;
+    const { steps, declined, flags, values } = fastPathOf(call, this.x.facts.ranges);
+    const where = (condition: Expr): Code =>
+      active ? bitwise("and", active, lanes.value(condition)) : lanes.value(condition);
+    this.block(steps, active);
+    lanes.code.push(jumpIf(this, bitwise("anyTrue", where(declined))));
+    for (const { bit, when } of flags) {
+      const before = this.flags.get(bit);
+      this.flags.set(bit, lanes.keep(before ? bitwise("or", before, where(when)) : where(when)));
+    }
+    for (const [at, variable] of call.results.entries()) this.assign({ variable, value: values[at] });
+  }
+
+  private assign({ variable, value }: Pick<StmtOf<"let">, "variable" | "value">): void {
     const { lanes, x } = this;
     const varies = lanes.values.has(variable) || lanes.varies(value);
     if (!varies) {
       lanes.invariant.push(x.assign(variable, value));
+      return;
+    }
+    if (isHost(variable.sort)) {
+      lanes.floats.values.set(
+        variable,
+        lanes.floats.vectors(value).map((vector) => lanes.keep(vector)),
+      );
       return;
     }
     const isIndex = variable.sort === "integer" && x.isSmall(variable) && !x.facts.assigned.has(variable);

@@ -56,6 +56,7 @@ export function fold(operator: Operator, a: Constant, b: Constant): Constant | u
   if (typeof a === "string") return `${a}${b}`;
   try {
     if (typeof a === "bigint") return ON_INTEGERS[operator]?.(a, b as bigint);
+    if (operator === "root") return a.root(b as bigint);
     if (typeof b === "bigint") return b * b > LARGE_POWER ** 2n ? undefined : a.pow(b);
     return ON_REALS[operator]?.(a, b as Real);
   } catch (error) {

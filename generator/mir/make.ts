@@ -3,7 +3,7 @@ import { Real } from "../../runtime/values/real.js";
 import type { Constant } from "../check/typed.js";
 import { fold, sameConstant } from "./fold.js";
 import { CONFIGURATIONS } from "./lengths.js";
-import type { Access, Buffer, ByLength, Expr, Operator, Place, Sort, Variable } from "./mir.js";
+import type { Access, Buffer, ByLength, Expr, ExprOf, HostSort, Operator, Place, Sort, Variable } from "./mir.js";
 
 const SORTS: Readonly<Record<string, Sort>> = { bigint: "integer", boolean: "boolean", string: "string" };
 
@@ -22,6 +22,8 @@ export const FIRST_VALUES: Readonly<Record<Sort, Expr>> = {
   boolean: FALSE,
   string: constant(""),
   real: constant(Real.of(0n)),
+  single: { kind: "operation", operator: "singleOfBits", args: [ZERO], sort: "single" },
+  double: { kind: "operation", operator: "doubleOfBits", args: [ZERO], sort: "double" },
 };
 
 export function is(expr: Expr, value: Constant): boolean {
@@ -63,11 +65,20 @@ const RESULT_SORTS: Partial<Record<Operator, Sort>> = {
   toReal: "real",
   floor: "integer",
   log2: "integer",
+  ...{ hostEqual: "boolean", hostLess: "boolean", hostLessOrEqual: "boolean" },
+  ...{ singleOfDouble: "single", singleOfBits: "single", bitsOfSingle: "integer", bitsOfDouble: "integer" },
+  ...{ doubleOfSingle: "double", doubleOfWord: "double", doubleOfBits: "double" },
 };
+
+export const sortOf = (operator: Operator, first: Expr): Sort => RESULT_SORTS[operator] ?? first.sort;
+export const isHost = (sort: Sort): sort is HostSort => sort === "single" || sort === "double";
+
+/** Whether an operation takes or gives a host number. */
+export const isHostOperation = ({ sort, args }: ExprOf<"operation">): boolean => isHost(sort) || isHost(args[0].sort);
 
 export function operate(operator: Operator, ...args: Expr[]): Expr {
   const [a, b = a] = args;
-  const expr: Expr = { kind: "operation", operator, args, sort: RESULT_SORTS[operator] ?? a.sort };
+  const expr: Expr = { kind: "operation", operator, args, sort: sortOf(operator, a) };
   const folded = tabulated(expr, args, (index) => fold(operator, at(a, index) as Constant, at(b, index) as Constant));
   return folded.kind === "constant" ? folded : (identity(operator, a, b) ?? folded);
 }

@@ -5,10 +5,14 @@
  */
 import type { BankName } from "../../runtime/state/layout.js";
 import type { Range } from "../analyse/range.js";
+import type { Ranges } from "../analyse/ranges.js";
 import type { Constant } from "../check/typed.js";
 import type { Span } from "../syntax/source.js";
 
-export type Sort = "integer" | "boolean" | "string" | "real";
+/** The host's IEEE 754 numbers. Only a fast path has them. */
+export type HostSort = "single" | "double";
+
+export type Sort = "integer" | "boolean" | "string" | "real" | HostSort;
 
 /** A value for each of `CONFIGURATIONS`. */
 export type ByLength = readonly Constant[];
@@ -53,8 +57,18 @@ export type Operator =
   | ("floorDivide" | "modulo" | "quotient" | "shiftLeft" | "shiftRight" | "min" | "max" | "bitCount")
   /** Two's complement. `unsigned(x, width)` and `signed(x, width)` keep the low bits. */
   | ("and" | "or" | "xor" | "unsigned" | "signed")
-  | ("divide" | "toReal" | "floor")
-  | ("equal" | "less" | "lessOrEqual" | "not");
+  /** `root(x, n)` is the square root, cut to `n` bits after its leading one, with the last set if that loses any. */
+  | ("divide" | "toReal" | "floor" | "root")
+  | ("equal" | "less" | "lessOrEqual" | "not")
+  | HostOperator;
+
+/** IEEE 754 operations, which round to nearest. No result may depend on the bits of a NaN. */
+export type HostOperator =
+  | ("hostAdd" | "hostSubtract" | "hostMultiply" | "hostDivide" | "hostRoot" | "hostAbs" | "hostFloor")
+  | ("hostEqual" | "hostLess" | "hostLessOrEqual")
+  /** `doubleOfWord` takes a signed integer of 32 bits. A host constant is `singleOfBits` or `doubleOfBits` of one. */
+  | ("singleOfDouble" | "doubleOfSingle" | "doubleOfWord")
+  | ("singleOfBits" | "doubleOfBits" | "bitsOfSingle" | "bitsOfDouble");
 
 /** `lengths` is there when the vector lengths alone decide the value. */
 export type Expr = { readonly sort: Sort; readonly lengths?: ByLength } & (
@@ -108,6 +122,19 @@ export interface Procedure {
   readonly results: readonly Variable[];
   body: readonly Stmt[];
   effects: ReadonlySet<Effect>;
+  /** Only a body that needs no optimising comes with its ranges. */
+  readonly ranges?: Ranges;
+  readonly fast?: FastPath;
+}
+
+/** The start of a procedure, which answers ordinary operands in the host's arithmetic. See docs/floating-point.md. */
+export interface FastPath {
+  /** Each is a `let`. */
+  readonly steps: readonly Stmt[];
+  readonly declined: Expr;
+  /** Unless it has declined, it sets each of these bits of FPSR when it says, and its results are `values`. */
+  readonly flags: readonly { readonly bit: number; readonly when: Expr }[];
+  readonly values: readonly Expr[];
 }
 
 export interface Label {
@@ -130,13 +157,12 @@ export type Stmt = { readonly span: Span } & (
   /** If the two overlap, `to` is not above `from`. */
   | { readonly kind: "copy"; readonly to: Place; readonly from: Place; readonly bytes: Expr }
   | { readonly kind: "zero"; readonly to: Place; readonly bytes: Expr }
-  /** Declares `results`. `shortcut` takes the same arguments, and answers in the callee's place or declines. */
+  /** Declares `results`. */
   | {
       readonly kind: "call";
       readonly callee: Procedure | Primitive;
       readonly args: readonly Expr[];
       readonly results: readonly Variable[];
-      readonly shortcut?: Primitive;
       /** The vectors whose addresses are among the arguments. */
       readonly places?: { readonly written?: Place; readonly read: readonly Place[] };
     }

@@ -1,5 +1,6 @@
 /** The optimiser's passes, in order. */
 import { type Analysed, analyse, Ranges } from "../analyse/ranges.js";
+import { Floats } from "../float/index.js";
 import type { Procedure } from "../mir/mir.js";
 import { type Block, eachStatement, effectsOf } from "../mir/walk.js";
 import { passAddresses } from "./addresses.js";
@@ -33,12 +34,18 @@ export function calleesOf(body: Block): Set<Procedure> {
 export class Optimiser {
   private readonly procedures = new Map<Procedure, Optimised | undefined>();
 
-  constructor(readonly level: Level) {}
+  readonly floats: Floats;
+
+  constructor(readonly level: Level) {
+    this.floats = new Floats(level === "traced");
+  }
 
   /** Optimises some code, after the procedures that it calls. */
-  run(code: Analysed): Optimised {
+  run(given: Analysed): Optimised {
+    const code = given.results || this.level === "none" ? given : { ...given, body: this.floats.quicken(given.body) };
     for (const callee of calleesOf(code.body)) if (!this.procedures.has(callee)) this.procedure(callee);
     if (this.level === "none") return { body: code.body, ranges: new Ranges() };
+    if (code.ranges) return { body: code.body, ranges: code.ranges };
     const rangesIn = (body: Block): Ranges =>
       analyse({ ...code, body }, (callee) => this.procedures.get(callee)?.ranges);
     let body = foldFeatures(inlineSmall(removeUnused(code.body), (callee) => this.procedures.get(callee)?.body));

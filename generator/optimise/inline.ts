@@ -15,7 +15,7 @@ function isSmall(body: walk.Block): boolean {
 /** `bodyOf` gives a procedure's optimised body, unless it is still being optimised. */
 export function inlineSmall(body: walk.Block, bodyOf: (callee: Procedure) => walk.Block | undefined): walk.Block {
   return walk.transform(body, (stmt) => {
-    if (stmt.kind !== "call" || stmt.callee.kind !== "procedure" || stmt.shortcut) return stmt;
+    if (stmt.kind !== "call" || stmt.callee.kind !== "procedure" || stmt.callee.ranges) return stmt;
     const inner = bodyOf(stmt.callee);
     return inner && isSmall(inner) ? expanded(stmt, stmt.callee, inner) : stmt;
   });

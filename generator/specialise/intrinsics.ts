@@ -1,6 +1,6 @@
 /** The meaning of the functions that the prelude declares without a body. */
 import { SVL, VL } from "../mir/lengths.js";
-import { below, FIRST_VALUES, operate } from "../mir/make.js";
+import { atMost, below, FIRST_VALUES, operate } from "../mir/make.js";
 import type { Expr, Primitive } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
 import { type Builder, Unsupported } from "./builder.js";
@@ -37,6 +37,11 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   Max: computing((_, args) => operate("max", ...args)),
   Real: computing((_, [x]) => operate("toReal", x)),
   RoundDown: computing((_, [x]) => operate("floor", x)),
+  SqrtRounded: computing((b, [x, fraction]) => {
+    b.require(atMost(FIRST_VALUES.real, x), "a negative number has no square root");
+    b.require(below(FIRST_VALUES.integer, fraction), "a square root needs at least one bit of fraction");
+    return operate("root", x, fraction);
+  }),
   FloorLog2: computing((b, [x]) => {
     b.require(below(FIRST_VALUES[x.sort], x), "only a positive number has a logarithm");
     return operate("log2", x);

@@ -2,12 +2,11 @@ import type { Program } from "../check/index.js";
 import type { Routine, Stmt } from "../check/typed.js";
 import type { Expr } from "../mir/mir.js";
 import type { Span } from "../syntax/source.js";
-import type { Fingerprint } from "../tuned/fingerprint.js";
 import type { Points } from "./points.js";
 import type { Compiled } from "./procedures.js";
 
 export interface UnitOptions {
-  /** Whether tuned primitives stand in for the spec's arithmetic. */
+  /** Whether the runtime's primitives take the usual accesses to memory. */
   readonly tunes: boolean;
   /** Whether short loops are written out. */
   readonly unrolls: boolean;
@@ -25,8 +24,6 @@ export class Unit {
   readonly active: Routine[] = [];
   /** Each comes after those that it calls, recursion aside. */
   readonly finished: Compiled[] = [];
-  /** The definitions that were met of functions that have a tuned twin. */
-  readonly fingerprints = new Map<string, Fingerprint>();
   /** What the platform settles, of the features and choices that have been met. */
   readonly answers = new Map<string, Expr | undefined>();
   private readonly compiled = new Map<Routine, Map<string, Compiled>>();

@@ -5,7 +5,7 @@ export type Bytes = readonly number[];
 
 export type Kernel = (...args: (number | bigint | boolean)[]) => void;
 
-export const TYPES = { i32: 0x7f, i64: 0x7e, v128: 0x7b } as const;
+export const TYPES = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, v128: 0x7b } as const;
 
 export interface Signature {
   readonly parameters: Bytes;

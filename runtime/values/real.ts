@@ -61,6 +61,14 @@ function gcd(first: bigint, second: bigint): bigint {
   return a;
 }
 
+/** Newton's method, from above. */
+function wholeRoot(square: bigint): bigint {
+  const spare = BigInt(Math.max(0, (bitLength(square) - 99) >> 1));
+  let root = BigInt(Math.floor(Math.sqrt(Number(square >> (2n * spare)))) + 2) << spare;
+  while (root * root > square) root = (root + square / root) >> 1n;
+  return root;
+}
+
 /**
  * An exact rational: `numerator / denominator * 2^exponent`, in lowest terms with both parts odd (zero is 0/1).
  * Keeping the power of two apart makes the pseudocode's stand-in for infinity, 2^1000000, as cheap as any number.
@@ -126,6 +134,16 @@ export class Real {
     if (n < 0n) return this.inverse().pow(-n);
     if (this.numerator === 0n) return this;
     return new Real(power(this.numerator, n), power(this.denominator, n), this.exponent * n);
+  }
+
+  /** The square root, cut to `fraction` bits after its leading one. If that loses anything, the last bit is set. */
+  root(fraction: bigint): Real {
+    if (this.numerator === 0n) return this;
+    if (this.numerator < 0n || fraction < 1n) failed("a square root needs a positive number and precision");
+    const scale = fraction - (this.ilog2() >> 1n);
+    const scaled = new Real(this.numerator, this.denominator, this.exponent + 2n * scale);
+    const root = wholeRoot(scaled.floor());
+    return Real.reduced(Real.of(root * root).compare(scaled) === 0 ? root : root | 1n, 1n, -scale);
   }
 
   /** -1, 0 or 1, as this is less than, equal to or greater than `other`. */

@@ -2,8 +2,7 @@
  * Floating point in exact rationals, sharing nothing with runtime/. A value is an integer over the one denominator
  * 2^POINT, and rounding is a search among a format's encodings for the two that enclose it.
  */
-export const POINT = 4400n;
-export const ONE = 1n << POINT;
+export const POINT = 1100n;
 
 export interface Format {
   exponent: bigint;
@@ -14,11 +13,8 @@ export interface Format {
   beyond: bigint;
 }
 
-function format(
-  exponent: number,
-  fraction: number,
-  beyond = (2n ** BigInt(exponent) - 1n) << BigInt(fraction),
-): Format {
+function format(exponent: number, fraction: number): Format {
+  const beyond = (2n ** BigInt(exponent) - 1n) << BigInt(fraction);
   const width = 1 + exponent + fraction;
   return { exponent: BigInt(exponent), fraction: BigInt(fraction), width, sign: 1n << BigInt(width - 1), beyond };
 }
@@ -27,8 +23,6 @@ export const HALF = format(5, 10);
 export const SINGLE = format(8, 23);
 export const DOUBLE = format(11, 52);
 export const BFLOAT = format(8, 7);
-export const E5M2 = format(5, 2);
-export const E4M3 = format(4, 3, 0x7fn);
 
 export const [FIZ, AH, EBF, FZ16, FZ, DN, AHP] = [0, 1, 13, 19, 24, 25, 26].map((bit) => 1 << bit);
 export const [IOC, OFC, UFC, IXC, IDC] = [0, 2, 3, 4, 7].map((bit) => 1 << bit);
@@ -39,7 +33,6 @@ export interface Value {
   kind: "finite" | "infinite" | "nan";
   negative: boolean;
   size: bigint;
-  subnormal?: boolean;
 }
 
 export const NAN: Value = { kind: "nan", negative: false, size: 0n };
@@ -55,23 +48,10 @@ export function sizeOf(f: Format, magnitude: bigint): bigint {
   return field === 0n ? fraction << least : (fraction + (1n << f.fraction)) << (least + field - 1n);
 }
 
-export function times(x: Value, y: Value): Value {
-  const negative = x.negative !== y.negative;
-  if (x.kind === "nan" || y.kind === "nan") return NAN;
-  if (x.kind === "finite" && y.kind === "finite") return { kind: "finite", negative, size: (x.size * y.size) >> POINT };
-  return isZero(x) || isZero(y) ? NAN : { kind: "infinite", negative, size: 0n };
-}
-
-/** No format spans 2^2500, so a greater scale rounds as that one does. */
-export function scaled(x: Value, scale: number): Value {
-  return { ...x, size: x.size << BigInt(Math.max(-2500, Math.min(scale, 2500))) };
-}
-
 /** One operation's view of FPCR, and the flags that it raises. */
 export class Unit {
   flags = 0;
   rounding: string;
-  saturates = false;
 
   constructor(public fpcr: number) {
     this.rounding = ROUNDINGS[(fpcr >> 22) & 3];
@@ -84,22 +64,15 @@ export class Unit {
   read(f: Format, bits: bigint): Value {
     const negative = bits >= f.sign;
     const magnitude = bits % f.sign;
-    if (magnitude > f.beyond || (f === E4M3 && magnitude === f.beyond)) return NAN;
+    if (magnitude > f.beyond) return NAN;
     if (magnitude === f.beyond) return { kind: "infinite", negative, size: 0n };
     const subnormal = magnitude !== 0n && magnitude >> f.fraction === 0n;
-    if (subnormal && f.width > 8) {
+    if (subnormal) {
       const byFZ = f !== HALF && this.has(FZ) && !this.has(AH);
       if (byFZ) this.flags |= IDC;
       if (f === HALF ? this.has(FZ16) : byFZ || this.has(FIZ)) return { kind: "finite", negative, size: 0n };
     }
-    return { kind: "finite", negative, size: sizeOf(f, magnitude), subnormal };
-  }
-
-  /** An operand of an operation that, with AH, reports the subnormals that it uses. */
-  use(f: Format, bits: bigint): Value {
-    const value = this.read(f, bits);
-    if (value.subnormal && f !== HALF && this.has(AH)) this.flags |= IDC;
-    return value;
+    return { kind: "finite", negative, size: sizeOf(f, magnitude) };
   }
 
   sum(...terms: Value[]): Value {
@@ -144,7 +117,7 @@ export class Unit {
     // Four times a value near the least normal number rounds as if the exponent had no bound.
     const unbounded = () => sizeOf(f, this.encode(f, { ...x, size: 4n * x.size })) / 4n;
     const tiny = x.size < leastNormal && (!this.has(AH) || unbounded() < leastNormal);
-    if (tiny && f.width > 8 && this.has(f === HALF ? FZ16 : FZ)) {
+    if (tiny && this.has(f === HALF ? FZ16 : FZ)) {
       this.flags |= this.has(AH) ? UFC | IXC : UFC;
       return sign;
     }
@@ -152,14 +125,9 @@ export class Unit {
     if (magnitude >= f.beyond) {
       this.flags |= OFC | IXC;
       const outward = [NEAREST, ODD, x.negative ? DOWN : UP].includes(this.rounding);
-      return sign | (outward && !this.saturates ? f.beyond : f.beyond - 1n);
+      return sign | (outward ? f.beyond : f.beyond - 1n);
     }
     if (sizeOf(f, magnitude) !== x.size) this.flags |= tiny ? UFC | IXC : IXC;
     return sign | magnitude;
-  }
-
-  /** `x` rounded to a whole number. */
-  integral(x: Value): Value {
-    return { ...x, size: this.choose(x, x.size / ONE, (n) => n * ONE) * ONE };
   }
 }

@@ -1,0 +1,83 @@
+/**
+ * Floating point at speed, from the release's own code. For each procedure that works on reals, two more are derived,
+ * each of which answers exactly or declines: a fast path, and a general path. See docs/floating-point.md.
+ */
+import { Ranges } from "../analyse/ranges.js";
+import { isHost } from "../mir/make.js";
+import type { Procedure, StmtOf } from "../mir/mir.js";
+import { type Block, expressionsOf, somePart, someStatement, transform } from "../mir/walk.js";
+import { bodyOf } from "./body.js";
+import { Estimates } from "./estimates.js";
+import { execute } from "./execute.js";
+import { Host } from "./host/index.js";
+import { Lemmas, realsAmong } from "./proof/index.js";
+import { schedule } from "./schedule.js";
+import { shortening } from "./settings.js";
+import { mentioning, Terms, unlessTooLarge } from "./terms.js";
+
+type Call = StmtOf<"call">;
+
+export class Floats {
+  /** The functions of which a proof failed, so that what calls them has no fast path. */
+  readonly unproved = new Set<string>();
+  private readonly lemmas = new Lemmas();
+  private readonly quickest = new Map<Procedure, Procedure>();
+  private readonly withReals = new Map<Procedure, boolean>();
+
+  constructor(private readonly isTraced: boolean) {}
+
+  /** An instruction's code, calling the derived procedures in place of the release's. */
+  quicken(body: Block): Block {
+    return transform(body, (stmt) => {
+      if (stmt.kind !== "call" || stmt.callee.kind !== "procedure") return stmt;
+      const callee = this.quickest.get(stmt.callee) ?? this.derive(stmt.callee, stmt);
+      this.quickest.set(stmt.callee, callee);
+      return callee === stmt.callee ? stmt : { ...stmt, callee };
+    });
+  }
+
+  private hasReals(procedure: Procedure): boolean {
+    const known = this.withReals.get(procedure);
+    if (known !== undefined) return known;
+    this.withReals.set(procedure, false);
+    const found = someStatement(
+      procedure.body,
+      (stmt) =>
+        expressionsOf(stmt).some((expr) => somePart(expr, ({ sort }) => sort === "real")) ||
+        (stmt.kind === "call" && stmt.callee.kind === "procedure" && this.hasReals(stmt.callee)),
+    );
+    this.withReals.set(procedure, found);
+    return found;
+  }
+
+  private derive(exact: Procedure, call: Call): Procedure {
+    if (realsAmong([...exact.parameters, ...exact.results]) > 0 || !this.hasReals(exact)) return exact;
+    // A tracer follows the release's own statements for all but ordinary operands.
+    const general =
+      (this.isTraced ? undefined : unlessTooLarge(() => this.path(exact, exact, call, "general"))) ?? exact;
+    return unlessTooLarge(() => this.path(exact, general, call, "fast")) ?? general;
+  }
+
+  /** A procedure that does what `exact` does, or else calls `next`. */
+  private path(exact: Procedure, next: Procedure, call: Call, kind: "fast" | "general"): Procedure | undefined {
+    const t = new Terms();
+    const args = exact.parameters.map((parameter) => t.variable(parameter));
+    const host = kind === "fast" ? new Host(t, this.lemmas) : undefined;
+    const outcome = execute(t, exact, args, host ?? new Estimates(t));
+    for (const name of host?.unproved ?? []) this.unproved.add(name);
+    if (!outcome || host?.unproved.size) return undefined;
+
+    const ranges = new Ranges();
+    const raised = [...outcome.raised].sort(([a], [b]) => a - b);
+    const roots = [outcome.declined, ...raised.map(([, when]) => when), ...outcome.values];
+    // Lanes differ in their operands, so a fast path branches only on settings.
+    const isData = mentioning((part) => host?.operands.has(part) === true || isHost(part.sort));
+    const { steps, values } = host
+      ? schedule(t, roots.map(shortening(t, isData)), (condition) => !isData(condition), ranges, exact.span)
+      : schedule(t, roots, () => true, ranges, exact.span);
+    const flags = raised.map(([bit], at) => ({ bit, when: values[1 + at] }));
+    const path = { steps, declined: values[0], flags, values: values.slice(1 + flags.length) };
+    const code = bodyOf({ path, next, shapes: call.results, ranges, isTraced: this.isTraced, mayDoubt: !host });
+    return { ...exact, ...code, name: `${exact.name}$${kind}`, ranges, fast: host && path };
+  }
+}

@@ -1,0 +1,130 @@
+/** Turns terms back into statements. A term that is used twice gets a variable, and is worked out only where it is needed. */
+import type { Ranges } from "../analyse/ranges.js";
+import { FIRST_VALUES, isHost, read } from "../mir/make.js";
+import type { Expr, Stmt, Variable } from "../mir/mir.js";
+import { operandsOf } from "../mir/walk.js";
+import type { Span } from "../syntax/source.js";
+import { isOperation, memoised, type Terms } from "./terms.js";
+
+/** Where some conditions have come out a certain way. */
+interface Scope {
+  readonly outer?: Scope;
+  readonly depth: number;
+  readonly condition?: Expr;
+  readonly holds?: boolean;
+  readonly inner: Map<string, Scope>;
+}
+
+function common(a: Scope, b: Scope): Scope {
+  return a === b ? a : a.depth > b.depth ? common(a.outer as Scope, b) : common(a, b.outer as Scope);
+}
+
+/** It costs nothing to repeat. */
+function isSimple(term: Expr): boolean {
+  if (isOperation(term, "singleOfBits", "doubleOfBits")) return term.args[0].kind === "constant";
+  return term.kind === "constant" || term.kind === "variable" || term.kind === "register";
+}
+
+export interface Scheduled {
+  readonly steps: Stmt[];
+  /** For each root, a constant or a variable. */
+  readonly values: Expr[];
+}
+
+/** Work is skipped only under the conditions that pass `skips`. `ranges` is told of all that is made. */
+export function schedule(
+  t: Terms,
+  roots: readonly Expr[],
+  skips: (condition: Expr) => boolean,
+  ranges: Ranges,
+  span: Span,
+): Scheduled {
+  const order: Expr[] = [];
+  const uses = new Map<Expr, number>();
+  const count = (term: Expr): void => {
+    const before = uses.get(term) ?? 0;
+    uses.set(term, before + 1);
+    if (before > 0) return;
+    for (const operand of operandsOf(term)) count(operand);
+    order.push(term);
+  };
+  for (const root of [...roots, ...roots]) count(root);
+
+  const top: Scope = { depth: 0, inner: new Map() };
+  const scopes = new Map<Expr, Scope>(roots.map((root) => [root, top]));
+  for (const term of order.toReversed()) {
+    const outer = scopes.get(term) as Scope;
+    for (const [index, operand] of operandsOf(term).entries()) {
+      let scope = outer;
+      if (term.kind === "select" && index > 0 && skips(term.condition)) {
+        const key = `${t.id(term.condition)} ${index}`;
+        scope = outer.inner.get(key) ?? {
+          outer,
+          depth: outer.depth + 1,
+          condition: term.condition,
+          holds: index === 1,
+          inner: new Map(),
+        };
+        outer.inner.set(key, scope);
+      }
+      scopes.set(operand, common(scope, scopes.get(operand) ?? scope));
+    }
+  }
+  const isKept = (term: Expr): boolean => (uses.get(term) as number) > 1 && !isSimple(term);
+  for (const term of order.toReversed()) {
+    if (!isKept(term)) continue;
+    for (let scope = scopes.get(term); scope?.condition; scope = scope.outer) uses.set(scope.condition, 2);
+  }
+
+  const steps: Stmt[] = [];
+  const noted = (expr: Expr, like: Expr): Expr => {
+    ranges.record(expr, t.range(like));
+    return expr;
+  };
+  const keep = (value: Expr): Expr => {
+    const name = value.sort === "boolean" ? "is" : isHost(value.sort) ? "x" : "n";
+    const variable: Variable = { name, sort: value.sort, mutable: false, temporary: true };
+    steps.push({ kind: "let", variable, value, span });
+    const expr = read(variable);
+    for (const item of [variable, expr]) ranges.record(item, ranges.of(value));
+    return expr;
+  };
+  const guards = new Map<Scope, Expr>();
+  const guardOf = (scope: Scope): Expr => {
+    const { outer, holds } = scope as Required<Scope>;
+    const known = guards.get(scope);
+    if (known) return known;
+    const condition = built(scope.condition as Expr);
+    const own: Expr = holds ? condition : { kind: "operation", operator: "not", args: [condition], sort: "boolean" };
+    const guard =
+      outer === top
+        ? own
+        : keep({ kind: "select", condition: guardOf(outer), consequent: own, otherwise: t.false, sort: "boolean" });
+    guards.set(scope, guard);
+    return guard;
+  };
+  const built: (term: Expr) => Expr = memoised((term) => {
+    const args = operandsOf(term).map(built);
+    const [condition, consequent, otherwise] = args;
+    const own =
+      term.kind === "select"
+        ? { ...term, condition, consequent, otherwise }
+        : "args" in term
+          ? { ...term, args }
+          : term;
+    const expr = noted(own, term);
+    if (term.kind === "variable") ranges.record(term.variable, t.range(term));
+    const scope = scopes.get(term) as Scope;
+    if (!isKept(term)) return expr;
+    if (scope === top) return keep(expr);
+    // Where it is not needed it has any value that is within its range.
+    const idle =
+      term.sort === "integer"
+        ? t.int([t.range(term).low, 0n, t.range(term).high].sort((a, b) => Number(a - b))[1])
+        : FIRST_VALUES[term.sort];
+    return keep(
+      noted({ kind: "select", condition: guardOf(scope), consequent: expr, otherwise: idle, sort: term.sort }, term),
+    );
+  });
+  return { steps, values: roots.map(built) };
+}
