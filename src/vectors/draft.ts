@@ -153,7 +153,7 @@ export class Draft {
     const laneBytes = this.laneBytesOf(register);
     switch (bank) {
       case "X":
-        if (this.hints.copies && random.chance(0.95)) return drawSize(random);
+        if (this.hints.copies && random.chance(0.98)) return drawSize(random);
         this.lastGeneral = drawGeneral(random, this.vectorBytes, this.lastGeneral);
         return this.lastGeneral;
       case "SP": {

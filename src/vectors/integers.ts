@@ -53,8 +53,8 @@ function negate(bytes: Uint8Array, at: number, size: number): void {
 /** A count of bytes, of either sign. */
 export function drawSize(random: Random): Uint8Array {
   const bytes = new Uint8Array(8);
-  const size = random.below(random.pick([2, 20, 20, 200])) * random.pick([1, 1, 16]);
-  putSigned(bytes, 0, 8, Math.min(size, 400) * random.pick([-1, 1]));
+  const size = random.chance(0.4) ? 16 * random.below(6) : random.below(random.pick([4, 20, 20, 130]));
+  putSigned(bytes, 0, 8, size * random.pick([-1, 1]));
   return bytes;
 }
 

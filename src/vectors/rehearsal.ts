@@ -26,8 +26,8 @@ export interface Run extends Accesses {
   isAwkward: boolean;
 }
 
-/** More than any instruction accesses, but for a copy or a set. */
-const MAX_ACCESSED = 4096;
+/** The most bytes that a case accesses. A copy or a set goes byte by byte, and has no limit of its own. */
+const MAX_ACCESSED = { usual: 1 << 16, copying: 300 } as const;
 /** How far from its own word an instruction must access memory, and how far if that memory is to be unmapped. */
 const CLEARANCE = { mapped: 64n, unmapped: 0x20000n } as const;
 
@@ -119,12 +119,12 @@ export class Rehearsal {
 
   private provide(address: bigint, size: number): void {
     const { run } = this;
-    const { memory } = this.draft;
+    const { memory, hints } = this.draft;
     run.first ??= { address, size };
     const isAimed = memory.isAimed(address);
     if (!isAimed) run.stray ??= address;
     else if (run.stray === undefined) run.aimed++;
-    if (run.accessed > MAX_ACCESSED) run.isAwkward = true;
+    if (run.accessed > MAX_ACCESSED[hints.copies ? "copying" : "usual"]) run.isAwkward = true;
     else if (isAimed || this.mapsStrays) memory.provide(this.machine.memory, address, size);
   }
 

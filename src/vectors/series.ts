@@ -30,7 +30,8 @@ interface Rehearsed extends Candidate {
 const GOLDEN_STEP = 0x9e3779b9;
 const LONGEST_STEERED = 512;
 const REDRAWS = 8;
-const SWEPT_WHOLE = 64;
+/** Up to this round a sweep keeps every reserved value, and after it this share of them. */
+const SWEPT_RESERVED = { rounds: 8, share: 0.2 };
 /** In a model of a whole release, one round in this many has an unallocated word. */
 const UNALLOCATED_PERIOD = 24;
 /** Where few words are defined, the share of cases that miss one by a bit. */
@@ -80,21 +81,24 @@ export class Series {
     let swept = round % 2 === 1 && !few ? sweptWord(this.key, (round - 1) / 2, encoding) : undefined;
     const odds = attempt > 0 ? ODDS.searching : round > 0 ? ODDS.usual : ODDS.plain;
     const unallocated = this.isUnallocated(round) ? unallocatedNear(random, encoding, tools.core) : undefined;
+    const misses = few !== undefined && (few.values.length === 0 || (round > 0 && random.chance(NEAR_MISSES)));
     const mode = prefersStreaming(encoding) && !tools.device.lacks.has("FEAT_SME") ? STREAMING_WITH_ZA : 0;
     for (let redraws = 0; ; redraws++) {
       let word = unallocated ?? swept ?? drawWord(random, encoding);
-      if (few && unallocated === undefined) word = amongFew(random, encoding, word, few, round > 0 ? NEAR_MISSES : 0);
+      if (few && unallocated === undefined) word = amongFew(random, encoding, word, few, misses);
       const svl = redraws === 0 ? this.lengthOf(round) : random.weighted(tools.device.svl);
       const isPlain = redraws > 0 || unallocated !== undefined;
       const setup = drawSetup(random, tools.device, encoding, { word, svl }, isPlain ? ODDS.plain : odds);
       const draft = new Draft(setup, random, encoding, this.hints, tools.assembler.laneSizes(word));
       const run = tools.rehearsal.complete(draft, mode);
-      const isMeant = run.outcome === "undefined" && (unallocated !== undefined || few !== undefined);
+      const isMeant = run.outcome === "undefined" && (unallocated !== undefined || misses);
       if (isMeant || redraws === REDRAWS || this.isWorthKeeping(run, draft, odds)) {
         return { draft, points: run.points, work: run.work };
       }
-      // By now it is the word that is at fault. The first few sweeps keep it, to show each reserved value.
-      if (redraws === 2 && (round > SWEPT_WHOLE || run.isAwkward)) swept = undefined;
+      // By now it is the word that is at fault.
+      if (redraws === 2 && (run.isAwkward || (round > SWEPT_RESERVED.rounds && !random.chance(SWEPT_RESERVED.share)))) {
+        swept = undefined;
+      }
     }
   }
 

@@ -84,17 +84,17 @@ export function likelyWords(survey: Survey, encoding: EncodingInfo, count: numbe
   return few.values.map((value) => ((drawWord(random, encoding) & ~few.mask) | value) >>> 0);
 }
 
-/** `word` with a value that is defined or, with the probability `missing`, one bit from that. */
+/** `word` with a value that is defined or, if it `misses`, one bit from that. */
 export function amongFew(
   random: Random,
   encoding: EncodingInfo,
   word: number,
   { mask, values }: FewWords,
-  missing: number,
+  misses: boolean,
 ): number {
   if (values.length === 0) return word;
   const defined = ((word & ~mask) | random.pick(values)) >>> 0;
   const bits = Array.from({ length: 32 }, (_, bit) => 1 << bit).filter((bit) => mask & bit);
-  const drawn = bits.length > 0 && random.chance(missing) ? (defined ^ random.pick(bits)) >>> 0 : defined;
+  const drawn = bits.length > 0 && misses ? (defined ^ random.pick(bits)) >>> 0 : defined;
   return isExcluded(drawn, encoding) ? word : drawn;
 }
