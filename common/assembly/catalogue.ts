@@ -76,12 +76,17 @@ export class Catalogue {
     return `${entry.name} (${entry.mnemonics[0]}, in the group ${entry.group}), which this model lacks: ${this.reason([entry], entry.page)}`;
   }
 
-  /** Why no encoding of the model has this word. */
-  explainWord(word: number): string {
+  /** The encoding of the spec that has a word which the model lacks. */
+  lackingWith(word: number): Entry | undefined {
     const entries = this.lacking.filter(
       ({ bits, excluded }) => fits(word, bits) && !excluded.some((one) => fits(word, one)),
     );
-    const narrowest = entries.find(({ bits }) => entries.every((other) => !(other.bits[0] & ~bits[0]))) ?? entries[0];
+    return entries.find(({ bits }) => entries.every((other) => !(other.bits[0] & ~bits[0]))) ?? entries[0];
+  }
+
+  /** Why no encoding of the model has this word. */
+  explainWord(word: number): string {
+    const narrowest = this.lackingWith(word);
     if (narrowest) return `it is ${this.explainEntry(narrowest)}`;
     const left = this.core.leftOut?.().find(({ pattern }) => fits(word, [pattern.mask, pattern.value]));
     if (left) return printable(`it is ${left.name}, which could not be built: ${left.reason}`);
@@ -107,11 +112,13 @@ export class Catalogue {
   }
 }
 
-/** The part of the A64 encoding space in which a word lies, which its bits 31 and 28:25 settle. */
+/** The part of the A64 encoding space in which a word lies, which is mostly told by its bits 31 and 28:25. */
 export function groupOf(word: number): "sme" | "sve" | "simd" | "base" {
   const space = (word >>> 25) & 0b1111;
   if (space === 0b0000 && word >>> 31) return "sme";
   if (space === 0b0010) return "sve";
+  // Memory copy and set lie among the loads and stores of SIMD registers.
+  if ((word & 0x3f200c00) === 0x1d000400) return "base";
   return (space & 0b0110) === 0b0110 ? "simd" : "base";
 }
 

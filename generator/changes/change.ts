@@ -1,4 +1,4 @@
-/** What `changes` finds. `--json` prints a `Changes` as it is. */
+/** What `changes` finds. `--json` prints a `Changes` as it is, with what running the encodings showed. */
 import type { Group } from "../read/spec.js";
 
 /** A line of pseudocode that was removed, added or kept. `…` stands for lines that were kept and are not shown. */
@@ -53,11 +53,37 @@ export interface SharedChange {
   readonly lines: readonly DiffLine[];
 }
 
+/** One edit, with all the places that have it. */
+export interface Edit {
+  readonly part: Aspect | "decode" | "operation" | "shared";
+  /** With a line on each side, from the first of its places. */
+  readonly lines: readonly DiffLine[];
+  readonly pages: readonly string[];
+  readonly shared: readonly string[];
+}
+
+/** A shared name, with the lines that declare it in the new spec. */
+export interface SharedPlace {
+  readonly name: string;
+  readonly lines: readonly (readonly [file: string, first: number, last: number])[];
+}
+
+/** An encoding of both specs that may not behave as it did. */
+export interface Affected {
+  readonly name: string;
+  readonly oldName: string;
+  readonly page: string;
+  /** If it has no change of its own: the nearest changed name that it uses. */
+  readonly through?: SharedPlace;
+}
+
 export interface Changes {
   readonly old: string;
   readonly new: string;
   readonly pages: readonly PageChange[];
   readonly shared: readonly SharedChange[];
+  /** The same changes to pseudocode and to encodings, gathered by what they are. */
+  readonly edits: readonly Edit[];
   /** What the user should be told, such as what could not be compared. */
   readonly notes: readonly string[];
 }

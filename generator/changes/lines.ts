@@ -1,5 +1,6 @@
 /** The difference between two listings. */
 import { diffArrays } from "diff";
+import type { Expr, Stmt } from "../syntax/ast.js";
 import type { DiffLine } from "./change.js";
 import type { Line } from "./listing.js";
 import { type Meaning, meaningOf, same } from "./meaning.js";
@@ -16,7 +17,8 @@ interface Compared extends Line {
 /** Empty where the two mean the same. */
 export function diffLines(before: readonly Line[], after: readonly Line[]): DiffLine[] {
   const mixesDialects = new Set([...before, ...after].map(({ source }) => source.dialect)).size > 1;
-  const prepare = (line: Line): Compared => ({ ...line, meaning: meaningOf(line.tree, mixesDialects) });
+  const inBytes = mixesDialects ? widthsInBytes([...before, ...after]) : undefined;
+  const prepare = (line: Line): Compared => ({ ...line, meaning: meaningOf(line.tree, mixesDialects, inBytes) });
   const comparator = (a: Compared, b: Compared): boolean => {
     const [first, second] = a.source.dialect === "asl0" ? [a, b] : [b, a];
     return a.depth === b.depth && same(first.meaning, second.meaning, a.source.dialect !== b.source.dialect);
@@ -32,6 +34,22 @@ export function diffLines(before: readonly Line[], after: readonly Line[]): Diff
     const gap: DiffLine = { mark: "…", text: "" };
     return [...marked(" ", value.slice(0, head)), gap, ...marked(" ", value.slice(value.length - tail))];
   });
+}
+
+/** ASL0's constants such as `mbytes = esize DIV 8`, where only one has the name. */
+function widthsInBytes(lines: readonly Line[]): Map<string, Expr> {
+  const widths = new Map<string, Expr>();
+  const seen = new Set<string>();
+  for (const { tree, source } of lines) {
+    const statement = tree as Stmt;
+    if (source.dialect !== "asl0" || statement.kind !== "declare" || statement.binding.kind !== "name") continue;
+    const { binding, value, mutable } = statement;
+    const isWidth = !mutable && value?.kind === "binary" && value.operator === "DIV" && !seen.has(binding.name);
+    if (isWidth) widths.set(binding.name, value);
+    else widths.delete(binding.name);
+    seen.add(binding.name);
+  }
+  return widths;
 }
 
 function marked(mark: DiffLine["mark"], lines: readonly Line[]): DiffLine[] {

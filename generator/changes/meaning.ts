@@ -1,18 +1,19 @@
 /** Compares pieces of syntax tree by what they say, whatever their spelling. */
 
-import type { Binding, Expr, Pattern, Stmt, Subprogram, Type } from "../syntax/ast.js";
+import type { Binding, Expr, Pattern, Slice, Stmt, Subprogram, Type } from "../syntax/ast.js";
 import { featureTested } from "./features.js";
 
 /** A syntax tree with no spans, in which synonyms have one form. */
 export type Meaning = string | undefined | readonly Meaning[] | Fields;
 type Fields = { readonly [key: string]: Meaning };
 
-type Node = Expr | Stmt | Type | Pattern | Binding | Subprogram;
+type Node = Expr | Stmt | Type | Pattern | Binding | Slice | Subprogram;
 
 /** `constant` and `let` only forbid what the pseudocode did not do anyway. */
 const IGNORED = new Set(["span", "mutable", "elided"]);
 /** ASL0 cannot say these. */
 const ONLY_ASL1 = new Set(["constraint", "limit", "qualifiers"]);
+const MEMORY = /^(AArch\d\d_)?Mem/;
 
 export function isUndefined(statement: Stmt): boolean {
   if (statement.kind !== "call") return statement.kind === "undefined";
@@ -41,6 +42,11 @@ function synonymOf(node: Node, acrossDialects: boolean): object | undefined {
       const isElement = node.base.name === "Elem" && node.args.length === 3;
       if (isElement) return { kind: "slice", base, slices: [{ kind: "element", index, width }] };
       return { kind: "call", name: node.base.name, parameters: [], args: node.args };
+    }
+    case "element": {
+      const { index, width } = node;
+      if (index.kind !== "integer" || width.kind !== "integer") return undefined;
+      return { kind: "length", low: { ...index, value: index.value * width.value }, width };
     }
     case "in": {
       const { pattern, value: left } = node;
@@ -74,15 +80,21 @@ function synonymOf(node: Node, acrossDialects: boolean): object | undefined {
   }
 }
 
-export function meaningOf(value: unknown, acrossDialects: boolean): Meaning {
-  if (Array.isArray(value)) return value.map((item) => meaningOf(item, acrossDialects));
+function withWidth(node: Node, inBytes: ReadonlyMap<string, Expr>): Node {
+  if (node.kind !== "index" || node.base.kind !== "name" || !MEMORY.test(node.base.name)) return node;
+  return { ...node, args: node.args.map((arg) => (arg.kind === "name" && inBytes.get(arg.name)) || arg) };
+}
+
+/** `inBytes` has the constants that are a width in bytes, each with its `bits DIV 8`. An access to memory is read with that. */
+export function meaningOf(value: unknown, acrossDialects: boolean, inBytes?: ReadonlyMap<string, Expr>): Meaning {
+  if (Array.isArray(value)) return value.map((item) => meaningOf(item, acrossDialects, inBytes));
   if (typeof value !== "object" || value === null) return value === undefined ? undefined : String(value);
-  const synonym = synonymOf(value as Node, acrossDialects);
-  if (synonym) return meaningOf(synonym, acrossDialects);
+  const synonym = synonymOf(inBytes ? withWidth(value as Node, inBytes) : (value as Node), acrossDialects);
+  if (synonym) return meaningOf(synonym, acrossDialects, inBytes);
   const fields: Record<string, Meaning> = {};
   for (const [key, field] of Object.entries(value)) {
     const isIgnored = field === undefined || IGNORED.has(key) || (acrossDialects && ONLY_ASL1.has(key));
-    if (!isIgnored) fields[key] = meaningOf(field, acrossDialects);
+    if (!isIgnored) fields[key] = meaningOf(field, acrossDialects, inBytes);
   }
   return fields;
 }
@@ -107,6 +119,8 @@ function isTranslation(asl0: Fields, asl1: Fields): boolean | undefined {
   if (asl1.kind === "call" && asl1.name && (asl0.kind === "call" || asl0.kind === "name")) {
     return asl0.name === asl1.name && sameArguments((asl0.args ?? []) as Meaning[], asl1);
   }
+  // ASL0's DIV rounds down, which ASL1 writes DIVRM.
+  if (asl0.operator === "DIV" && asl1.operator === "DIVRM") return same(asl0, { ...asl1, operator: "DIV" }, true);
   if (asl1.kind !== "declare") return undefined;
   if (asl0.kind === "assign") return same(asl0.target, asl1.binding, true) && same(asl0.value, asl1.value, true);
   if (asl0.kind !== "declare") return undefined;
@@ -118,7 +132,7 @@ function isTranslation(asl0: Fields, asl1: Fields): boolean | undefined {
 function sameArguments(given: readonly Meaning[], call: Fields): boolean {
   const args = call.args as Meaning[];
   const parameters = call.parameters as Meaning[];
-  const isMemory = /^(AArch\d\d_)?Mem/.test(call.name as string);
+  const isMemory = MEMORY.test(call.name as string);
   let matched = 0;
   for (const arg of given) {
     if (matched < args.length && same(arg, args[matched], true)) matched++;

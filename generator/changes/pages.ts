@@ -62,6 +62,10 @@ export class PageComparison {
     }
   }
 
+  get pairs(): [old: Placed, now: Placed][] {
+    return [...this.entries.values()].flatMap(({ pairs }) => pairs);
+  }
+
   private entryOf(page: Page): Entry {
     const entry = this.entries.get(page.name) ?? { page, pairs: [], added: [], removed: [] };
     this.entries.set(page.name, entry);
