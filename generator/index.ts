@@ -6,13 +6,15 @@ import { type ReadOptions, readAroundFaults } from "./read/index.js";
 import { modelContents } from "./write/contents.js";
 import { checkDestination } from "./write/destination.js";
 import { installModel } from "./write/install.js";
-import { describeLeftOut } from "./write/summary.js";
+import { sketchLeftOut } from "./write/summary.js";
 
 export interface GenerateOptions extends ReadOptions {
   /** The model's folder: new, empty, or a model that is to be replaced. */
   readonly out: string;
   /** Compile the spec's own arithmetic in place of the tuned primitives. */
   readonly reference?: boolean;
+  /** The most threads to use; by default, one for each core. */
+  readonly jobs?: number;
   onNote?(note: string): void;
   onProgress?(stage: "compiling" | "writing", done: number, total: number, item: string): void;
 }
@@ -31,9 +33,15 @@ export async function generate(paths: readonly string[], options: GenerateOption
   for (const note of spec.notes) onNote?.(note);
 
   // Loaded late, since that takes longer than refusing a bad path or option.
-  const { compile } = await import("./compile.js");
-  const compiled = faults.attempt(() =>
-    compile(spec, { reference, onProgress: (...progress) => onProgress?.("compiling", ...progress) }),
+  const { compileInParallel } = await import("./compile.js");
+  const compiled = await compileInParallel(spec, {
+    reference,
+    jobs: options.jobs,
+    onProgress: (...progress) => onProgress?.("compiling", ...progress),
+  }).catch((error: unknown) =>
+    faults.attempt(() => {
+      throw error;
+    }),
   );
   if (!compiled || faults.any) throw faults.error();
   const { files, info, leftOut, notes } = compiled;
@@ -42,7 +50,7 @@ export async function generate(paths: readonly string[], options: GenerateOption
     onNote?.("the spec has no shared pseudocode, which most instructions need: borrow a release's with --shared FILE");
   }
   if (info.encodings.length === 0) {
-    const cause = leftOut.length > 0 ? `\n${describeLeftOut(leftOut)}` : " an alias needs the page of its instruction";
+    const cause = leftOut.length > 0 ? `\n${sketchLeftOut(leftOut)}` : " an alias needs the page of its instruction";
     throw new UsageError(`no encoding could be built, so ${out} was not written:${cause}`);
   }
 

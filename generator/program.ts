@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { checkInstruction, type Instruction, Program } from "./check/index.js";
 import { parseDeclarations, parseStatements } from "./parse/index.js";
-import type { Encoding, Page, Spec } from "./read/spec.js";
+import type { Code, Encoding, Page } from "./read/spec.js";
 import type * as ast from "./syntax/ast.js";
 import { type Diagnostic, SpecError } from "./syntax/diagnostic.js";
 import { plainSource, type Source } from "./syntax/source.js";
@@ -44,7 +44,7 @@ export class CheckedSpec {
   private readonly syntaxFaults: Diagnostic[] = [];
   private readonly parsed = new Map<Source, ReturnType<typeof parseStatements>>();
 
-  constructor(spec: Spec) {
+  constructor(spec: Code) {
     const preludeFaults: Diagnostic[] = [];
     const unparsed = new Map<string, Diagnostic>();
     const prelude = (path: string): ast.Declaration[] =>

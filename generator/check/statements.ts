@@ -17,6 +17,7 @@ import {
 import { checkCall } from "./calls.js";
 import { describe } from "./compatibility.js";
 import { withPermitted } from "./constraints.js";
+import { mended } from "./errata.js";
 import { callSite, checkCondition, checkExpr, checkInteger } from "./expressions.js";
 import { checkPattern } from "./patterns.js";
 import type { Scope } from "./scope.js";
@@ -29,7 +30,7 @@ type Node<Kind extends ast.Stmt["kind"]> = ast.Stmt & { kind: Kind };
 
 /** Checks statements, declaring their variables in `scope` itself. */
 export function checkStatements(block: readonly ast.Stmt[], scope: Scope): Stmt[] {
-  return block.flatMap((stmt, at) => checkStatement(withPermitted(stmt, block[at + 1]), scope));
+  return block.flatMap((stmt, at) => checkStatement(withPermitted(mended(stmt), block[at + 1]), scope));
 }
 
 function checkBlock(block: readonly ast.Stmt[], scope: Scope): Stmt[] {

@@ -93,3 +93,6 @@ export interface Spec {
   /** What the user should be told, such as which of an archive's releases was taken. */
   readonly notes: readonly string[];
 }
+
+/** The part of a spec that is compiled. */
+export type Code = Pick<Spec, "pages" | "shared" | "own">;

@@ -19,7 +19,7 @@ import { bits } from "./values.js";
 import { deciders } from "./variants.js";
 
 export { Unsupported } from "./builder.js";
-export { Points } from "./points.js";
+export { type PlacedPoint, Points } from "./points.js";
 export { Unit } from "./unit.js";
 
 export interface Decode {

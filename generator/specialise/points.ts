@@ -2,14 +2,29 @@
 import type { Point } from "../../runtime/trace.js";
 import type { Stmt } from "../check/typed.js";
 import { statementsIn } from "../check/walk.js";
+import type { Code } from "../read/spec.js";
 import { lineOf, type Source, shortPlace } from "../syntax/source.js";
 
 type Arm = "then" | "else" | undefined;
 
+export interface PlacedPoint {
+  readonly point: Omit<Point, "reachable">;
+  /** The number of its block of text, its offset there, and its arm. These are the same on every thread. */
+  readonly place: readonly [source: number, offset: number, arm: number];
+}
+
+const ARMS: readonly Arm[] = [undefined, "then", "else"];
+
 export class Points {
-  readonly all: Omit<Point, "reachable">[] = [];
+  readonly all: PlacedPoint[] = [];
+  private readonly sources: ReadonlyMap<Source | undefined, number>;
   private readonly numbers = new Map<Source, Map<string, number>>();
   private readonly declared = new WeakSet<readonly Stmt[]>();
+
+  constructor({ pages, own, shared }: Code) {
+    const ofPages = pages.flatMap((page) => [...page.encodings.map(({ decode }) => decode), page.sharedDecode, page.operation]);
+    this.sources = new Map([...ofPages, ...own, ...shared].map((source, at) => [source, at]));
+  }
 
   /** Gives a number to each point of a block, whether or not anything reaches it. */
   declare(block: readonly Stmt[], page?: string): void {
@@ -35,12 +50,10 @@ export class Points {
     const { span } = stmt;
     const numbers = this.numbers.get(span.source) ?? new Map<string, number>();
     this.numbers.set(span.source, numbers.set(`${span.start} ${arm}`, this.all.length));
+    const text = lineOf(span).text.trim();
     this.all.push({
-      kind: arm ? "branch" : "statement",
-      page,
-      ...shortPlace(span),
-      text: lineOf(span).text.trim(),
-      arm,
+      point: { kind: arm ? "branch" : "statement", page, ...shortPlace(span), text, arm },
+      place: [this.sources.get(span.source) ?? -1, span.start, ARMS.indexOf(arm)],
     });
   }
 }

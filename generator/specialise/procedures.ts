@@ -7,7 +7,7 @@ import { greatest } from "../mir/lengths.js";
 import { FALSE, ONE, read, same } from "../mir/make.js";
 import type { Effect, Expr, Procedure, Variable } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
-import { effectsOf, isPure, someStatement, transform } from "../mir/walk.js";
+import { type Block, eachStatement, effectsOf, isPure, ownEffects, someStatement, transform } from "../mir/walk.js";
 import { SpecError } from "../syntax/diagnostic.js";
 import { Builder, commonMode, type Mode, temporary } from "./builder.js";
 import { enter, type Invocation } from "./calls.js";
@@ -37,6 +37,18 @@ const ANY_EFFECT = new Set([
   "other",
   ...Object.keys(BANKS).flatMap((bank) => [bank, `read ${bank}`]),
 ] as Effect[]);
+
+/** A procedure's effects before the optimiser has narrowed them, which it may or may not have done when it is next called. */
+const firstEffects = new WeakMap<Procedure, ReadonlySet<Effect>>();
+
+function firstEffectsOf(body: Block): Set<Effect> {
+  const effects = new Set<Effect>();
+  eachStatement(body, (stmt) => {
+    const callee = stmt.kind === "call" && stmt.callee.kind === "procedure" ? stmt.callee : undefined;
+    for (const effect of callee ? (firstEffects.get(callee) ?? ANY_EFFECT) : ownEffects(stmt)) effects.add(effect);
+  });
+  return effects;
+}
 
 /** How often a recursive function is specialised to further widths. */
 const RECURSIVE_WIDTHS = 12;
@@ -122,7 +134,7 @@ function compile(
   const b = new Builder(unit, routine.span);
   const procedure: Procedure = {
     kind: "procedure",
-    name: unit.nameFor(routine, inner.parameters),
+    name: unit.nameFor(routine, inner.parameters, JSON.stringify(signature.key)),
     family: routine.name,
     span: routine.span,
     parameters: signature.parameters,
@@ -152,6 +164,7 @@ function compile(
     });
     procedure.body = statements;
     procedure.effects = effectsOf(statements);
+    firstEffects.set(procedure, firstEffectsOf(statements));
     if (!isRecursive && someStatement(statements, (stmt) => stmt.kind === "call" && stmt.callee === procedure)) {
       procedure.body = [
         { kind: "call", callee: PRIMITIVES.spend, args: [ONE], results: [], span: routine.span },
@@ -168,7 +181,6 @@ function compile(
     if (!(error instanceof SpecError)) throw error;
     compiled.fault = error;
   }
-  unit.finished.push(compiled);
   return compiled;
 }
 
@@ -188,7 +200,7 @@ export function callProcedure(b: Builder, invocation: Invocation): Value {
   const { procedure, constants } = compiled;
   for (const routine of compiled.entered) b.entered.add(routine);
   const { value, variables } = receive(invocation.result, "value");
-  const isKnown = isPure(procedure.effects) && variables.every((_, index) => constants[index]);
+  const isKnown = isPure(firstEffects.get(procedure) ?? ANY_EFFECT) && variables.every((_, index) => constants[index]);
   const results =
     variables.length === procedure.results.length ? variables : variables.filter((_, at) => !constants[at]);
   if (!isKnown) b.emit({ kind: "call", callee: procedure, args, results });

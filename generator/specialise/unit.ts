@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import type { Program } from "../check/index.js";
 import type { Routine, Stmt } from "../check/typed.js";
 import type { Expr } from "../mir/mir.js";
@@ -22,12 +23,9 @@ export class Unit {
   readonly traced: boolean;
   /** The routines being specialised, the outermost first. */
   readonly active: Routine[] = [];
-  /** Each comes after those that it calls, recursion aside. */
-  readonly finished: Compiled[] = [];
   /** What the platform settles, of the features and choices that have been met. */
   readonly answers = new Map<string, Expr | undefined>();
   private readonly compiled = new Map<Routine, Map<string, Compiled>>();
-  private readonly names = new Map<string, number>();
 
   constructor(
     readonly program: Program,
@@ -57,12 +55,11 @@ export class Unit {
     return known;
   }
 
-  /** The routine's name and widths, then a number that tells its procedures apart, such as `FPRound_32$2`. */
-  nameFor({ name }: Routine, parameters: readonly Expr[]): string {
+  /** The routine's name and widths, then a hash that tells its procedures apart, such as `FPRound_32$1x9k2f`. */
+  nameFor(routine: Routine, parameters: readonly Expr[], key: string): string {
     const widths = parameters.flatMap((each) => (each.kind === "constant" ? [`${each.value}`.replace("-", "m")] : []));
-    const stem = [name, ...widths].join("_");
-    const count = (this.names.get(stem) ?? 0) + 1;
-    this.names.set(stem, count);
-    return `${stem}$${count}`;
+    const overload = this.program.routinesNamed(routine.name).indexOf(routine);
+    const hash = createHash("sha256").update(`${overload} ${key}`).digest().readUIntBE(0, 5).toString(36);
+    return `${[routine.name, ...widths].join("_")}$${hash}`;
   }
 }

@@ -26,9 +26,9 @@ function json(value: unknown): string {
 }
 
 /** Only blanks out the types, which is several times quicker than `tsc`, and leaves each line where it was. */
-function toJavaScript(filePath: string, text: string): string {
-  return transform(text, { filePath, transforms: ["typescript"], disableESTransforms: true, keepUnusedImports: true })
-    .code;
+export function toJavaScript(filePath: string, text: string): [path: string, text: string] {
+  const { code } = transform(text, { filePath, transforms: ["typescript"], disableESTransforms: true, keepUnusedImports: true });
+  return [filePath.replace(/\.ts$/, ".js"), code];
 }
 
 /** The generated TypeScript and a copy of the runtime, the JavaScript of each, and the files that describe the folder. */
@@ -44,7 +44,7 @@ export function modelContents(
   const files = new Map(sources);
   for (const [done, [path, text]] of [...sources].entries()) {
     onProgress?.(done, sources.size, path);
-    if (path.endsWith(".ts")) files.set(path.replace(/\.ts$/, ".js"), toJavaScript(path, text));
+    if (path.endsWith(".ts") && !files.has(path.replace(/ts$/, "js"))) files.set(...toJavaScript(path, text));
   }
   files.set("package.json", json(PACKAGE)).set("tsconfig.json", json(TSCONFIG));
   const { release, inputHash, reference } = info;

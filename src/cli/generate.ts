@@ -2,7 +2,7 @@ import { ONLY_HELP } from "../../common/select.js";
 import { counted } from "../../common/text/counted.js";
 import { printable } from "../../common/text/errors.js";
 import { UsageError } from "../../runtime/outcome.js";
-import { defineCommand, EXIT, listOption } from "./command.js";
+import { defineCommand, EXIT, integerOption, listOption } from "./command.js";
 import { write } from "./output.js";
 import { Progress } from "./progress.js";
 
@@ -16,15 +16,18 @@ export default defineCommand({
     only: { value: "NAMES", multiple: true, help: ONLY_HELP },
     shared: { value: "FILE", help: "Take the shared pseudocode from FILE, or from another release" },
     release: { value: "NAME", help: "Which release to take, where SPEC holds several" },
-    reference: { help: "Compile the spec's own arithmetic in place of the tuned primitives" },
+    reference: { help: "Compile the spec as it is written, with no fast path and no optimiser" },
+    jobs: { value: "N", short: "j", help: "How many threads compile (default: one a core)" },
+    "left-out": { help: "List every encoding that was left out, under its cause" },
   },
   examples: [
     "aslmodel generate asl --out model",
+    "aslmodel generate ISA_A64_xml_A_profile-2025-09.tar.gz --out model",
     "aslmodel generate ISA_A64_xml_A_profile-2025-09.tar.gz --only sme --out model",
     "aslmodel generate ISA_A64_xml_A_profile-2025-09 erratum.asl --only fadd_za_zw,bfsub_za_zw --out model",
   ],
 
-  async run({ out, only: given, shared, release, reference }, paths) {
+  async run({ out, only: given, shared, release, reference, jobs, "left-out": listsAll }, paths) {
     const only = listOption(given);
     if (paths.length === 0) throw new UsageError("generate needs a SPEC: .asl files, or an Arm release");
     if (!out) throw new UsageError("generate needs --out DIR, the folder for the model");
@@ -37,7 +40,7 @@ export default defineCommand({
     const clear = (): void => {
       for (const bar of Object.values(bars)) bar.clear();
     };
-    const [{ generate }, { describeLeftOut }] = await Promise.all([
+    const [{ generate }, { summarise }] = await Promise.all([
       import("../../generator/index.js"),
       import("../../generator/write/summary.js"),
     ]);
@@ -48,6 +51,7 @@ export default defineCommand({
       shared,
       release,
       reference,
+      jobs: jobs === undefined ? undefined : integerOption("jobs", jobs, 1, 256),
       onNote(note) {
         clear();
         process.stderr.write(`aslmodel: note: ${printable(note)}\n`);
@@ -55,11 +59,7 @@ export default defineCommand({
       onProgress: (stage, ...progress) => bars[stage].update(...progress),
     }).finally(clear);
 
-    if (leftOut.length > 0) {
-      await write(
-        `Left out ${counted(leftOut.length, "encoding")}, whose words are \`unknown\`:\n${describeLeftOut(leftOut)}\n\n`,
-      );
-    }
+    await write(summarise(info, leftOut, listsAll));
     const pages = new Set(info.encodings.map(({ page }) => page));
     const built = `${counted(info.encodings.length, "encoding")} of ${counted(pages.size, "page")}`;
     await write(`Built ${built} from ${info.release} in ${out}; ${leftOut.length || "none"} left out.\n`);

@@ -1,0 +1,18 @@
+/** Faults that releases have had for years, and whose meaning is plain. See docs/release-errata.md. */
+import type * as ast from "../syntax/ast.js";
+
+/** An UNKNOWN value for a pair of registers is assigned to one of them, which takes as much of it as fits. */
+export function mended(stmt: ast.Stmt): ast.Stmt {
+  if (stmt.kind !== "assign" || stmt.value.kind !== "arbitrary") return stmt;
+  const { target, value, span } = stmt;
+  const width = value.type.kind === "bits" ? value.type.width : undefined;
+  if (!width || width.kind === "integer" || value.type.kind !== "bits") return stmt;
+  const args: ast.Expr[] = [width, { kind: "integer", value: 64n, span }];
+  const fitted: ast.Expr = { kind: "call", name: "Min", parameters: [], elided: false, args, span };
+  const narrower = { ...stmt, value: { ...value, type: { ...value.type, width: fitted } } };
+  if (target.kind === "call" && target.name === "X" && target.args.length === 1) {
+    return { ...narrower, target: { ...target, parameters: [fitted] } };
+  }
+  const isAccessor = target.kind === "index" && target.base.kind === "name" && target.base.name === "X";
+  return isAccessor && target.args.length === 2 ? { ...narrower, target: { ...target, args: [target.args[0], fitted] } } : stmt;
+}
