@@ -47,7 +47,10 @@ export function merge(work: Work): Merged {
     }
   }
 
-  const parts = work.flat().sort(([a], [b]) => a - b).map(([, part]) => part);
+  const parts = work
+    .flat()
+    .sort(([a], [b]) => a - b)
+    .map(([, part]) => part);
   const choices = new Map<string, ChoiceInfo>();
   for (const part of parts) for (const choice of part.choices.values()) addChoice(choices, choice);
   return {

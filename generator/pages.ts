@@ -74,7 +74,9 @@ export class PageCompiler {
       return builds ? { encoding, builds } : [];
     });
     const bodies: Block[] = built.map(({ builds }) => builds[1].body);
-    for (const [at, { files, optimiser }] of built.length > 0 && this.faults.length === 0 ? this.builds.entries() : []) {
+    for (const [at, { files, optimiser }] of built.length > 0 && this.faults.length === 0
+      ? this.builds.entries()
+      : []) {
       const decoded = built.map(({ builds }) => builds[at]);
       for (const procedure of files.page(page.name, decoded)) bodies.push(optimiser.procedure(procedure).body);
     }

@@ -87,7 +87,14 @@ begin
     setter pass; end;
 end;
 
+// Nothing is being profiled or counted.
 constant SPESampleInFlight = FALSE;
+
+accessor Branchtypetaken() <=> value : BranchType
+begin
+    getter return BranchType_UNKNOWN; end;
+    setter pass; end;
+end;
 
 // A wait ends at once, which the architecture always allows.
 accessor EventRegister() <=> value : bit

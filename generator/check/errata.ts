@@ -14,5 +14,7 @@ export function mended(stmt: ast.Stmt): ast.Stmt {
     return { ...narrower, target: { ...target, parameters: [fitted] } };
   }
   const isAccessor = target.kind === "index" && target.base.kind === "name" && target.base.name === "X";
-  return isAccessor && target.args.length === 2 ? { ...narrower, target: { ...target, args: [target.args[0], fitted] } } : stmt;
+  return isAccessor && target.args.length === 2
+    ? { ...narrower, target: { ...target, args: [target.args[0], fitted] } }
+    : stmt;
 }

@@ -22,7 +22,11 @@ export class Points {
   private readonly declared = new WeakSet<readonly Stmt[]>();
 
   constructor({ pages, own, shared }: Code) {
-    const ofPages = pages.flatMap((page) => [...page.encodings.map(({ decode }) => decode), page.sharedDecode, page.operation]);
+    const ofPages = pages.flatMap((page) => [
+      ...page.encodings.map(({ decode }) => decode),
+      page.sharedDecode,
+      page.operation,
+    ]);
     this.sources = new Map([...ofPages, ...own, ...shared].map((source, at) => [source, at]));
   }
 

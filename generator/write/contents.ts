@@ -27,7 +27,12 @@ function json(value: unknown): string {
 
 /** Only blanks out the types, which is several times quicker than `tsc`, and leaves each line where it was. */
 export function toJavaScript(filePath: string, text: string): [path: string, text: string] {
-  const { code } = transform(text, { filePath, transforms: ["typescript"], disableESTransforms: true, keepUnusedImports: true });
+  const { code } = transform(text, {
+    filePath,
+    transforms: ["typescript"],
+    disableESTransforms: true,
+    keepUnusedImports: true,
+  });
   return [filePath.replace(/\.ts$/, ".js"), code];
 }
 

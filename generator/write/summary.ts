@@ -1,7 +1,7 @@
 /** What `generate` tells the user about what it built, and what it could not. */
 
-import { printable } from "../../common/text/errors.js";
 import { counted } from "../../common/text/counted.js";
+import { printable } from "../../common/text/errors.js";
 import type { LeftOut, ModelInfo } from "../../runtime/definition.js";
 import { addTo } from "../lists.js";
 
@@ -64,7 +64,9 @@ export function summarise({ encodings }: ModelInfo, leftOut: readonly LeftOut[],
   const groups = [...new Set([...encodings, ...leftOut].map(({ group }) => group))].sort();
   for (const group of groups.length > 1 ? groups : []) {
     const [built, lost] = [encodings, leftOut].map((all) => all.filter((each) => each.group === group).length);
-    lines.push(`  ${group.padEnd(5)} ${built.toLocaleString("en-US").padStart(5)} of ${counted(built + lost, "encoding")}`);
+    lines.push(
+      `  ${group.padEnd(5)} ${built.toLocaleString("en-US").padStart(5)} of ${counted(built + lost, "encoding")}`,
+    );
   }
   return lines.map((line) => `${line}\n`).join("");
 }

@@ -108,9 +108,9 @@ function decode$bfsub_za_zw_4x4_16(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["bfsub_za_zw_2x2_16"]: { decode: (word: number) => decode$bfsub_za_zw_2x2_16(word | 0), suitsBlocks: true },
-    ["bfsub_za_zw_4x4_16"]: { decode: (word: number) => decode$bfsub_za_zw_4x4_16(word | 0), suitsBlocks: true },
-  };
+  ["bfsub_za_zw_2x2_16"]: { decode: (word: number) => decode$bfsub_za_zw_2x2_16(word | 0), suitsBlocks: true },
+  ["bfsub_za_zw_4x4_16"]: { decode: (word: number) => decode$bfsub_za_zw_4x4_16(word | 0), suitsBlocks: true },
+};
 
 function templates$(): $template.Template[] {
   return [

@@ -13,7 +13,7 @@ function operation$add_za_zw_2x2_lane_bits32(selector: number, displacement: num
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(13);
+  reach(22);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -22,36 +22,36 @@ function operation$add_za_zw_2x2_lane_bits32(selector: number, displacement: num
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(14);
+  reach(23);
   const VL: number = CurrentSVL();
-  reach(15);
+  reach(24);
   const band: number = (VL >> 3) >> 1;
-  reach(16);
+  reach(25);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(17);
+  reach(26);
   for (let i = 0; i <= 1; i++) {
-    reach(18);
+    reach(27);
     const row: number = i * band + row_in_band;
-    reach(19);
+    reach(28);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(20);
+    reach(29);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(21);
+    reach(30);
     zero(sums, VL >> 3);
-    reach(22);
+    reach(31);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(23);
+      reach(32);
       const a: number = Elem32(left, lane);
-      reach(24);
+      reach(33);
       const b: number = Elem32(right, lane);
-      reach(25);
+      reach(34);
       setElem32(sums, lane, (a + b) | 0);
     }
-    reach(26);
+    reach(35);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -61,7 +61,7 @@ function operation$add_za_zw_2x2_lane_bits64(selector: number, displacement: num
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(13);
+  reach(22);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -70,36 +70,36 @@ function operation$add_za_zw_2x2_lane_bits64(selector: number, displacement: num
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(14);
+  reach(23);
   const VL: number = CurrentSVL();
-  reach(15);
+  reach(24);
   const band: number = (VL >> 3) >> 1;
-  reach(16);
+  reach(25);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(17);
+  reach(26);
   for (let i = 0; i <= 1; i++) {
-    reach(18);
+    reach(27);
     const row: number = i * band + row_in_band;
-    reach(19);
+    reach(28);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(20);
+    reach(29);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(21);
+    reach(30);
     zero(sums, VL >> 3);
-    reach(22);
+    reach(31);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(23);
+      reach(32);
       const a: bigint = Elem64(left, lane);
-      reach(24);
+      reach(33);
       const b: bigint = Elem64(right, lane);
-      reach(25);
+      reach(34);
       setElem64(sums, lane, BigInt.asUintN(64, a + b));
     }
-    reach(26);
+    reach(35);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -127,13 +127,13 @@ function decode$add_za_zw_2x2(word: number): Operation {
     reach(6);
   }
   reach(8);
-  reach(9);
+  reach(18);
   const lane_bits: number = 32 << sz;
-  reach(10);
+  reach(19);
   const list: number = 2 * Zm;
-  reach(11);
+  reach(20);
   const selector: number = 8 + Rv;
-  reach(12);
+  reach(21);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$add_za_zw_2x2_lane_bits32(selector, displacement, list);
@@ -145,7 +145,7 @@ function operation$add_za_zw_4x4_lane_bits32(selector: number, displacement: num
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(13);
+  reach(22);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -154,36 +154,36 @@ function operation$add_za_zw_4x4_lane_bits32(selector: number, displacement: num
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(14);
+  reach(23);
   const VL: number = CurrentSVL();
-  reach(15);
+  reach(24);
   const band: number = (VL >> 3) >> 2;
-  reach(16);
+  reach(25);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(17);
+  reach(26);
   for (let i = 0; i <= 3; i++) {
-    reach(18);
+    reach(27);
     const row: number = i * band + row_in_band;
-    reach(19);
+    reach(28);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(20);
+    reach(29);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(21);
+    reach(30);
     zero(sums, VL >> 3);
-    reach(22);
+    reach(31);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(23);
+      reach(32);
       const a: number = Elem32(left, lane);
-      reach(24);
+      reach(33);
       const b: number = Elem32(right, lane);
-      reach(25);
+      reach(34);
       setElem32(sums, lane, (a + b) | 0);
     }
-    reach(26);
+    reach(35);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -193,7 +193,7 @@ function operation$add_za_zw_4x4_lane_bits64(selector: number, displacement: num
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(13);
+  reach(22);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -202,36 +202,36 @@ function operation$add_za_zw_4x4_lane_bits64(selector: number, displacement: num
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(14);
+  reach(23);
   const VL: number = CurrentSVL();
-  reach(15);
+  reach(24);
   const band: number = (VL >> 3) >> 2;
-  reach(16);
+  reach(25);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(17);
+  reach(26);
   for (let i = 0; i <= 3; i++) {
-    reach(18);
+    reach(27);
     const row: number = i * band + row_in_band;
-    reach(19);
+    reach(28);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(20);
+    reach(29);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(21);
+    reach(30);
     zero(sums, VL >> 3);
-    reach(22);
+    reach(31);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(23);
+      reach(32);
       const a: bigint = Elem64(left, lane);
-      reach(24);
+      reach(33);
       const b: bigint = Elem64(right, lane);
-      reach(25);
+      reach(34);
       setElem64(sums, lane, BigInt.asUintN(64, a + b));
     }
-    reach(26);
+    reach(35);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -242,30 +242,30 @@ function decode$add_za_zw_4x4(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zm: number = (word >>> 7) & 7;
   const off3: number = word & 7;
-  reach(27);
-  if (!IsFeatureImplemented("FEAT_SME2")) {
-    reach(28);
-    reach(30);
-    return Undefined();
-  } else {
-    reach(29);
-  }
-  reach(31);
-  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
-    reach(32);
-    reach(34);
-    return Undefined();
-  } else {
-    reach(33);
-  }
-  reach(35);
   reach(9);
+  if (!IsFeatureImplemented("FEAT_SME2")) {
+    reach(10);
+    reach(12);
+    return Undefined();
+  } else {
+    reach(11);
+  }
+  reach(13);
+  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
+    reach(14);
+    reach(16);
+    return Undefined();
+  } else {
+    reach(15);
+  }
+  reach(17);
+  reach(18);
   const lane_bits: number = 32 << sz;
-  reach(10);
+  reach(19);
   const list: number = 4 * Zm;
-  reach(11);
+  reach(20);
   const selector: number = 8 + Rv;
-  reach(12);
+  reach(21);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$add_za_zw_4x4_lane_bits32(selector, displacement, list);
@@ -274,6 +274,6 @@ function decode$add_za_zw_4x4(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["add_za_zw_2x2"]: { decode: (word: number) => decode$add_za_zw_2x2(word | 0) },
-    ["add_za_zw_4x4"]: { decode: (word: number) => decode$add_za_zw_4x4(word | 0) },
-  };
+  ["add_za_zw_2x2"]: { decode: (word: number) => decode$add_za_zw_2x2(word | 0) },
+  ["add_za_zw_4x4"]: { decode: (word: number) => decode$add_za_zw_4x4(word | 0) },
+};

@@ -13,7 +13,7 @@ function operation$add_za_zzv_2x1_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(50);
+  reach(59);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -22,36 +22,36 @@ function operation$add_za_zzv_2x1_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(51);
+  reach(60);
   const VL: number = CurrentSVL();
-  reach(52);
+  reach(61);
   const band: number = (VL >> 3) >> 1;
-  reach(53);
+  reach(62);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(54);
+  reach(63);
   for (let i = 0; i <= 1; i++) {
-    reach(55);
+    reach(64);
     const row: number = i * band + row_in_band;
-    reach(56);
+    reach(65);
     const n: number = (list + i) & 31;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(57);
+    reach(66);
     reading(Z(single));
     copy(right, Z(single), VL >> 3);
-    reach(58);
+    reach(67);
     zero(sums, VL >> 3);
-    reach(59);
+    reach(68);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(60);
+      reach(69);
       const a: number = Elem32(left, lane);
-      reach(61);
+      reach(70);
       const b: number = Elem32(right, lane);
-      reach(62);
+      reach(71);
       setElem32(sums, lane, (a + b) | 0);
     }
-    reach(63);
+    reach(72);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -61,7 +61,7 @@ function operation$add_za_zzv_2x1_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(50);
+  reach(59);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -70,36 +70,36 @@ function operation$add_za_zzv_2x1_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(51);
+  reach(60);
   const VL: number = CurrentSVL();
-  reach(52);
+  reach(61);
   const band: number = (VL >> 3) >> 1;
-  reach(53);
+  reach(62);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(54);
+  reach(63);
   for (let i = 0; i <= 1; i++) {
-    reach(55);
+    reach(64);
     const row: number = i * band + row_in_band;
-    reach(56);
+    reach(65);
     const n: number = (list + i) & 31;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(57);
+    reach(66);
     reading(Z(single));
     copy(right, Z(single), VL >> 3);
-    reach(58);
+    reach(67);
     zero(sums, VL >> 3);
-    reach(59);
+    reach(68);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(60);
+      reach(69);
       const a: bigint = Elem64(left, lane);
-      reach(61);
+      reach(70);
       const b: bigint = Elem64(right, lane);
-      reach(62);
+      reach(71);
       setElem64(sums, lane, BigInt.asUintN(64, a + b));
     }
-    reach(63);
+    reach(72);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -128,15 +128,15 @@ function decode$add_za_zzv_2x1(word: number): Operation {
     reach(42);
   }
   reach(44);
-  reach(45);
+  reach(54);
   const lane_bits: number = 32 << sz;
-  reach(46);
+  reach(55);
   const list: number = Zn;
-  reach(47);
+  reach(56);
   const single: number = Zm;
-  reach(48);
+  reach(57);
   const selector: number = 8 + Rv;
-  reach(49);
+  reach(58);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$add_za_zzv_2x1_lane_bits32(selector, displacement, list, single);
@@ -148,7 +148,7 @@ function operation$add_za_zzv_4x1_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(50);
+  reach(59);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -157,36 +157,36 @@ function operation$add_za_zzv_4x1_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(51);
+  reach(60);
   const VL: number = CurrentSVL();
-  reach(52);
+  reach(61);
   const band: number = (VL >> 3) >> 2;
-  reach(53);
+  reach(62);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(54);
+  reach(63);
   for (let i = 0; i <= 3; i++) {
-    reach(55);
+    reach(64);
     const row: number = i * band + row_in_band;
-    reach(56);
+    reach(65);
     const n: number = (list + i) & 31;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(57);
+    reach(66);
     reading(Z(single));
     copy(right, Z(single), VL >> 3);
-    reach(58);
+    reach(67);
     zero(sums, VL >> 3);
-    reach(59);
+    reach(68);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(60);
+      reach(69);
       const a: number = Elem32(left, lane);
-      reach(61);
+      reach(70);
       const b: number = Elem32(right, lane);
-      reach(62);
+      reach(71);
       setElem32(sums, lane, (a + b) | 0);
     }
-    reach(63);
+    reach(72);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -196,7 +196,7 @@ function operation$add_za_zzv_4x1_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(50);
+  reach(59);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -205,36 +205,36 @@ function operation$add_za_zzv_4x1_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(51);
+  reach(60);
   const VL: number = CurrentSVL();
-  reach(52);
+  reach(61);
   const band: number = (VL >> 3) >> 2;
-  reach(53);
+  reach(62);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(54);
+  reach(63);
   for (let i = 0; i <= 3; i++) {
-    reach(55);
+    reach(64);
     const row: number = i * band + row_in_band;
-    reach(56);
+    reach(65);
     const n: number = (list + i) & 31;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(57);
+    reach(66);
     reading(Z(single));
     copy(right, Z(single), VL >> 3);
-    reach(58);
+    reach(67);
     zero(sums, VL >> 3);
-    reach(59);
+    reach(68);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(60);
+      reach(69);
       const a: bigint = Elem64(left, lane);
-      reach(61);
+      reach(70);
       const b: bigint = Elem64(right, lane);
-      reach(62);
+      reach(71);
       setElem64(sums, lane, BigInt.asUintN(64, a + b));
     }
-    reach(63);
+    reach(72);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -246,32 +246,32 @@ function decode$add_za_zzv_4x1(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zn: number = (word >>> 5) & 31;
   const off3: number = word & 7;
-  reach(64);
-  if (!IsFeatureImplemented("FEAT_SME2")) {
-    reach(65);
-    reach(67);
-    return Undefined();
-  } else {
-    reach(66);
-  }
-  reach(68);
-  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
-    reach(69);
-    reach(71);
-    return Undefined();
-  } else {
-    reach(70);
-  }
-  reach(72);
   reach(45);
-  const lane_bits: number = 32 << sz;
-  reach(46);
-  const list: number = Zn;
-  reach(47);
-  const single: number = Zm;
-  reach(48);
-  const selector: number = 8 + Rv;
+  if (!IsFeatureImplemented("FEAT_SME2")) {
+    reach(46);
+    reach(48);
+    return Undefined();
+  } else {
+    reach(47);
+  }
   reach(49);
+  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
+    reach(50);
+    reach(52);
+    return Undefined();
+  } else {
+    reach(51);
+  }
+  reach(53);
+  reach(54);
+  const lane_bits: number = 32 << sz;
+  reach(55);
+  const list: number = Zn;
+  reach(56);
+  const single: number = Zm;
+  reach(57);
+  const selector: number = 8 + Rv;
+  reach(58);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$add_za_zzv_4x1_lane_bits32(selector, displacement, list, single);
@@ -280,6 +280,6 @@ function decode$add_za_zzv_4x1(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["add_za_zzv_2x1"]: { decode: (word: number) => decode$add_za_zzv_2x1(word | 0) },
-    ["add_za_zzv_4x1"]: { decode: (word: number) => decode$add_za_zzv_4x1(word | 0) },
-  };
+  ["add_za_zzv_2x1"]: { decode: (word: number) => decode$add_za_zzv_2x1(word | 0) },
+  ["add_za_zzv_4x1"]: { decode: (word: number) => decode$add_za_zzv_4x1(word | 0) },
+};

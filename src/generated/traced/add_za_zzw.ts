@@ -13,7 +13,7 @@ function operation$add_za_zzw_2x2_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(87);
+  reach(96);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -22,37 +22,37 @@ function operation$add_za_zzw_2x2_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(88);
+  reach(97);
   const VL: number = CurrentSVL();
-  reach(89);
+  reach(98);
   const band: number = (VL >> 3) >> 1;
-  reach(90);
+  reach(99);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(91);
+  reach(100);
   for (let i = 0; i <= 1; i++) {
-    reach(92);
+    reach(101);
     const row: number = i * band + row_in_band;
-    reach(93);
+    reach(102);
     const n: number = left_list + i;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(94);
+    reach(103);
     const n_2: number = right_list + i;
     reading(Z(n_2));
     copy(right, Z(n_2), VL >> 3);
-    reach(95);
+    reach(104);
     zero(sums, VL >> 3);
-    reach(96);
+    reach(105);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(97);
+      reach(106);
       const a: number = Elem32(left, lane);
-      reach(98);
+      reach(107);
       const b: number = Elem32(right, lane);
-      reach(99);
+      reach(108);
       setElem32(sums, lane, (a + b) | 0);
     }
-    reach(100);
+    reach(109);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -62,7 +62,7 @@ function operation$add_za_zzw_2x2_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(87);
+  reach(96);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -71,37 +71,37 @@ function operation$add_za_zzw_2x2_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(88);
+  reach(97);
   const VL: number = CurrentSVL();
-  reach(89);
+  reach(98);
   const band: number = (VL >> 3) >> 1;
-  reach(90);
+  reach(99);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(91);
+  reach(100);
   for (let i = 0; i <= 1; i++) {
-    reach(92);
+    reach(101);
     const row: number = i * band + row_in_band;
-    reach(93);
+    reach(102);
     const n: number = left_list + i;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(94);
+    reach(103);
     const n_2: number = right_list + i;
     reading(Z(n_2));
     copy(right, Z(n_2), VL >> 3);
-    reach(95);
+    reach(104);
     zero(sums, VL >> 3);
-    reach(96);
+    reach(105);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(97);
+      reach(106);
       const a: bigint = Elem64(left, lane);
-      reach(98);
+      reach(107);
       const b: bigint = Elem64(right, lane);
-      reach(99);
+      reach(108);
       setElem64(sums, lane, BigInt.asUintN(64, a + b));
     }
-    reach(100);
+    reach(109);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -130,15 +130,15 @@ function decode$add_za_zzw_2x2(word: number): Operation {
     reach(79);
   }
   reach(81);
-  reach(82);
+  reach(91);
   const lane_bits: number = 32 << sz;
-  reach(83);
+  reach(92);
   const left_list: number = 2 * Zn;
-  reach(84);
+  reach(93);
   const right_list: number = 2 * Zm;
-  reach(85);
+  reach(94);
   const selector: number = 8 + Rv;
-  reach(86);
+  reach(95);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$add_za_zzw_2x2_lane_bits32(selector, displacement, left_list, right_list);
@@ -150,7 +150,7 @@ function operation$add_za_zzw_4x4_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(87);
+  reach(96);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -159,37 +159,37 @@ function operation$add_za_zzw_4x4_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(88);
+  reach(97);
   const VL: number = CurrentSVL();
-  reach(89);
+  reach(98);
   const band: number = (VL >> 3) >> 2;
-  reach(90);
+  reach(99);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(91);
+  reach(100);
   for (let i = 0; i <= 3; i++) {
-    reach(92);
+    reach(101);
     const row: number = i * band + row_in_band;
-    reach(93);
+    reach(102);
     const n: number = left_list + i;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(94);
+    reach(103);
     const n_2: number = right_list + i;
     reading(Z(n_2));
     copy(right, Z(n_2), VL >> 3);
-    reach(95);
+    reach(104);
     zero(sums, VL >> 3);
-    reach(96);
+    reach(105);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(97);
+      reach(106);
       const a: number = Elem32(left, lane);
-      reach(98);
+      reach(107);
       const b: number = Elem32(right, lane);
-      reach(99);
+      reach(108);
       setElem32(sums, lane, (a + b) | 0);
     }
-    reach(100);
+    reach(109);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -199,7 +199,7 @@ function operation$add_za_zzw_4x4_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(87);
+  reach(96);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -208,37 +208,37 @@ function operation$add_za_zzw_4x4_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(88);
+  reach(97);
   const VL: number = CurrentSVL();
-  reach(89);
+  reach(98);
   const band: number = (VL >> 3) >> 2;
-  reach(90);
+  reach(99);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(91);
+  reach(100);
   for (let i = 0; i <= 3; i++) {
-    reach(92);
+    reach(101);
     const row: number = i * band + row_in_band;
-    reach(93);
+    reach(102);
     const n: number = left_list + i;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(94);
+    reach(103);
     const n_2: number = right_list + i;
     reading(Z(n_2));
     copy(right, Z(n_2), VL >> 3);
-    reach(95);
+    reach(104);
     zero(sums, VL >> 3);
-    reach(96);
+    reach(105);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(97);
+      reach(106);
       const a: bigint = Elem64(left, lane);
-      reach(98);
+      reach(107);
       const b: bigint = Elem64(right, lane);
-      reach(99);
+      reach(108);
       setElem64(sums, lane, BigInt.asUintN(64, a + b));
     }
-    reach(100);
+    reach(109);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -250,32 +250,32 @@ function decode$add_za_zzw_4x4(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zn: number = (word >>> 7) & 7;
   const off3: number = word & 7;
-  reach(101);
-  if (!IsFeatureImplemented("FEAT_SME2")) {
-    reach(102);
-    reach(104);
-    return Undefined();
-  } else {
-    reach(103);
-  }
-  reach(105);
-  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
-    reach(106);
-    reach(108);
-    return Undefined();
-  } else {
-    reach(107);
-  }
-  reach(109);
   reach(82);
-  const lane_bits: number = 32 << sz;
-  reach(83);
-  const left_list: number = 4 * Zn;
-  reach(84);
-  const right_list: number = 4 * Zm;
-  reach(85);
-  const selector: number = 8 + Rv;
+  if (!IsFeatureImplemented("FEAT_SME2")) {
+    reach(83);
+    reach(85);
+    return Undefined();
+  } else {
+    reach(84);
+  }
   reach(86);
+  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
+    reach(87);
+    reach(89);
+    return Undefined();
+  } else {
+    reach(88);
+  }
+  reach(90);
+  reach(91);
+  const lane_bits: number = 32 << sz;
+  reach(92);
+  const left_list: number = 4 * Zn;
+  reach(93);
+  const right_list: number = 4 * Zm;
+  reach(94);
+  const selector: number = 8 + Rv;
+  reach(95);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$add_za_zzw_4x4_lane_bits32(selector, displacement, left_list, right_list);
@@ -284,6 +284,6 @@ function decode$add_za_zzw_4x4(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["add_za_zzw_2x2"]: { decode: (word: number) => decode$add_za_zzw_2x2(word | 0) },
-    ["add_za_zzw_4x4"]: { decode: (word: number) => decode$add_za_zzw_4x4(word | 0) },
-  };
+  ["add_za_zzw_2x2"]: { decode: (word: number) => decode$add_za_zzw_2x2(word | 0) },
+  ["add_za_zzw_4x4"]: { decode: (word: number) => decode$add_za_zzw_4x4(word | 0) },
+};

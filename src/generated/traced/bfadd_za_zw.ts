@@ -15,7 +15,7 @@ function operation$bfadd_za_zw_2x2_16(selector: number, displacement: number, li
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(119);
+  reach(124);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -24,37 +24,37 @@ function operation$bfadd_za_zw_2x2_16(selector: number, displacement: number, li
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(120);
+  reach(125);
   const VL: number = CurrentSVL();
-  reach(121);
+  reach(126);
   const band: number = (VL >> 3) >> 1;
-  reach(122);
+  reach(127);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(123);
+  reach(128);
   for (let i = 0; i <= 1; i++) {
-    reach(124);
+    reach(129);
     const row: number = i * band + row_in_band;
-    reach(125);
+    reach(130);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(126);
+    reach(131);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(127);
+    reach(132);
     zero(sums, VL >> 3);
-    reach(128);
+    reach(133);
     for (let lane = 0; lane < (VL >> 4); lane++) {
-      reach(129);
+      reach(134);
       const a: number = Elem16(left, lane);
-      reach(130);
+      reach(135);
       const b: number = Elem16(right, lane);
-      reach(131);
+      reach(136);
       const value: number = BFAdd_ZA(a, b, FPCR());
       setElem16(sums, lane, value);
     }
-    reach(132);
+    reach(137);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -73,12 +73,12 @@ function decode$bfadd_za_zw_2x2_16(word: number): Operation {
     reach(112);
   }
   reach(114);
-  reach(115);
-  reach(116);
+  reach(120);
+  reach(121);
   const list: number = 2 * Zm;
-  reach(117);
+  reach(122);
   const selector: number = 8 + Rv;
-  reach(118);
+  reach(123);
   const displacement: number = off3;
   return () => operation$bfadd_za_zw_2x2_16(selector, displacement, list);
 }
@@ -87,7 +87,7 @@ function operation$bfadd_za_zw_4x4_16(selector: number, displacement: number, li
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(119);
+  reach(124);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -96,37 +96,37 @@ function operation$bfadd_za_zw_4x4_16(selector: number, displacement: number, li
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(120);
+  reach(125);
   const VL: number = CurrentSVL();
-  reach(121);
+  reach(126);
   const band: number = (VL >> 3) >> 2;
-  reach(122);
+  reach(127);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(123);
+  reach(128);
   for (let i = 0; i <= 3; i++) {
-    reach(124);
+    reach(129);
     const row: number = i * band + row_in_band;
-    reach(125);
+    reach(130);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(126);
+    reach(131);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(127);
+    reach(132);
     zero(sums, VL >> 3);
-    reach(128);
+    reach(133);
     for (let lane = 0; lane < (VL >> 4); lane++) {
-      reach(129);
+      reach(134);
       const a: number = Elem16(left, lane);
-      reach(130);
+      reach(135);
       const b: number = Elem16(right, lane);
-      reach(131);
+      reach(136);
       const value: number = BFAdd_ZA(a, b, FPCR());
       setElem16(sums, lane, value);
     }
-    reach(132);
+    reach(137);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -136,26 +136,26 @@ function decode$bfadd_za_zw_4x4_16(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zm: number = (word >>> 7) & 7;
   const off3: number = word & 7;
-  reach(133);
+  reach(115);
   if (!IsFeatureImplemented("FEAT_SME2") || !IsFeatureImplemented("FEAT_SVE_B16B16")) {
-    reach(134);
-    reach(136);
+    reach(116);
+    reach(118);
     return Undefined();
   } else {
-    reach(135);
+    reach(117);
   }
-  reach(137);
-  reach(115);
-  reach(116);
+  reach(119);
+  reach(120);
+  reach(121);
   const list: number = 4 * Zm;
-  reach(117);
+  reach(122);
   const selector: number = 8 + Rv;
-  reach(118);
+  reach(123);
   const displacement: number = off3;
   return () => operation$bfadd_za_zw_4x4_16(selector, displacement, list);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["bfadd_za_zw_2x2_16"]: { decode: (word: number) => decode$bfadd_za_zw_2x2_16(word | 0) },
-    ["bfadd_za_zw_4x4_16"]: { decode: (word: number) => decode$bfadd_za_zw_4x4_16(word | 0) },
-  };
+  ["bfadd_za_zw_2x2_16"]: { decode: (word: number) => decode$bfadd_za_zw_2x2_16(word | 0) },
+  ["bfadd_za_zw_4x4_16"]: { decode: (word: number) => decode$bfadd_za_zw_4x4_16(word | 0) },
+};

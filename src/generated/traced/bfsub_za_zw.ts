@@ -15,7 +15,7 @@ function operation$bfsub_za_zw_2x2_16(selector: number, displacement: number, li
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(147);
+  reach(152);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -24,37 +24,37 @@ function operation$bfsub_za_zw_2x2_16(selector: number, displacement: number, li
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(148);
+  reach(153);
   const VL: number = CurrentSVL();
-  reach(149);
+  reach(154);
   const band: number = (VL >> 3) >> 1;
-  reach(150);
+  reach(155);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(151);
+  reach(156);
   for (let i = 0; i <= 1; i++) {
-    reach(152);
+    reach(157);
     const row: number = i * band + row_in_band;
-    reach(153);
+    reach(158);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(154);
+    reach(159);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(155);
+    reach(160);
     zero(differences, VL >> 3);
-    reach(156);
+    reach(161);
     for (let lane = 0; lane < (VL >> 4); lane++) {
-      reach(157);
+      reach(162);
       const a: number = Elem16(left, lane);
-      reach(158);
+      reach(163);
       const b: number = Elem16(right, lane);
-      reach(159);
+      reach(164);
       const value: number = BFSub_ZA(a, b, FPCR());
       setElem16(differences, lane, value);
     }
-    reach(160);
+    reach(165);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -73,12 +73,12 @@ function decode$bfsub_za_zw_2x2_16(word: number): Operation {
     reach(140);
   }
   reach(142);
-  reach(143);
-  reach(144);
+  reach(148);
+  reach(149);
   const list: number = 2 * Zm;
-  reach(145);
+  reach(150);
   const selector: number = 8 + Rv;
-  reach(146);
+  reach(151);
   const displacement: number = off3;
   return () => operation$bfsub_za_zw_2x2_16(selector, displacement, list);
 }
@@ -87,7 +87,7 @@ function operation$bfsub_za_zw_4x4_16(selector: number, displacement: number, li
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(147);
+  reach(152);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -96,37 +96,37 @@ function operation$bfsub_za_zw_4x4_16(selector: number, displacement: number, li
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(148);
+  reach(153);
   const VL: number = CurrentSVL();
-  reach(149);
+  reach(154);
   const band: number = (VL >> 3) >> 2;
-  reach(150);
+  reach(155);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(151);
+  reach(156);
   for (let i = 0; i <= 3; i++) {
-    reach(152);
+    reach(157);
     const row: number = i * band + row_in_band;
-    reach(153);
+    reach(158);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(154);
+    reach(159);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(155);
+    reach(160);
     zero(differences, VL >> 3);
-    reach(156);
+    reach(161);
     for (let lane = 0; lane < (VL >> 4); lane++) {
-      reach(157);
+      reach(162);
       const a: number = Elem16(left, lane);
-      reach(158);
+      reach(163);
       const b: number = Elem16(right, lane);
-      reach(159);
+      reach(164);
       const value: number = BFSub_ZA(a, b, FPCR());
       setElem16(differences, lane, value);
     }
-    reach(160);
+    reach(165);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -136,26 +136,26 @@ function decode$bfsub_za_zw_4x4_16(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zm: number = (word >>> 7) & 7;
   const off3: number = word & 7;
-  reach(161);
+  reach(143);
   if (!IsFeatureImplemented("FEAT_SME2") || !IsFeatureImplemented("FEAT_SVE_B16B16")) {
-    reach(162);
-    reach(164);
+    reach(144);
+    reach(146);
     return Undefined();
   } else {
-    reach(163);
+    reach(145);
   }
-  reach(165);
-  reach(143);
-  reach(144);
+  reach(147);
+  reach(148);
+  reach(149);
   const list: number = 4 * Zm;
-  reach(145);
+  reach(150);
   const selector: number = 8 + Rv;
-  reach(146);
+  reach(151);
   const displacement: number = off3;
   return () => operation$bfsub_za_zw_4x4_16(selector, displacement, list);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["bfsub_za_zw_2x2_16"]: { decode: (word: number) => decode$bfsub_za_zw_2x2_16(word | 0) },
-    ["bfsub_za_zw_4x4_16"]: { decode: (word: number) => decode$bfsub_za_zw_4x4_16(word | 0) },
-  };
+  ["bfsub_za_zw_2x2_16"]: { decode: (word: number) => decode$bfsub_za_zw_2x2_16(word | 0) },
+  ["bfsub_za_zw_4x4_16"]: { decode: (word: number) => decode$bfsub_za_zw_4x4_16(word | 0) },
+};

@@ -15,7 +15,7 @@ function operation$fadd_za_zw_2x2_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(179);
+  reach(201);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -24,37 +24,37 @@ function operation$fadd_za_zw_2x2_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(180);
+  reach(202);
   const VL: number = CurrentSVL();
-  reach(181);
+  reach(203);
   const band: number = (VL >> 3) >> 1;
-  reach(182);
+  reach(204);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(183);
+  reach(205);
   for (let i = 0; i <= 1; i++) {
-    reach(184);
+    reach(206);
     const row: number = i * band + row_in_band;
-    reach(185);
+    reach(207);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(186);
+    reach(208);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(187);
+    reach(209);
     zero(sums, VL >> 3);
-    reach(188);
+    reach(210);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(189);
+      reach(211);
       const a: number = Elem32(left, lane);
-      reach(190);
+      reach(212);
       const b: number = Elem32(right, lane);
-      reach(191);
+      reach(213);
       const value: number = FPAdd_ZA_32(a, b, FPCR());
       setElem32(sums, lane, value);
     }
-    reach(192);
+    reach(214);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -64,7 +64,7 @@ function operation$fadd_za_zw_2x2_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(179);
+  reach(201);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -73,37 +73,37 @@ function operation$fadd_za_zw_2x2_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(180);
+  reach(202);
   const VL: number = CurrentSVL();
-  reach(181);
+  reach(203);
   const band: number = (VL >> 3) >> 1;
-  reach(182);
+  reach(204);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(183);
+  reach(205);
   for (let i = 0; i <= 1; i++) {
-    reach(184);
+    reach(206);
     const row: number = i * band + row_in_band;
-    reach(185);
+    reach(207);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(186);
+    reach(208);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(187);
+    reach(209);
     zero(sums, VL >> 3);
-    reach(188);
+    reach(210);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(189);
+      reach(211);
       const a: bigint = Elem64(left, lane);
-      reach(190);
+      reach(212);
       const b: bigint = Elem64(right, lane);
-      reach(191);
+      reach(213);
       const value: bigint = FPAdd_ZA_64(a, b, FPCR());
       setElem64(sums, lane, value);
     }
-    reach(192);
+    reach(214);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -133,11 +133,11 @@ function decode$fadd_za_zw_2x2(word: number): Operation {
   reach(174);
   reach(175);
   const lane_bits: number = 32 << sz;
-  reach(176);
+  reach(198);
   const list: number = 2 * Zm;
-  reach(177);
+  reach(199);
   const selector: number = 8 + Rv;
-  reach(178);
+  reach(200);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$fadd_za_zw_2x2_lane_bits32(selector, displacement, list);
@@ -149,7 +149,7 @@ function operation$fadd_za_zw_2x2_16(selector: number, displacement: number, lis
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(179);
+  reach(201);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -158,37 +158,37 @@ function operation$fadd_za_zw_2x2_16(selector: number, displacement: number, lis
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(180);
+  reach(202);
   const VL: number = CurrentSVL();
-  reach(181);
+  reach(203);
   const band: number = (VL >> 3) >> 1;
-  reach(182);
+  reach(204);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(183);
+  reach(205);
   for (let i = 0; i <= 1; i++) {
-    reach(184);
+    reach(206);
     const row: number = i * band + row_in_band;
-    reach(185);
+    reach(207);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(186);
+    reach(208);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(187);
+    reach(209);
     zero(sums, VL >> 3);
-    reach(188);
+    reach(210);
     for (let lane = 0; lane < (VL >> 4); lane++) {
-      reach(189);
+      reach(211);
       const a: number = Elem16(left, lane);
-      reach(190);
+      reach(212);
       const b: number = Elem16(right, lane);
-      reach(191);
+      reach(213);
       const value: number = FPAdd_ZA_16(a, b, FPCR());
       setElem16(sums, lane, value);
     }
-    reach(192);
+    reach(214);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -198,21 +198,21 @@ function decode$fadd_za_zw_2x2_16(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zm: number = (word >>> 6) & 15;
   const off3: number = word & 7;
-  reach(193);
+  reach(176);
   if (!IsFeatureImplemented("FEAT_SME2") || !IsFeatureImplemented("FEAT_SME_F16F16")) {
-    reach(194);
-    reach(196);
+    reach(177);
+    reach(179);
     return Undefined();
   } else {
-    reach(195);
+    reach(178);
   }
-  reach(197);
+  reach(180);
+  reach(181);
   reach(198);
-  reach(176);
   const list: number = 2 * Zm;
-  reach(177);
+  reach(199);
   const selector: number = 8 + Rv;
-  reach(178);
+  reach(200);
   const displacement: number = off3;
   return () => operation$fadd_za_zw_2x2_16(selector, displacement, list);
 }
@@ -221,7 +221,7 @@ function operation$fadd_za_zw_4x4_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(179);
+  reach(201);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -230,37 +230,37 @@ function operation$fadd_za_zw_4x4_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(180);
+  reach(202);
   const VL: number = CurrentSVL();
-  reach(181);
+  reach(203);
   const band: number = (VL >> 3) >> 2;
-  reach(182);
+  reach(204);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(183);
+  reach(205);
   for (let i = 0; i <= 3; i++) {
-    reach(184);
+    reach(206);
     const row: number = i * band + row_in_band;
-    reach(185);
+    reach(207);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(186);
+    reach(208);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(187);
+    reach(209);
     zero(sums, VL >> 3);
-    reach(188);
+    reach(210);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(189);
+      reach(211);
       const a: number = Elem32(left, lane);
-      reach(190);
+      reach(212);
       const b: number = Elem32(right, lane);
-      reach(191);
+      reach(213);
       const value: number = FPAdd_ZA_32(a, b, FPCR());
       setElem32(sums, lane, value);
     }
-    reach(192);
+    reach(214);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -270,7 +270,7 @@ function operation$fadd_za_zw_4x4_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(179);
+  reach(201);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -279,37 +279,37 @@ function operation$fadd_za_zw_4x4_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(180);
+  reach(202);
   const VL: number = CurrentSVL();
-  reach(181);
+  reach(203);
   const band: number = (VL >> 3) >> 2;
-  reach(182);
+  reach(204);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(183);
+  reach(205);
   for (let i = 0; i <= 3; i++) {
-    reach(184);
+    reach(206);
     const row: number = i * band + row_in_band;
-    reach(185);
+    reach(207);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(186);
+    reach(208);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(187);
+    reach(209);
     zero(sums, VL >> 3);
-    reach(188);
+    reach(210);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(189);
+      reach(211);
       const a: bigint = Elem64(left, lane);
-      reach(190);
+      reach(212);
       const b: bigint = Elem64(right, lane);
-      reach(191);
+      reach(213);
       const value: bigint = FPAdd_ZA_64(a, b, FPCR());
       setElem64(sums, lane, value);
     }
-    reach(192);
+    reach(214);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -320,30 +320,30 @@ function decode$fadd_za_zw_4x4(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zm: number = (word >>> 7) & 7;
   const off3: number = word & 7;
-  reach(199);
+  reach(182);
   if (!IsFeatureImplemented("FEAT_SME2")) {
-    reach(200);
-    reach(202);
+    reach(183);
+    reach(185);
     return Undefined();
   } else {
-    reach(201);
+    reach(184);
   }
-  reach(203);
+  reach(186);
   if (sz === 1 && !IsFeatureImplemented("FEAT_SME_F64F64")) {
-    reach(204);
-    reach(206);
+    reach(187);
+    reach(189);
     return Undefined();
   } else {
-    reach(205);
+    reach(188);
   }
-  reach(207);
-  reach(208);
+  reach(190);
+  reach(191);
   const lane_bits: number = 32 << sz;
-  reach(176);
+  reach(198);
   const list: number = 4 * Zm;
-  reach(177);
+  reach(199);
   const selector: number = 8 + Rv;
-  reach(178);
+  reach(200);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$fadd_za_zw_4x4_lane_bits32(selector, displacement, list);
@@ -355,7 +355,7 @@ function operation$fadd_za_zw_4x4_16(selector: number, displacement: number, lis
   const left = 0x12500;
   const right = 0x12600;
   const sums = 0x12700;
-  reach(179);
+  reach(201);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -364,37 +364,37 @@ function operation$fadd_za_zw_4x4_16(selector: number, displacement: number, lis
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(180);
+  reach(202);
   const VL: number = CurrentSVL();
-  reach(181);
+  reach(203);
   const band: number = (VL >> 3) >> 2;
-  reach(182);
+  reach(204);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(183);
+  reach(205);
   for (let i = 0; i <= 3; i++) {
-    reach(184);
+    reach(206);
     const row: number = i * band + row_in_band;
-    reach(185);
+    reach(207);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(186);
+    reach(208);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(187);
+    reach(209);
     zero(sums, VL >> 3);
-    reach(188);
+    reach(210);
     for (let lane = 0; lane < (VL >> 4); lane++) {
-      reach(189);
+      reach(211);
       const a: number = Elem16(left, lane);
-      reach(190);
+      reach(212);
       const b: number = Elem16(right, lane);
-      reach(191);
+      reach(213);
       const value: number = FPAdd_ZA_16(a, b, FPCR());
       setElem16(sums, lane, value);
     }
-    reach(192);
+    reach(214);
     copy(ZAvector(row), sums, VL >> 3);
     written(ZAvector(row));
   }
@@ -404,28 +404,28 @@ function decode$fadd_za_zw_4x4_16(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zm: number = (word >>> 7) & 7;
   const off3: number = word & 7;
-  reach(209);
+  reach(192);
   if (!IsFeatureImplemented("FEAT_SME2") || !IsFeatureImplemented("FEAT_SME_F16F16")) {
-    reach(210);
-    reach(212);
+    reach(193);
+    reach(195);
     return Undefined();
   } else {
-    reach(211);
+    reach(194);
   }
-  reach(213);
-  reach(214);
-  reach(176);
+  reach(196);
+  reach(197);
+  reach(198);
   const list: number = 4 * Zm;
-  reach(177);
+  reach(199);
   const selector: number = 8 + Rv;
-  reach(178);
+  reach(200);
   const displacement: number = off3;
   return () => operation$fadd_za_zw_4x4_16(selector, displacement, list);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["fadd_za_zw_2x2"]: { decode: (word: number) => decode$fadd_za_zw_2x2(word | 0) },
-    ["fadd_za_zw_2x2_16"]: { decode: (word: number) => decode$fadd_za_zw_2x2_16(word | 0) },
-    ["fadd_za_zw_4x4"]: { decode: (word: number) => decode$fadd_za_zw_4x4(word | 0) },
-    ["fadd_za_zw_4x4_16"]: { decode: (word: number) => decode$fadd_za_zw_4x4_16(word | 0) },
-  };
+  ["fadd_za_zw_2x2"]: { decode: (word: number) => decode$fadd_za_zw_2x2(word | 0) },
+  ["fadd_za_zw_2x2_16"]: { decode: (word: number) => decode$fadd_za_zw_2x2_16(word | 0) },
+  ["fadd_za_zw_4x4"]: { decode: (word: number) => decode$fadd_za_zw_4x4(word | 0) },
+  ["fadd_za_zw_4x4_16"]: { decode: (word: number) => decode$fadd_za_zw_4x4_16(word | 0) },
+};

@@ -15,7 +15,7 @@ function operation$fsub_za_zw_2x2_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(228);
+  reach(250);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -24,37 +24,37 @@ function operation$fsub_za_zw_2x2_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(229);
+  reach(251);
   const VL: number = CurrentSVL();
-  reach(230);
+  reach(252);
   const band: number = (VL >> 3) >> 1;
-  reach(231);
+  reach(253);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(232);
+  reach(254);
   for (let i = 0; i <= 1; i++) {
-    reach(233);
+    reach(255);
     const row: number = i * band + row_in_band;
-    reach(234);
+    reach(256);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(235);
+    reach(257);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(236);
+    reach(258);
     zero(differences, VL >> 3);
-    reach(237);
+    reach(259);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(238);
+      reach(260);
       const a: number = Elem32(left, lane);
-      reach(239);
+      reach(261);
       const b: number = Elem32(right, lane);
-      reach(240);
+      reach(262);
       const value: number = FPSub_ZA_32(a, b, FPCR());
       setElem32(differences, lane, value);
     }
-    reach(241);
+    reach(263);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -64,7 +64,7 @@ function operation$fsub_za_zw_2x2_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(228);
+  reach(250);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -73,37 +73,37 @@ function operation$fsub_za_zw_2x2_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(229);
+  reach(251);
   const VL: number = CurrentSVL();
-  reach(230);
+  reach(252);
   const band: number = (VL >> 3) >> 1;
-  reach(231);
+  reach(253);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(232);
+  reach(254);
   for (let i = 0; i <= 1; i++) {
-    reach(233);
+    reach(255);
     const row: number = i * band + row_in_band;
-    reach(234);
+    reach(256);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(235);
+    reach(257);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(236);
+    reach(258);
     zero(differences, VL >> 3);
-    reach(237);
+    reach(259);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(238);
+      reach(260);
       const a: bigint = Elem64(left, lane);
-      reach(239);
+      reach(261);
       const b: bigint = Elem64(right, lane);
-      reach(240);
+      reach(262);
       const value: bigint = FPSub_ZA_64(a, b, FPCR());
       setElem64(differences, lane, value);
     }
-    reach(241);
+    reach(263);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -133,11 +133,11 @@ function decode$fsub_za_zw_2x2(word: number): Operation {
   reach(223);
   reach(224);
   const lane_bits: number = 32 << sz;
-  reach(225);
+  reach(247);
   const list: number = 2 * Zm;
-  reach(226);
+  reach(248);
   const selector: number = 8 + Rv;
-  reach(227);
+  reach(249);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$fsub_za_zw_2x2_lane_bits32(selector, displacement, list);
@@ -149,7 +149,7 @@ function operation$fsub_za_zw_2x2_16(selector: number, displacement: number, lis
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(228);
+  reach(250);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -158,37 +158,37 @@ function operation$fsub_za_zw_2x2_16(selector: number, displacement: number, lis
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(229);
+  reach(251);
   const VL: number = CurrentSVL();
-  reach(230);
+  reach(252);
   const band: number = (VL >> 3) >> 1;
-  reach(231);
+  reach(253);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(232);
+  reach(254);
   for (let i = 0; i <= 1; i++) {
-    reach(233);
+    reach(255);
     const row: number = i * band + row_in_band;
-    reach(234);
+    reach(256);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(235);
+    reach(257);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(236);
+    reach(258);
     zero(differences, VL >> 3);
-    reach(237);
+    reach(259);
     for (let lane = 0; lane < (VL >> 4); lane++) {
-      reach(238);
+      reach(260);
       const a: number = Elem16(left, lane);
-      reach(239);
+      reach(261);
       const b: number = Elem16(right, lane);
-      reach(240);
+      reach(262);
       const value: number = FPSub_ZA_16(a, b, FPCR());
       setElem16(differences, lane, value);
     }
-    reach(241);
+    reach(263);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -198,21 +198,21 @@ function decode$fsub_za_zw_2x2_16(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zm: number = (word >>> 6) & 15;
   const off3: number = word & 7;
-  reach(242);
+  reach(225);
   if (!IsFeatureImplemented("FEAT_SME2") || !IsFeatureImplemented("FEAT_SME_F16F16")) {
-    reach(243);
-    reach(245);
+    reach(226);
+    reach(228);
     return Undefined();
   } else {
-    reach(244);
+    reach(227);
   }
-  reach(246);
+  reach(229);
+  reach(230);
   reach(247);
-  reach(225);
   const list: number = 2 * Zm;
-  reach(226);
+  reach(248);
   const selector: number = 8 + Rv;
-  reach(227);
+  reach(249);
   const displacement: number = off3;
   return () => operation$fsub_za_zw_2x2_16(selector, displacement, list);
 }
@@ -221,7 +221,7 @@ function operation$fsub_za_zw_4x4_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(228);
+  reach(250);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -230,37 +230,37 @@ function operation$fsub_za_zw_4x4_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(229);
+  reach(251);
   const VL: number = CurrentSVL();
-  reach(230);
+  reach(252);
   const band: number = (VL >> 3) >> 2;
-  reach(231);
+  reach(253);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(232);
+  reach(254);
   for (let i = 0; i <= 3; i++) {
-    reach(233);
+    reach(255);
     const row: number = i * band + row_in_band;
-    reach(234);
+    reach(256);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(235);
+    reach(257);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(236);
+    reach(258);
     zero(differences, VL >> 3);
-    reach(237);
+    reach(259);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(238);
+      reach(260);
       const a: number = Elem32(left, lane);
-      reach(239);
+      reach(261);
       const b: number = Elem32(right, lane);
-      reach(240);
+      reach(262);
       const value: number = FPSub_ZA_32(a, b, FPCR());
       setElem32(differences, lane, value);
     }
-    reach(241);
+    reach(263);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -270,7 +270,7 @@ function operation$fsub_za_zw_4x4_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(228);
+  reach(250);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -279,37 +279,37 @@ function operation$fsub_za_zw_4x4_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(229);
+  reach(251);
   const VL: number = CurrentSVL();
-  reach(230);
+  reach(252);
   const band: number = (VL >> 3) >> 2;
-  reach(231);
+  reach(253);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(232);
+  reach(254);
   for (let i = 0; i <= 3; i++) {
-    reach(233);
+    reach(255);
     const row: number = i * band + row_in_band;
-    reach(234);
+    reach(256);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(235);
+    reach(257);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(236);
+    reach(258);
     zero(differences, VL >> 3);
-    reach(237);
+    reach(259);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(238);
+      reach(260);
       const a: bigint = Elem64(left, lane);
-      reach(239);
+      reach(261);
       const b: bigint = Elem64(right, lane);
-      reach(240);
+      reach(262);
       const value: bigint = FPSub_ZA_64(a, b, FPCR());
       setElem64(differences, lane, value);
     }
-    reach(241);
+    reach(263);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -320,30 +320,30 @@ function decode$fsub_za_zw_4x4(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zm: number = (word >>> 7) & 7;
   const off3: number = word & 7;
-  reach(248);
+  reach(231);
   if (!IsFeatureImplemented("FEAT_SME2")) {
-    reach(249);
-    reach(251);
+    reach(232);
+    reach(234);
     return Undefined();
   } else {
-    reach(250);
+    reach(233);
   }
-  reach(252);
+  reach(235);
   if (sz === 1 && !IsFeatureImplemented("FEAT_SME_F64F64")) {
-    reach(253);
-    reach(255);
+    reach(236);
+    reach(238);
     return Undefined();
   } else {
-    reach(254);
+    reach(237);
   }
-  reach(256);
-  reach(257);
+  reach(239);
+  reach(240);
   const lane_bits: number = 32 << sz;
-  reach(225);
+  reach(247);
   const list: number = 4 * Zm;
-  reach(226);
+  reach(248);
   const selector: number = 8 + Rv;
-  reach(227);
+  reach(249);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$fsub_za_zw_4x4_lane_bits32(selector, displacement, list);
@@ -355,7 +355,7 @@ function operation$fsub_za_zw_4x4_16(selector: number, displacement: number, lis
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(228);
+  reach(250);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -364,37 +364,37 @@ function operation$fsub_za_zw_4x4_16(selector: number, displacement: number, lis
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(229);
+  reach(251);
   const VL: number = CurrentSVL();
-  reach(230);
+  reach(252);
   const band: number = (VL >> 3) >> 2;
-  reach(231);
+  reach(253);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(232);
+  reach(254);
   for (let i = 0; i <= 3; i++) {
-    reach(233);
+    reach(255);
     const row: number = i * band + row_in_band;
-    reach(234);
+    reach(256);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(235);
+    reach(257);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(236);
+    reach(258);
     zero(differences, VL >> 3);
-    reach(237);
+    reach(259);
     for (let lane = 0; lane < (VL >> 4); lane++) {
-      reach(238);
+      reach(260);
       const a: number = Elem16(left, lane);
-      reach(239);
+      reach(261);
       const b: number = Elem16(right, lane);
-      reach(240);
+      reach(262);
       const value: number = FPSub_ZA_16(a, b, FPCR());
       setElem16(differences, lane, value);
     }
-    reach(241);
+    reach(263);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -404,28 +404,28 @@ function decode$fsub_za_zw_4x4_16(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zm: number = (word >>> 7) & 7;
   const off3: number = word & 7;
-  reach(258);
+  reach(241);
   if (!IsFeatureImplemented("FEAT_SME2") || !IsFeatureImplemented("FEAT_SME_F16F16")) {
-    reach(259);
-    reach(261);
+    reach(242);
+    reach(244);
     return Undefined();
   } else {
-    reach(260);
+    reach(243);
   }
-  reach(262);
-  reach(263);
-  reach(225);
+  reach(245);
+  reach(246);
+  reach(247);
   const list: number = 4 * Zm;
-  reach(226);
+  reach(248);
   const selector: number = 8 + Rv;
-  reach(227);
+  reach(249);
   const displacement: number = off3;
   return () => operation$fsub_za_zw_4x4_16(selector, displacement, list);
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["fsub_za_zw_2x2"]: { decode: (word: number) => decode$fsub_za_zw_2x2(word | 0) },
-    ["fsub_za_zw_2x2_16"]: { decode: (word: number) => decode$fsub_za_zw_2x2_16(word | 0) },
-    ["fsub_za_zw_4x4"]: { decode: (word: number) => decode$fsub_za_zw_4x4(word | 0) },
-    ["fsub_za_zw_4x4_16"]: { decode: (word: number) => decode$fsub_za_zw_4x4_16(word | 0) },
-  };
+  ["fsub_za_zw_2x2"]: { decode: (word: number) => decode$fsub_za_zw_2x2(word | 0) },
+  ["fsub_za_zw_2x2_16"]: { decode: (word: number) => decode$fsub_za_zw_2x2_16(word | 0) },
+  ["fsub_za_zw_4x4"]: { decode: (word: number) => decode$fsub_za_zw_4x4(word | 0) },
+  ["fsub_za_zw_4x4_16"]: { decode: (word: number) => decode$fsub_za_zw_4x4_16(word | 0) },
+};

@@ -13,7 +13,7 @@ function operation$sub_za_zw_2x2_lane_bits32(selector: number, displacement: num
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(277);
+  reach(286);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -22,36 +22,36 @@ function operation$sub_za_zw_2x2_lane_bits32(selector: number, displacement: num
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(278);
+  reach(287);
   const VL: number = CurrentSVL();
-  reach(279);
+  reach(288);
   const band: number = (VL >> 3) >> 1;
-  reach(280);
+  reach(289);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(281);
+  reach(290);
   for (let i = 0; i <= 1; i++) {
-    reach(282);
+    reach(291);
     const row: number = i * band + row_in_band;
-    reach(283);
+    reach(292);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(284);
+    reach(293);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(285);
+    reach(294);
     zero(differences, VL >> 3);
-    reach(286);
+    reach(295);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(287);
+      reach(296);
       const a: number = Elem32(left, lane);
-      reach(288);
+      reach(297);
       const b: number = Elem32(right, lane);
-      reach(289);
+      reach(298);
       setElem32(differences, lane, (a - b) | 0);
     }
-    reach(290);
+    reach(299);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -61,7 +61,7 @@ function operation$sub_za_zw_2x2_lane_bits64(selector: number, displacement: num
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(277);
+  reach(286);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -70,36 +70,36 @@ function operation$sub_za_zw_2x2_lane_bits64(selector: number, displacement: num
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(278);
+  reach(287);
   const VL: number = CurrentSVL();
-  reach(279);
+  reach(288);
   const band: number = (VL >> 3) >> 1;
-  reach(280);
+  reach(289);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(281);
+  reach(290);
   for (let i = 0; i <= 1; i++) {
-    reach(282);
+    reach(291);
     const row: number = i * band + row_in_band;
-    reach(283);
+    reach(292);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(284);
+    reach(293);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(285);
+    reach(294);
     zero(differences, VL >> 3);
-    reach(286);
+    reach(295);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(287);
+      reach(296);
       const a: bigint = Elem64(left, lane);
-      reach(288);
+      reach(297);
       const b: bigint = Elem64(right, lane);
-      reach(289);
+      reach(298);
       setElem64(differences, lane, BigInt.asUintN(64, a - b));
     }
-    reach(290);
+    reach(299);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -127,13 +127,13 @@ function decode$sub_za_zw_2x2(word: number): Operation {
     reach(270);
   }
   reach(272);
-  reach(273);
+  reach(282);
   const lane_bits: number = 32 << sz;
-  reach(274);
+  reach(283);
   const list: number = 2 * Zm;
-  reach(275);
+  reach(284);
   const selector: number = 8 + Rv;
-  reach(276);
+  reach(285);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$sub_za_zw_2x2_lane_bits32(selector, displacement, list);
@@ -145,7 +145,7 @@ function operation$sub_za_zw_4x4_lane_bits32(selector: number, displacement: num
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(277);
+  reach(286);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -154,36 +154,36 @@ function operation$sub_za_zw_4x4_lane_bits32(selector: number, displacement: num
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(278);
+  reach(287);
   const VL: number = CurrentSVL();
-  reach(279);
+  reach(288);
   const band: number = (VL >> 3) >> 2;
-  reach(280);
+  reach(289);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(281);
+  reach(290);
   for (let i = 0; i <= 3; i++) {
-    reach(282);
+    reach(291);
     const row: number = i * band + row_in_band;
-    reach(283);
+    reach(292);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(284);
+    reach(293);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(285);
+    reach(294);
     zero(differences, VL >> 3);
-    reach(286);
+    reach(295);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(287);
+      reach(296);
       const a: number = Elem32(left, lane);
-      reach(288);
+      reach(297);
       const b: number = Elem32(right, lane);
-      reach(289);
+      reach(298);
       setElem32(differences, lane, (a - b) | 0);
     }
-    reach(290);
+    reach(299);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -193,7 +193,7 @@ function operation$sub_za_zw_4x4_lane_bits64(selector: number, displacement: num
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(277);
+  reach(286);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -202,36 +202,36 @@ function operation$sub_za_zw_4x4_lane_bits64(selector: number, displacement: num
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(278);
+  reach(287);
   const VL: number = CurrentSVL();
-  reach(279);
+  reach(288);
   const band: number = (VL >> 3) >> 2;
-  reach(280);
+  reach(289);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(281);
+  reach(290);
   for (let i = 0; i <= 3; i++) {
-    reach(282);
+    reach(291);
     const row: number = i * band + row_in_band;
-    reach(283);
+    reach(292);
     reading(ZAvector(row));
     copy(left, ZAvector(row), VL >> 3);
-    reach(284);
+    reach(293);
     const n: number = list + i;
     reading(Z(n));
     copy(right, Z(n), VL >> 3);
-    reach(285);
+    reach(294);
     zero(differences, VL >> 3);
-    reach(286);
+    reach(295);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(287);
+      reach(296);
       const a: bigint = Elem64(left, lane);
-      reach(288);
+      reach(297);
       const b: bigint = Elem64(right, lane);
-      reach(289);
+      reach(298);
       setElem64(differences, lane, BigInt.asUintN(64, a - b));
     }
-    reach(290);
+    reach(299);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -242,30 +242,30 @@ function decode$sub_za_zw_4x4(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zm: number = (word >>> 7) & 7;
   const off3: number = word & 7;
-  reach(291);
-  if (!IsFeatureImplemented("FEAT_SME2")) {
-    reach(292);
-    reach(294);
-    return Undefined();
-  } else {
-    reach(293);
-  }
-  reach(295);
-  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
-    reach(296);
-    reach(298);
-    return Undefined();
-  } else {
-    reach(297);
-  }
-  reach(299);
   reach(273);
+  if (!IsFeatureImplemented("FEAT_SME2")) {
+    reach(274);
+    reach(276);
+    return Undefined();
+  } else {
+    reach(275);
+  }
+  reach(277);
+  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
+    reach(278);
+    reach(280);
+    return Undefined();
+  } else {
+    reach(279);
+  }
+  reach(281);
+  reach(282);
   const lane_bits: number = 32 << sz;
-  reach(274);
+  reach(283);
   const list: number = 4 * Zm;
-  reach(275);
+  reach(284);
   const selector: number = 8 + Rv;
-  reach(276);
+  reach(285);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$sub_za_zw_4x4_lane_bits32(selector, displacement, list);
@@ -274,6 +274,6 @@ function decode$sub_za_zw_4x4(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["sub_za_zw_2x2"]: { decode: (word: number) => decode$sub_za_zw_2x2(word | 0) },
-    ["sub_za_zw_4x4"]: { decode: (word: number) => decode$sub_za_zw_4x4(word | 0) },
-  };
+  ["sub_za_zw_2x2"]: { decode: (word: number) => decode$sub_za_zw_2x2(word | 0) },
+  ["sub_za_zw_4x4"]: { decode: (word: number) => decode$sub_za_zw_4x4(word | 0) },
+};

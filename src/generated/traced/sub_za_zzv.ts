@@ -13,7 +13,7 @@ function operation$sub_za_zzv_2x1_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(314);
+  reach(323);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -22,36 +22,36 @@ function operation$sub_za_zzv_2x1_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(315);
+  reach(324);
   const VL: number = CurrentSVL();
-  reach(316);
+  reach(325);
   const band: number = (VL >> 3) >> 1;
-  reach(317);
+  reach(326);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(318);
+  reach(327);
   for (let i = 0; i <= 1; i++) {
-    reach(319);
+    reach(328);
     const row: number = i * band + row_in_band;
-    reach(320);
+    reach(329);
     const n: number = (list + i) & 31;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(321);
+    reach(330);
     reading(Z(single));
     copy(right, Z(single), VL >> 3);
-    reach(322);
+    reach(331);
     zero(differences, VL >> 3);
-    reach(323);
+    reach(332);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(324);
+      reach(333);
       const a: number = Elem32(left, lane);
-      reach(325);
+      reach(334);
       const b: number = Elem32(right, lane);
-      reach(326);
+      reach(335);
       setElem32(differences, lane, (a - b) | 0);
     }
-    reach(327);
+    reach(336);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -61,7 +61,7 @@ function operation$sub_za_zzv_2x1_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(314);
+  reach(323);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -70,36 +70,36 @@ function operation$sub_za_zzv_2x1_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(315);
+  reach(324);
   const VL: number = CurrentSVL();
-  reach(316);
+  reach(325);
   const band: number = (VL >> 3) >> 1;
-  reach(317);
+  reach(326);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(318);
+  reach(327);
   for (let i = 0; i <= 1; i++) {
-    reach(319);
+    reach(328);
     const row: number = i * band + row_in_band;
-    reach(320);
+    reach(329);
     const n: number = (list + i) & 31;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(321);
+    reach(330);
     reading(Z(single));
     copy(right, Z(single), VL >> 3);
-    reach(322);
+    reach(331);
     zero(differences, VL >> 3);
-    reach(323);
+    reach(332);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(324);
+      reach(333);
       const a: bigint = Elem64(left, lane);
-      reach(325);
+      reach(334);
       const b: bigint = Elem64(right, lane);
-      reach(326);
+      reach(335);
       setElem64(differences, lane, BigInt.asUintN(64, a - b));
     }
-    reach(327);
+    reach(336);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -128,15 +128,15 @@ function decode$sub_za_zzv_2x1(word: number): Operation {
     reach(306);
   }
   reach(308);
-  reach(309);
+  reach(318);
   const lane_bits: number = 32 << sz;
-  reach(310);
+  reach(319);
   const list: number = Zn;
-  reach(311);
+  reach(320);
   const single: number = Zm;
-  reach(312);
+  reach(321);
   const selector: number = 8 + Rv;
-  reach(313);
+  reach(322);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$sub_za_zzv_2x1_lane_bits32(selector, displacement, list, single);
@@ -148,7 +148,7 @@ function operation$sub_za_zzv_4x1_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(314);
+  reach(323);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -157,36 +157,36 @@ function operation$sub_za_zzv_4x1_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(315);
+  reach(324);
   const VL: number = CurrentSVL();
-  reach(316);
+  reach(325);
   const band: number = (VL >> 3) >> 2;
-  reach(317);
+  reach(326);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(318);
+  reach(327);
   for (let i = 0; i <= 3; i++) {
-    reach(319);
+    reach(328);
     const row: number = i * band + row_in_band;
-    reach(320);
+    reach(329);
     const n: number = (list + i) & 31;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(321);
+    reach(330);
     reading(Z(single));
     copy(right, Z(single), VL >> 3);
-    reach(322);
+    reach(331);
     zero(differences, VL >> 3);
-    reach(323);
+    reach(332);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(324);
+      reach(333);
       const a: number = Elem32(left, lane);
-      reach(325);
+      reach(334);
       const b: number = Elem32(right, lane);
-      reach(326);
+      reach(335);
       setElem32(differences, lane, (a - b) | 0);
     }
-    reach(327);
+    reach(336);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -196,7 +196,7 @@ function operation$sub_za_zzv_4x1_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(314);
+  reach(323);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -205,36 +205,36 @@ function operation$sub_za_zzv_4x1_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(315);
+  reach(324);
   const VL: number = CurrentSVL();
-  reach(316);
+  reach(325);
   const band: number = (VL >> 3) >> 2;
-  reach(317);
+  reach(326);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(318);
+  reach(327);
   for (let i = 0; i <= 3; i++) {
-    reach(319);
+    reach(328);
     const row: number = i * band + row_in_band;
-    reach(320);
+    reach(329);
     const n: number = (list + i) & 31;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(321);
+    reach(330);
     reading(Z(single));
     copy(right, Z(single), VL >> 3);
-    reach(322);
+    reach(331);
     zero(differences, VL >> 3);
-    reach(323);
+    reach(332);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(324);
+      reach(333);
       const a: bigint = Elem64(left, lane);
-      reach(325);
+      reach(334);
       const b: bigint = Elem64(right, lane);
-      reach(326);
+      reach(335);
       setElem64(differences, lane, BigInt.asUintN(64, a - b));
     }
-    reach(327);
+    reach(336);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -246,32 +246,32 @@ function decode$sub_za_zzv_4x1(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zn: number = (word >>> 5) & 31;
   const off3: number = word & 7;
-  reach(328);
-  if (!IsFeatureImplemented("FEAT_SME2")) {
-    reach(329);
-    reach(331);
-    return Undefined();
-  } else {
-    reach(330);
-  }
-  reach(332);
-  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
-    reach(333);
-    reach(335);
-    return Undefined();
-  } else {
-    reach(334);
-  }
-  reach(336);
   reach(309);
-  const lane_bits: number = 32 << sz;
-  reach(310);
-  const list: number = Zn;
-  reach(311);
-  const single: number = Zm;
-  reach(312);
-  const selector: number = 8 + Rv;
+  if (!IsFeatureImplemented("FEAT_SME2")) {
+    reach(310);
+    reach(312);
+    return Undefined();
+  } else {
+    reach(311);
+  }
   reach(313);
+  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
+    reach(314);
+    reach(316);
+    return Undefined();
+  } else {
+    reach(315);
+  }
+  reach(317);
+  reach(318);
+  const lane_bits: number = 32 << sz;
+  reach(319);
+  const list: number = Zn;
+  reach(320);
+  const single: number = Zm;
+  reach(321);
+  const selector: number = 8 + Rv;
+  reach(322);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$sub_za_zzv_4x1_lane_bits32(selector, displacement, list, single);
@@ -280,6 +280,6 @@ function decode$sub_za_zzv_4x1(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["sub_za_zzv_2x1"]: { decode: (word: number) => decode$sub_za_zzv_2x1(word | 0) },
-    ["sub_za_zzv_4x1"]: { decode: (word: number) => decode$sub_za_zzv_4x1(word | 0) },
-  };
+  ["sub_za_zzv_2x1"]: { decode: (word: number) => decode$sub_za_zzv_2x1(word | 0) },
+  ["sub_za_zzv_4x1"]: { decode: (word: number) => decode$sub_za_zzv_4x1(word | 0) },
+};

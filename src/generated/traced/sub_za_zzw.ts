@@ -13,7 +13,7 @@ function operation$sub_za_zzw_2x2_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(351);
+  reach(360);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -22,37 +22,37 @@ function operation$sub_za_zzw_2x2_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(352);
+  reach(361);
   const VL: number = CurrentSVL();
-  reach(353);
+  reach(362);
   const band: number = (VL >> 3) >> 1;
-  reach(354);
+  reach(363);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(355);
+  reach(364);
   for (let i = 0; i <= 1; i++) {
-    reach(356);
+    reach(365);
     const row: number = i * band + row_in_band;
-    reach(357);
+    reach(366);
     const n: number = left_list + i;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(358);
+    reach(367);
     const n_2: number = right_list + i;
     reading(Z(n_2));
     copy(right, Z(n_2), VL >> 3);
-    reach(359);
+    reach(368);
     zero(differences, VL >> 3);
-    reach(360);
+    reach(369);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(361);
+      reach(370);
       const a: number = Elem32(left, lane);
-      reach(362);
+      reach(371);
       const b: number = Elem32(right, lane);
-      reach(363);
+      reach(372);
       setElem32(differences, lane, (a - b) | 0);
     }
-    reach(364);
+    reach(373);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -62,7 +62,7 @@ function operation$sub_za_zzw_2x2_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(351);
+  reach(360);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -71,37 +71,37 @@ function operation$sub_za_zzw_2x2_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(352);
+  reach(361);
   const VL: number = CurrentSVL();
-  reach(353);
+  reach(362);
   const band: number = (VL >> 3) >> 1;
-  reach(354);
+  reach(363);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(355);
+  reach(364);
   for (let i = 0; i <= 1; i++) {
-    reach(356);
+    reach(365);
     const row: number = i * band + row_in_band;
-    reach(357);
+    reach(366);
     const n: number = left_list + i;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(358);
+    reach(367);
     const n_2: number = right_list + i;
     reading(Z(n_2));
     copy(right, Z(n_2), VL >> 3);
-    reach(359);
+    reach(368);
     zero(differences, VL >> 3);
-    reach(360);
+    reach(369);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(361);
+      reach(370);
       const a: bigint = Elem64(left, lane);
-      reach(362);
+      reach(371);
       const b: bigint = Elem64(right, lane);
-      reach(363);
+      reach(372);
       setElem64(differences, lane, BigInt.asUintN(64, a - b));
     }
-    reach(364);
+    reach(373);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -130,15 +130,15 @@ function decode$sub_za_zzw_2x2(word: number): Operation {
     reach(343);
   }
   reach(345);
-  reach(346);
+  reach(355);
   const lane_bits: number = 32 << sz;
-  reach(347);
+  reach(356);
   const left_list: number = 2 * Zn;
-  reach(348);
+  reach(357);
   const right_list: number = 2 * Zm;
-  reach(349);
+  reach(358);
   const selector: number = 8 + Rv;
-  reach(350);
+  reach(359);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$sub_za_zzw_2x2_lane_bits32(selector, displacement, left_list, right_list);
@@ -150,7 +150,7 @@ function operation$sub_za_zzw_4x4_lane_bits32(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(351);
+  reach(360);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -159,37 +159,37 @@ function operation$sub_za_zzw_4x4_lane_bits32(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(352);
+  reach(361);
   const VL: number = CurrentSVL();
-  reach(353);
+  reach(362);
   const band: number = (VL >> 3) >> 2;
-  reach(354);
+  reach(363);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(355);
+  reach(364);
   for (let i = 0; i <= 3; i++) {
-    reach(356);
+    reach(365);
     const row: number = i * band + row_in_band;
-    reach(357);
+    reach(366);
     const n: number = left_list + i;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(358);
+    reach(367);
     const n_2: number = right_list + i;
     reading(Z(n_2));
     copy(right, Z(n_2), VL >> 3);
-    reach(359);
+    reach(368);
     zero(differences, VL >> 3);
-    reach(360);
+    reach(369);
     for (let lane = 0; lane < (VL >> 5); lane++) {
-      reach(361);
+      reach(370);
       const a: number = Elem32(left, lane);
-      reach(362);
+      reach(371);
       const b: number = Elem32(right, lane);
-      reach(363);
+      reach(372);
       setElem32(differences, lane, (a - b) | 0);
     }
-    reach(364);
+    reach(373);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -199,7 +199,7 @@ function operation$sub_za_zzw_4x4_lane_bits64(selector: number, displacement: nu
   const left = 0x12500;
   const right = 0x12600;
   const differences = 0x12700;
-  reach(351);
+  reach(360);
   reading(SVCR(0));
   if (Bit(SVCR(0), 0) === 0) {
     return Trap("not in streaming mode");
@@ -208,37 +208,37 @@ function operation$sub_za_zzw_4x4_lane_bits64(selector: number, displacement: nu
   if (Bit(SVCR(0), 1) === 0) {
     return Trap("ZA off");
   }
-  reach(352);
+  reach(361);
   const VL: number = CurrentSVL();
-  reach(353);
+  reach(362);
   const band: number = (VL >> 3) >> 2;
-  reach(354);
+  reach(363);
   reading(X(selector));
   const row_in_band: number = ((Elem32(X(selector), 0) + displacement) | 0) & (band - 1);
-  reach(355);
+  reach(364);
   for (let i = 0; i <= 3; i++) {
-    reach(356);
+    reach(365);
     const row: number = i * band + row_in_band;
-    reach(357);
+    reach(366);
     const n: number = left_list + i;
     reading(Z(n));
     copy(left, Z(n), VL >> 3);
-    reach(358);
+    reach(367);
     const n_2: number = right_list + i;
     reading(Z(n_2));
     copy(right, Z(n_2), VL >> 3);
-    reach(359);
+    reach(368);
     zero(differences, VL >> 3);
-    reach(360);
+    reach(369);
     for (let lane = 0; lane < (VL >> 6); lane++) {
-      reach(361);
+      reach(370);
       const a: bigint = Elem64(left, lane);
-      reach(362);
+      reach(371);
       const b: bigint = Elem64(right, lane);
-      reach(363);
+      reach(372);
       setElem64(differences, lane, BigInt.asUintN(64, a - b));
     }
-    reach(364);
+    reach(373);
     copy(ZAvector(row), differences, VL >> 3);
     written(ZAvector(row));
   }
@@ -250,32 +250,32 @@ function decode$sub_za_zzw_4x4(word: number): Operation {
   const Rv: number = (word >>> 13) & 3;
   const Zn: number = (word >>> 7) & 7;
   const off3: number = word & 7;
-  reach(365);
-  if (!IsFeatureImplemented("FEAT_SME2")) {
-    reach(366);
-    reach(368);
-    return Undefined();
-  } else {
-    reach(367);
-  }
-  reach(369);
-  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
-    reach(370);
-    reach(372);
-    return Undefined();
-  } else {
-    reach(371);
-  }
-  reach(373);
   reach(346);
-  const lane_bits: number = 32 << sz;
-  reach(347);
-  const left_list: number = 4 * Zn;
-  reach(348);
-  const right_list: number = 4 * Zm;
-  reach(349);
-  const selector: number = 8 + Rv;
+  if (!IsFeatureImplemented("FEAT_SME2")) {
+    reach(347);
+    reach(349);
+    return Undefined();
+  } else {
+    reach(348);
+  }
   reach(350);
+  if (sz === 1 && !IsFeatureImplemented("FEAT_SME_I16I64")) {
+    reach(351);
+    reach(353);
+    return Undefined();
+  } else {
+    reach(352);
+  }
+  reach(354);
+  reach(355);
+  const lane_bits: number = 32 << sz;
+  reach(356);
+  const left_list: number = 4 * Zn;
+  reach(357);
+  const right_list: number = 4 * Zm;
+  reach(358);
+  const selector: number = 8 + Rv;
+  reach(359);
   const displacement: number = off3;
   if (lane_bits === 32) {
     return () => operation$sub_za_zzw_4x4_lane_bits32(selector, displacement, left_list, right_list);
@@ -284,6 +284,6 @@ function decode$sub_za_zzw_4x4(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-    ["sub_za_zzw_2x2"]: { decode: (word: number) => decode$sub_za_zzw_2x2(word | 0) },
-    ["sub_za_zzw_4x4"]: { decode: (word: number) => decode$sub_za_zzw_4x4(word | 0) },
-  };
+  ["sub_za_zzw_2x2"]: { decode: (word: number) => decode$sub_za_zzw_2x2(word | 0) },
+  ["sub_za_zzw_4x4"]: { decode: (word: number) => decode$sub_za_zzw_4x4(word | 0) },
+};
