@@ -62,7 +62,7 @@ export async function compileInParallel(spec: Spec, options: CompileOptions): Pr
 function described(
   spec: Spec,
   { reference, runtimePath = "runtime" }: CompileOptions,
-  { files, encodings, leftOut, points, features, choices }: Merged,
+  { files, encodings, leftOut, points, features, choices, unproved }: Merged,
   checked: CheckedSpec,
   codeFaults: readonly Diagnostic[],
 ): Compiled {

@@ -90,8 +90,12 @@ export function blocksOf(stmt: Stmt): (readonly Stmt[])[] {
 }
 
 /** Every statement of a block, at any depth. */
-export function statementsIn(block: readonly Stmt[]): Stmt[] {
-  return block.flatMap((stmt) => [stmt, ...blocksOf(stmt).flatMap(statementsIn)]);
+export function statementsIn(block: readonly Stmt[], found: Stmt[] = []): Stmt[] {
+  for (const stmt of block) {
+    found.push(stmt);
+    for (const inner of blocksOf(stmt)) statementsIn(inner, found);
+  }
+  return found;
 }
 
 /** An expression and all those within it. */
@@ -117,8 +121,16 @@ export function localsSetBy(stmt: Stmt): Local[] {
   return targetsIn(stmt.target).flatMap((target) => ("local" in target ? [target.local] : []));
 }
 
+const inWidths = new WeakMap<Routine, ReadonlySet<Local>>();
+
 /** Whether a routine's signature uses one of its formals as a width, as ASL0 does. */
-export function isWidthFormal({ formals, returns }: Routine, index: number): boolean {
-  const types = [...formals.map(({ type }) => type), ...(returns ? [returns] : [])];
-  return types.flatMap(sizesOf).flatMap(localsIn).includes(formals[index]);
+export function isWidthFormal(routine: Routine, index: number): boolean {
+  const { formals, returns } = routine;
+  let used = inWidths.get(routine);
+  if (!used) {
+    const types = [...formals.map(({ type }) => type), ...(returns ? [returns] : [])];
+    used = new Set(types.flatMap(sizesOf).flatMap(localsIn));
+    inWidths.set(routine, used);
+  }
+  return used.has(formals[index]);
 }

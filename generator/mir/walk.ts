@@ -1,6 +1,6 @@
 /** Traversals and rewrites. */
-import { is, operate, select } from "./make.js";
-import type { Access, Effect, Expr, Place, Region, Stmt, Variable } from "./mir.js";
+import { is, load, operate, select } from "./make.js";
+import type { Effect, Expr, Place, Region, Stmt, Variable } from "./mir.js";
 
 export type Block = readonly Stmt[];
 
@@ -38,11 +38,26 @@ export function expressionsOf(stmt: Stmt): readonly Expr[] {
   }
 }
 
+const NO_BLOCKS: readonly Block[] = [];
+
 export function blocksOf(stmt: Stmt): readonly Block[] {
-  if (stmt.kind === "if") return [stmt.body, stmt.otherwise];
-  if (stmt.kind === "try") return [stmt.body, ...stmt.catchers.map(({ body }) => body)];
-  return "body" in stmt ? [stmt.body] : [];
+  switch (stmt.kind) {
+    case "if":
+      return [stmt.body, stmt.otherwise];
+    case "for":
+    case "block":
+    case "loop":
+    case "operation":
+      return [stmt.body];
+    case "try":
+      return [stmt.body, ...stmt.catchers.map(({ body }) => body)];
+    default:
+      return NO_BLOCKS;
+  }
 }
+
+// What follows runs over all code many times. So it has plain loops, and makes each node with a literal of its own:
+// to spread objects of many shapes costs ten times as much.
 
 export function eachStatement(block: Block, visit: (stmt: Stmt) => void): void {
   for (const stmt of block) {
@@ -53,7 +68,8 @@ export function eachStatement(block: Block, visit: (stmt: Stmt) => void): void {
 
 export function eachPart(expr: Expr, visit: (part: Expr) => void): void {
   visit(expr);
-  for (const operand of operandsOf(expr)) eachPart(operand, visit);
+  const { kind } = expr;
+  if (kind !== "constant" && kind !== "variable") for (const operand of operandsOf(expr)) eachPart(operand, visit);
 }
 
 export function eachExpression(block: Block, visit: (expr: Expr) => void): void {
@@ -63,11 +79,19 @@ export function eachExpression(block: Block, visit: (expr: Expr) => void): void 
 }
 
 export function somePart(expr: Expr, test: (part: Expr) => boolean): boolean {
-  return test(expr) || operandsOf(expr).some((operand) => somePart(operand, test));
+  if (test(expr)) return true;
+  const { kind } = expr;
+  if (kind === "constant" || kind === "variable") return false;
+  for (const operand of operandsOf(expr)) if (somePart(operand, test)) return true;
+  return false;
 }
 
 export function someStatement(block: Block, test: (stmt: Stmt) => boolean): boolean {
-  return block.some((stmt) => test(stmt) || blocksOf(stmt).some((inner) => someStatement(inner, test)));
+  for (const stmt of block) {
+    if (test(stmt)) return true;
+    for (const inner of blocksOf(stmt)) if (someStatement(inner, test)) return true;
+  }
+  return false;
 }
 
 /** Whether the value is the same wherever its variables are in scope. */
@@ -130,13 +154,15 @@ export function regionsRead(stmt: Stmt): Region[] {
   return regions;
 }
 
+const ACTING: ReadonlySet<Stmt["kind"]> = new Set(["check", "throw", "rethrow", "loop"]);
+
 /** The effects of a statement itself, outside its blocks. */
 export function ownEffects(stmt: Stmt): Effect[] {
   const effects: Effect[] = stmt.kind === "call" ? [...stmt.callee.effects] : [];
   const written = placeWritten(stmt)?.region;
   if (typeof written === "string") effects.push(written);
   for (const region of regionsRead(stmt)) if (typeof region === "string") effects.push(`read ${region}`);
-  if (["check", "throw", "rethrow", "loop"].includes(stmt.kind)) effects.push("other");
+  if (ACTING.has(stmt.kind)) effects.push("other");
   const readsState = (part: Expr): boolean =>
     part.kind === "register" ||
     (part.kind === "length" && part.name === "VL") ||
@@ -154,16 +180,34 @@ export function effectsOf(block: Block): Set<Effect> {
 }
 
 export function isPure(effects: Iterable<Effect>): boolean {
-  return [...effects].every((effect) => effect.startsWith("read"));
+  for (const effect of effects) if (!effect.startsWith("read")) return false;
+  return true;
 }
+
+/** Whether a statement itself does no more than set variables and buffers. */
+export function isPureStatement(stmt: Stmt): boolean {
+  const { kind } = stmt;
+  if (kind === "let" || kind === "assign") return true;
+  if (ACTING.has(kind) || typeof placeWritten(stmt)?.region === "string") return false;
+  return stmt.kind !== "call" || isPure(stmt.callee.effects);
+}
+
+const ENDING: ReadonlySet<Stmt["kind"]> = new Set(["break", "return", "throw", "rethrow", "operation"]);
 
 /** Whether control never passes to the next statement. */
 export function ends(stmt: Stmt | undefined): boolean {
   if (!stmt) return false;
-  if (stmt.kind === "if" || stmt.kind === "try") return blocksOf(stmt).every((block) => ends(block.at(-1)));
-  if (stmt.kind === "check") return is(stmt.condition, false);
-  if (stmt.kind === "call") return stmt.callee.kind === "primitive" && stmt.callee.neverReturns === true;
-  return ["break", "return", "throw", "rethrow", "operation"].includes(stmt.kind);
+  switch (stmt.kind) {
+    case "if":
+    case "try":
+      return blocksOf(stmt).every((block) => ends(block.at(-1)));
+    case "check":
+      return is(stmt.condition, false);
+    case "call":
+      return stmt.callee.kind === "primitive" && stmt.callee.neverReturns === true;
+    default:
+      return ENDING.has(stmt.kind);
+  }
 }
 
 export interface Rewriter {
@@ -178,23 +222,20 @@ function rewritePlace(place: Place, rewriter: Rewriter): Place {
   return rewriter.place?.(result) ?? result;
 }
 
-function rewriteAccess<T extends Access>(access: T, rewriter: Rewriter): T {
-  const place = rewritePlace(access.place, rewriter);
-  return { ...access, place, index: rewrite(access.index, rewriter), width: rewrite(access.width, rewriter) };
-}
-
 export function rewrite(expr: Expr, rewriter: Rewriter): Expr {
+  const { kind } = expr;
   let result = expr;
-  if (expr.kind === "load") {
-    result = rewriteAccess(expr, rewriter);
-  } else {
+  if (kind === "load") {
+    const [place, index] = [rewritePlace(expr.place, rewriter), rewrite(expr.index, rewriter)];
+    result = load({ place, index, width: rewrite(expr.width, rewriter), isElement: expr.isElement });
+  } else if (kind !== "constant" && kind !== "variable") {
     const operands = operandsOf(expr);
     const args = operands.map((operand) => rewrite(operand, rewriter));
     if (args.some((arg, index) => arg !== operands[index])) {
-      if (expr.kind === "operation") result = operate(expr.operator, ...args);
-      else if (expr.kind === "select") result = select(args[0], args[1], args[2]);
-      else if (expr.kind === "register") result = { ...expr, index: args[0] };
-      else if (expr.kind === "query") result = { ...expr, args };
+      if (kind === "operation") result = operate(expr.operator, ...args);
+      else if (kind === "select") result = select(args[0], args[1], args[2]);
+      else if (kind === "register") result = { ...expr, index: args[0] };
+      else if (kind === "query") result = { ...expr, args };
     }
   }
   return rewriter.expr?.(result, expr) ?? result;
@@ -204,24 +245,28 @@ export function rewrite(expr: Expr, rewriter: Rewriter): Expr {
 export function rewriteOwn(stmt: Stmt, rewriter: Rewriter): Stmt {
   const expr = (each: Expr): Expr => rewrite(each, rewriter);
   const place = (each: Place): Place => rewritePlace(each, rewriter);
-  switch (stmt.kind) {
+  const { kind, span } = stmt;
+  switch (kind) {
     case "let":
     case "assign":
-      return { ...stmt, value: expr(stmt.value) };
-    case "store":
-      return { ...rewriteAccess(stmt, rewriter), value: expr(stmt.value) };
+      return { kind, variable: stmt.variable, value: expr(stmt.value), span };
+    case "store": {
+      const [at, index, width] = [place(stmt.place), expr(stmt.index), expr(stmt.width)];
+      return { kind, place: at, index, width, isElement: stmt.isElement, value: expr(stmt.value), span };
+    }
     case "copy":
-      return { ...stmt, to: place(stmt.to), from: place(stmt.from), bytes: expr(stmt.bytes) };
+      return { kind, to: place(stmt.to), from: place(stmt.from), bytes: expr(stmt.bytes), span };
     case "zero":
-      return { ...stmt, to: place(stmt.to), bytes: expr(stmt.bytes) };
+      return { kind, to: place(stmt.to), bytes: expr(stmt.bytes), span };
     case "call": {
       const { written, read } = stmt.places ?? {};
       const places = read && { written: written && place(written), read: read.map(place) };
-      return { ...stmt, args: stmt.args.map(expr), places };
+      return { kind, callee: stmt.callee, args: stmt.args.map(expr), results: stmt.results, places, span };
     }
     case "check":
+      return { kind, condition: expr(stmt.condition), failure: stmt.failure, span };
     case "if":
-      return { ...stmt, condition: expr(stmt.condition) };
+      return { kind, condition: expr(stmt.condition), body: stmt.body, otherwise: stmt.otherwise, span };
     case "for":
       return { ...stmt, from: expr(stmt.from), to: expr(stmt.to) };
     case "return":
@@ -233,21 +278,49 @@ export function rewriteOwn(stmt: Stmt, rewriter: Rewriter): Stmt {
 }
 
 export function withBlocks(stmt: Stmt, change: (block: Block) => Block): Stmt {
-  if (stmt.kind === "if") return { ...stmt, body: change(stmt.body), otherwise: change(stmt.otherwise) };
-  if (stmt.kind === "try") {
-    const body = change(stmt.body);
-    return { ...stmt, body, catchers: stmt.catchers.map((catcher) => ({ ...catcher, body: change(catcher.body) })) };
+  const { kind } = stmt;
+  switch (kind) {
+    case "if":
+      return {
+        kind,
+        condition: stmt.condition,
+        body: change(stmt.body),
+        otherwise: change(stmt.otherwise),
+        span: stmt.span,
+      };
+    case "for": {
+      const { variable, from, to, down, span } = stmt;
+      return { kind, variable, from, to, down, body: change(stmt.body), span };
+    }
+    case "block":
+    case "loop":
+      return { kind, label: stmt.label, body: change(stmt.body), span: stmt.span };
+    case "operation":
+      return { kind, name: stmt.name, body: change(stmt.body), span: stmt.span };
+    case "try": {
+      const body = change(stmt.body);
+      return { ...stmt, body, catchers: stmt.catchers.map((catcher) => ({ ...catcher, body: change(catcher.body) })) };
+    }
+    default:
+      return stmt;
   }
-  return "body" in stmt ? { ...stmt, body: change(stmt.body) } : stmt;
 }
 
 export function rewriteAll(block: Block, rewriter: Rewriter): Block {
-  return block.map((stmt) => withBlocks(rewriteOwn(stmt, rewriter), (inner) => rewriteAll(inner, rewriter)));
+  const within = (inner: Block): Block => rewriteAll(inner, rewriter);
+  return block.map((stmt) => withBlocks(rewriteOwn(stmt, rewriter), within));
 }
 
 /** Replaces each statement, the innermost first, and drops what then follows the end of a block. */
 export function transform(block: Block, change: (stmt: Stmt) => Stmt | Block): Block {
-  const result = block.flatMap((stmt) => change(withBlocks(stmt, (inner) => transform(inner, change))));
-  const end = result.findIndex(ends);
-  return end < 0 ? result : result.slice(0, end + 1);
+  const within = (inner: Block): Block => transform(inner, change);
+  const result: Stmt[] = [];
+  for (const stmt of block) {
+    const changed = change(withBlocks(stmt, within));
+    for (const each of Array.isArray(changed) ? changed : [changed]) {
+      result.push(each);
+      if (ends(each)) return result;
+    }
+  }
+  return result;
 }

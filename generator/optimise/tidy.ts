@@ -38,8 +38,8 @@ export function removeUnused(body: Block): Block {
     const set =
       stmt.kind === "let" || stmt.kind === "assign" ? [stmt.variable] : stmt.kind === "call" ? stmt.results : [];
     for (const item of region ? [region] : set) addTo(setters, item, stmt);
-    const isJump = ["break", "return", "operation"].includes(stmt.kind);
-    if (isJump || !walk.isPure(walk.ownEffects(stmt))) live.add(stmt);
+    const isJump = stmt.kind === "break" || stmt.kind === "return" || stmt.kind === "operation";
+    if (isJump || !walk.isPureStatement(stmt)) live.add(stmt);
   });
   const use = (item: Variable | Region): void => {
     if (used.has(item)) return;

@@ -76,7 +76,7 @@ export class Builder {
     if (++this.count > MAX_STATEMENTS) {
       fail(this.span, `this expands to more than ${MAX_STATEMENTS} statements, which is the limit`);
     }
-    this.statements.push({ ...stmt, span: this.span } as Stmt);
+    this.statements.push(Object.assign(stmt, { span: this.span }) as Stmt);
   }
 
   append(statements: readonly Stmt[]): void {
@@ -95,7 +95,7 @@ export class Builder {
     this.depth++;
     const statements: Stmt[] = [];
     this.statements = statements;
-    this.facts = { ...facts, constants: new Map(facts.constants) };
+    this.facts = { constants: new Map(facts.constants), mode: facts.mode };
     try {
       const result = build();
       return { statements, end: { facts: this.facts, result } };
@@ -103,7 +103,11 @@ export class Builder {
       if (thrown !== ENDED) throw thrown;
       return { statements };
     } finally {
-      Object.assign(this, { statements: outer, facts, frame, span, depth });
+      this.statements = outer;
+      this.facts = facts;
+      this.frame = frame;
+      this.span = span;
+      this.depth = depth;
     }
   }
 

@@ -118,8 +118,15 @@ export function specialise(unit: Unit, instruction: Instruction, encoding: Encod
         const [a, b] = [one[column], other[column]];
         return a !== undefined && b !== undefined && same(a, b);
       };
-    const variants = rows.filter((row, at) => rows.findIndex((other) => columns.every(agree(row, other))) === at);
-    if (variants.length > MAX_VARIANTS || variants.length === 0) operation(encoding.name);
+    const distinct = (some: readonly number[]): Row[] =>
+      rows.filter((row, at) => rows.findIndex((other) => some.every(agree(row, other))) === at);
+    // Where there would be too many variants, the variable that has the most values is left open.
+    while (distinct(columns).length > MAX_VARIANTS) {
+      const counts = columns.map((column) => distinct([column]).length);
+      columns.splice(counts.indexOf(Math.max(...counts)), 1);
+    }
+    const variants = distinct(columns);
+    if (variants.length === 0) operation(encoding.name);
     for (const [at, row] of variants.entries()) {
       const holds = (column: number): Expr => equal(general[column] as Expr, row[column] as Expr);
       const condition = columns.map(holds).reduce(both, TRUE);

@@ -3,7 +3,18 @@ import { always, greatest, isPowerOfTwo } from "../mir/lengths.js";
 import { bytesIn, equal, FIRST_VALUES, int, integerIn, is, load, placeOf, read, ZERO } from "../mir/make.js";
 import type { Access, Expr, ExprOf, Variable } from "../mir/mir.js";
 import type { Builder } from "./builder.js";
-import { ANY_WIDTH, type Bits, type Leaf, leavesOf, mapLeaves, type Value, type Vector, zipLeaves } from "./values.js";
+import {
+  ANY_WIDTH,
+  type Bits,
+  bits,
+  type Leaf,
+  leavesOf,
+  mapLeaves,
+  scalar,
+  type Value,
+  type Vector,
+  zipLeaves,
+} from "./values.js";
 
 /** Whether values of this width can lie side by side, each aligned for its elements. */
 export function isVectorWidth(b: Builder, width: Expr): boolean {
@@ -56,7 +67,8 @@ export function conform(b: Builder, shape: Value, value: Value): Value {
   const result = zipLeaves(shape, value, (wanted, leaf) => {
     if (wanted.kind === "scalar" || leaf.kind === "scalar") return leaf;
     requireSameWidth(b, wanted.width, leaf.width);
-    const isKnown = leaf.kind === "vector" && !wanted.width.lengths && wanted.width.kind !== "constant";
+    if (leaf.kind === "bits") return bits(leaf.expr, wanted.width, wanted.itemWidth);
+    const isKnown = !wanted.width.lengths && wanted.width.kind !== "constant";
     return isKnown ? leaf : { ...leaf, width: wanted.width, itemWidth: wanted.itemWidth };
   });
   return value.kind === "aggregate" && value.caught ? value : result;
@@ -81,9 +93,7 @@ export function copied(b: Builder, value: Bits | Vector, name = "vector"): Vecto
 }
 
 function asBits(leaf: Leaf, expr: Expr): Leaf {
-  return leaf.kind === "vector"
-    ? { kind: "bits", expr, width: leaf.width, itemWidth: leaf.itemWidth }
-    : { ...leaf, expr };
+  return leaf.kind === "scalar" ? scalar(expr) : bits(expr, leaf.width, leaf.itemWidth);
 }
 
 /** The same value, with no leaf in the workspace. */
@@ -145,6 +155,6 @@ export function current(b: Builder, cells: Value): Value {
   return mapLeaves(cells, (leaf) => {
     if (leaf.kind === "vector") return leaf;
     const expr = b.resolve(leaf.expr);
-    return leaf.kind === "scalar" ? { ...leaf, expr } : { ...leaf, expr, width: b.resolve(leaf.width) };
+    return leaf.kind === "scalar" ? scalar(expr) : bits(expr, b.resolve(leaf.width), leaf.itemWidth);
   });
 }

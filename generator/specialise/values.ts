@@ -42,13 +42,19 @@ export type Leaf = Scalar | Bits | Vector;
 export type Value = Leaf | Aggregate;
 
 export const scalar = (expr: Expr): Scalar => ({ kind: "scalar", expr });
-export const bits = (expr: Expr, width: Expr): Bits => ({ kind: "bits", expr, width });
+export const bits = (expr: Expr, width: Expr, itemWidth?: Expr): Bits => ({ kind: "bits", expr, width, itemWidth });
 /** The width of a system register's field that the platform does not name: its value is zero, and fits anywhere. */
 export const ANY_WIDTH: Expr = { kind: "constant", value: 1n, sort: "integer" };
 export const NOTHING: Value = { kind: "aggregate", items: [] };
 
 export function leavesOf(value: Value): Leaf[] {
-  return value.kind === "aggregate" ? value.items.flatMap(leavesOf) : [value];
+  const leaves: Leaf[] = [];
+  const visit = (each: Value): void => {
+    if (each.kind === "aggregate") each.items.forEach(visit);
+    else leaves.push(each);
+  };
+  visit(value);
+  return leaves;
 }
 
 export function mapLeaves(value: Value, change: (leaf: Leaf) => Leaf): Value {
