@@ -28,10 +28,7 @@ export function describeChoices(choices: NonNullable<Result["choices"]>): string
 /** Why the model's outcome for this case is `unknown`. */
 export function whyUnknown(model: Model, { word }: Case, { detail }: Result): string {
   if (detail) return printable(`the pseudocode hands the word to an encoding that this model lacks (${detail})`);
-  const leftOut = model.leftOut().find(({ pattern }) => (Number(word) & pattern.mask) >>> 0 === pattern.value);
-  if (leftOut) return printable(`${leftOut.name} was left out of this model: ${leftOut.reason.split("\n", 1)[0]}`);
-  const { release, encodings } = model.info;
-  return printable(`none of this model's ${encodings.length} encodings (${release}) holds the word`);
+  return printable(model.assembler.explainUnknown(Number(word)));
 }
 
 export { Operands, type Reading } from "./operands.js";

@@ -91,9 +91,9 @@ export function machineOptions(_model: Described, profile: Profile, setting: Set
 export function combineProfiles(under: Profile, over: Profile): Profile {
   const without = [...new Set([...(under.without ?? []), ...(over.without ?? [])])];
   const choices = { ...under.choices, ...over.choices };
+  const { without: _without, choices: _choices, ...rest } = { ...under, ...over };
   return {
-    ...under,
-    ...over,
+    ...rest,
     ...(without.length > 0 && { without }),
     ...(Object.keys(choices).length > 0 && { choices }),
   };

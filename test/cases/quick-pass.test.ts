@@ -1,9 +1,12 @@
 import { expect, it } from "vitest";
+import { Judge } from "../../src/cases/index.js";
 import { QuickPass } from "../../src/cases/quick-pass.js";
 import { loadModel } from "../../src/index.js";
+import { expectSameVerdicts } from "./both-readers.js";
 import { EXAMPLE } from "./support.js";
 
-const quick = new QuickPass(await loadModel());
+const model = await loadModel();
+const quick = new QuickPass(new Judge(model), () => {});
 const passes = (text: string) => quick.passes(`${text}\n`, 0, text.length);
 const TEXT = JSON.stringify({
   name: "a",
@@ -26,6 +29,9 @@ it.each([
   ["memory given twice", '"mem":{"0x11"', '"mem":{"0x10":"01"},"mem":{"0x11"'],
   ["a register given twice", '"x8":"0x1"', '"x8":"0x1","x8":"0x1"'],
   ["a key given twice", '"name":"a"', '"svl":128'],
+  ["a misspelt key", '"name":"a"', '"witout":"FEAT_SME2"'],
+  ["a register among the keys", '"name":"a"', '"fpcr":"0x1"'],
+  ["a PC that stays where it was", '"x8":"0x1"', '"x8":"0x1","pc":"0x0"'],
   ["a key in capitals", '"name":"a"', '"SVL":256'],
   ["a feature that is off", '"name":"a"', '"without":["FEAT_SME2"]'],
   ["another vector length", '"name":"a"', '"vl":100'],
@@ -37,3 +43,8 @@ it.each([
   expect(TEXT).toContain(from);
   expect(passes(TEXT.replace(from, to))).toBe(false);
 });
+
+it.each([{}, { without: ["FEAT_SME_F64F64"], svl: [128, 256] }])(
+  "gives the full reader's verdict on generated and damaged cases, with the profile %j",
+  (profile) => expectSameVerdicts(model, profile, undefined, 240),
+);

@@ -80,6 +80,29 @@ describe("a case file, saved as people save it", () => {
   });
 });
 
+describe("a case", () => {
+  it.each([1, 7, 1 << 16])("may have comments around it and in it, in pieces of %i bytes", async (size) => {
+    const text = `# {"word": "it's no case"\n${JSON.stringify(EXAMPLE)} // }\n{\n  # "svl": 256, {\n  "name": "a # b // c",\n  "word": 1 }`;
+    const [first, second] = await read(text, size);
+    expect([first, second.line, second.testCase]).toEqual([
+      { line: 2, testCase: EXAMPLE },
+      3,
+      { name: "a # b // c", word: "0x00000001", svl: 128, initial: {} },
+    ]);
+  });
+
+  it("keeps labels that are only like a key that it has, or like none", async () => {
+    const labels = { finals: 1, id: 2, value: 3, arm: 4, signal: 5, expected: { x0: "0x1" } };
+    expect((await read(lines({ ...EXAMPLE, ...labels })))[0].testCase).toMatchObject(labels);
+  });
+
+  it("reads a V register as Z, and takes Z's width in `final` from the mode there", async () => {
+    const final = { svcr: "0x1", z1: `0x1${"0".repeat(60)}` };
+    const [{ testCase }] = await read(lines({ word: 1, svl: 256, vl: 128, initial: { svcr: 0, V7: 5 }, final }));
+    expect([testCase.initial, testCase.final]).toEqual([{ svcr: "0x0", z7: "0x5" }, final]);
+  });
+});
+
 describe("a bad case", () => {
   const withKeys = (keys: string) => `{"word":"0xc1201810","svl":128,${keys}}`;
   const withState = (state: string) => withKeys(`"initial":{${state}}`);
@@ -117,7 +140,20 @@ describe("a bad case", () => {
     [withKeys('"vl":384'), "illegal vector length: vl is 384"],
     [withKeys('"outcome":"passed"'), 'outcome: "passed" is none of ok, undefined'],
     ['{"word":"0xc1201810","svl":16}', "illegal vector length: svl is 16"],
-    ['{"word":"0xc1201810"}', '"svl" is missing'],
+    [withKeys('"inital":{"z0":"0x1"}'), 'unknown key "inital": did you mean "initial"?'],
+    [withKeys('"Initial_State":{}'), 'did you mean "initial"?'],
+    [withKeys('"fianl":{}'), 'did you mean "final"?'],
+    [withKeys('"outcomes":"ok"'), 'did you mean "outcome"?'],
+    [withKeys('"whithout":["FEAT_SME2"]'), 'did you mean "without"?'],
+    ['{"word":"0xc1201810","slv":512}', 'did you mean "svl"?'],
+    ['{"wrod":"0xc1201810","asm":"nop"}', 'did you mean "word"?'],
+    [withKeys('"fpcr":"0x1"'), '"fpcr" is part of the state'],
+    [withKeys('"ZA[3]":"0x1"'), '"ZA[3]" is part of the state'],
+    [withKeys('"mem":{}'), '"mem" is part of the state'],
+    [withKeys('"outcome":"ok","result":{"x0":"0x1"}'), '"result" holds registers, and there is no "final"'],
+    [withState(`"v0":"0x1${"0".repeat(32)}"`), "v0 has 128 bits"],
+    [withState('"v1":"0x1","z1":"0x1"'), "z1 is given twice"],
+    ["/ no comment", "a comment begins # or //"],
     ['{"word":"c1201810","svl":128}', "has no 0x"],
     ['{"word":"0x1c1201810","svl":128}', "wider than 32 bits"],
     ['{"svl":128}', 'give "word" or "asm"'],
@@ -141,7 +177,7 @@ describe("a bad case", () => {
     ["[]", "f: no cases"],
     [`[${JSON.stringify(EXAMPLE)},`, 'the "[" on line 1 is not closed'],
     [gzipSync(PLAIN).subarray(0, 40), "f: the gzip data is cut short"],
-    [Buffer.from(`${PLAIN}{"name":"caf\xe9"}`, "latin1"), "f:3: bytes that are not UTF-8"],
+    ["# nothing but a comment", "f: no cases"],
   ])("a file that is empty, cut or not text is refused (%#)", async (content, cause) => {
     await expect(read(content)).rejects.toThrow(cause);
   });

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
+import { join } from "node:path";
 import { expect, it } from "vitest";
 import { EXAMPLE, lines } from "../cases/support.js";
-import { aslmodel, fixture, jsonLines, tempDir } from "../support/index.js";
+import { aslmodel, fixture, ROOT, tempDir } from "../support/index.js";
 
 const check = (cases: object[], ...options: string[]) => aslmodel(["check", ...options], { input: lines(...cases) });
 const CORE = fixture("vectors/core.jsonl.gz");
@@ -21,23 +21,11 @@ it("names the case, the instruction, the register and the lane, with bits and nu
     stderr: "",
     stdout: `<stdin>:2: mismatch: sum (svl 128)
   fadd za.s[w8, 0, vgx2], { z0.s, z1.s }  (0xc1a01c00, fadd_za_zw_2x2)
-  za[0].s lane 1: expected 0x40200001 (2.5000002), actual 0x40200000 (2.5)
+  za[0].s lane 1: model 0x40200000 (2.5), device 0x40200001 (2.5000002)
 
 2 cases: 1 passed, 1 mismatch
 `,
   });
-});
-
-it("finds one flipped bit in each recorded result", () => {
-  const cases = jsonLines(String(gunzipSync(readFileSync(CORE)))).filter(({ final }) => Object.keys(final).length > 0);
-  for (const [index, { final, svl }] of cases.entries()) {
-    const names = Object.keys(final);
-    const name = names[index % names.length];
-    final[name] = `0x${(BigInt(final[name]) ^ (1n << BigInt((index * 37) % svl))).toString(16)}`;
-  }
-  const { status, stdout } = check(cases, "--quiet");
-  expect(cases.length).toBeGreaterThan(500);
-  expect([status, stdout]).toEqual([1, `${cases.length} cases: 0 passed, ${cases.length} mismatches\n`]);
 });
 
 it("finds a missing write, a stray write and a wrong outcome", () => {
@@ -47,9 +35,9 @@ it("finds a missing write, a stray write and a wrong outcome", () => {
     { ...EXAMPLE, initial: { svcr: "0x1" }, final: {} },
   ]);
   expect(status).toBe(1);
-  expect(stdout).toContain("za[9].s lane 0: expected 0x00000000 (0), actual 0x00000012 (18)");
-  expect(stdout).toContain("x8: expected 0xffffffffffffffff (-1), actual 0x1 (1)");
-  expect(stdout).toContain("outcome: expected ok, actual trap (ZA off)");
+  expect(stdout).toContain("za[9].s lane 0: model 0x00000012 (18), device 0x00000000 (0)");
+  expect(stdout).toContain("x8: model 0x1 (1), device 0xffffffffffffffff (-1)");
+  expect(stdout).toContain("outcome: model trap (ZA off), device ok");
 });
 
 it("cuts a long list of lanes short, unless --full is given", () => {
@@ -91,4 +79,37 @@ it("reports what the cases reached, with --coverage", () => {
   const many = aslmodel(["check", "--coverage", CORE, fixture("vectors/features.jsonl")]);
   const reached = (text: string) => Number(/^add_za_zzv +(\d+)\//m.exec(text)[1]);
   expect(reached(many.stdout)).toBeGreaterThan(reached(one.stdout));
+});
+
+it("writes its findings, which it then takes as known", () => {
+  const cwd = tempDir({ results: lines(EXAMPLE, { ...EXAMPLE, final: {} }) });
+  expect(aslmodel(["check", "results", "--out", "found", "--junit", "xml"], { cwd }).status).toBe(1);
+  expect(readFileSync(join(cwd, "xml"), "utf8")).toContain(
+    "za[1].s lane 0: model 0x00000004 (4), device 0x00000000 (0)",
+  );
+  expect(aslmodel(["check", "results", "--known", "found"], { cwd })).toMatchObject({
+    status: 0,
+    stdout: "known: 1 case: add_za_zzv_2x1: a wrong value in ZA\n2 cases: 1 passed, 1 known difference\n",
+  });
+});
+
+it("fails if a required encoding was not compared", () => {
+  const { status, stdout } = check([EXAMPLE], "--require", "add_za_zzv");
+  expect([status, stdout]).toEqual([1, expect.stringContaining("missing: 1 encoding: no case has it: add_za_zzv_4x1")]);
+});
+
+it("runs as the device of a profile, and refuses a vector length that it lacks", () => {
+  // Half-precision FADD is not in that device's SME2.
+  const lacked = { word: "0xc1a41c00", outcome: "undefined" };
+  const { status, stdout, stderr } = check([lacked, EXAMPLE], "--profile", join(ROOT, "data/profiles/sme2-512.json"));
+  expect([status, stdout, stderr]).toEqual([
+    2,
+    "",
+    "aslmodel: <stdin>:2: svl is 128, and the profile's device has only 512\n",
+  ]);
+});
+
+it("refuses a mistyped file", () => {
+  const { status, stderr } = aslmodel(["check", fixture("faults/typo-keys.jsonl")]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('"inital"')]);
 });

@@ -35,7 +35,7 @@ describe("the JUnit report", () => {
     const lines = text.split("\n");
     expect(message).toBe("100 cases: 90 agreed, 10 mismatched");
     expect(lines).toContain("fadd za.s[w8, 0, vgx2], { z0.s, z1.s }");
-    expect(text).toContain("za[1].s lane 0: expected 0x3f800001 (1.0000001), actual 0x3f800000 (1.0)");
+    expect(text).toContain("za[1].s lane 0: model 0x3f800001 (1.0000001), peer 0x3f800000 (1.0)");
     expect(JSON.parse(lines[lines.length - 1])).toEqual(sampleReport().findings[1].case);
   });
 

@@ -1,7 +1,7 @@
 import type { Report } from "../../src/report/index.js";
 
 const result = (encoding: string, page: string, counts: object) => ({
-  ...{ encoding, page, agreed: 0, mismatched: 0, allowed: 0, skipped: 0, failed: 0 },
+  ...{ encoding, page, agreed: 0, mismatched: 0, allowed: 0, known: 0, skipped: 0, failed: 0 },
   ...counts,
 });
 

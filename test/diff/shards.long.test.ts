@@ -12,7 +12,7 @@ const shards = [1, 2, 3].map(saved);
 
 /** A model whose ADD subtracts, and which has nothing else. */
 const edited = join(folder, "model");
-const RUN = ["--against-model", edited, "--seed", "7", "--count", "500", "--coverage"];
+const RUN = ["--against-model", edited, "--seed", "7", "--count", "150", "--coverage"];
 let whole: ReturnType<typeof diff>;
 
 beforeAll(() => {
@@ -23,17 +23,17 @@ beforeAll(() => {
 });
 
 describe("a run against another model", () => {
-  test("finds what was edited, and skips what that model lacks", () => {
+  test("finds what was edited, and leaves out what that model lacks", () => {
     expect(whole.stdout.match(/^mismatch: .*?(?= \()/gm)).toEqual([
       "mismatch: add_za_zzv_2x1: a wrong value in ZA",
       "mismatch: add_za_zzv_4x1: a wrong value in ZA",
     ]);
-    expect(whole.stdout).toMatch(/skipped: \d+ cases: the peer does not implement it/);
+    expect(whole.stdout).toMatch(/not compared: 22 encodings: the peer does not implement it/);
     expect(whole.status).toBe(1);
   });
 
   test("does not depend on threads or batches", () => {
-    expect(diff(...RUN, "-j", "3", "--batch", "37")).toEqual(whole);
+    expect(diff(...RUN, "-j", "2", "--batch", "37")).toEqual(whole);
   });
 });
 

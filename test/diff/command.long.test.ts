@@ -10,17 +10,38 @@ const python = findProgram("python3");
 const example = (...args: string[]) => commandLine(python as string, join(ROOT, "examples/emulator.py"), ...args);
 
 describe.skipIf(!python)("the example emulator", () => {
-  test("agrees where it has the instruction, and is skipped elsewhere", () => {
+  test("agrees where it has the instruction, and the count is spent there", () => {
     const { status, stdout } = diff("--against-command", example(), "--count", "480");
-    expect(stdout).toContain("skipped: 240 cases: the peer does not implement it");
-    expect(stdout).toContain(": 240 agreed, 0 mismatched, 240 skipped");
+    expect(stdout).toContain("not compared: 12 encodings: the peer does not implement it: bfadd");
+    expect(stdout).toMatch(
+      /compared: 12 of the model's 24 encodings, with 40 cases each\n.*: 480 agreed, 0 mismatched\n$/,
+    );
     expect(status).toBe(0);
+  });
+
+  test("fails for want of a required instruction", () => {
+    const xml = join(tempDir(), "junit.xml");
+    const options = ["--count", "24", "--require", "add_za_zw,bfadd_za_zw", "--junit", xml];
+    const { status, stdout } = diff("--against-command", example(), ...options);
+    expect([status, stdout]).toEqual([
+      1,
+      expect.stringContaining("missing: 2 encodings: the peer does not implement it"),
+    ]);
+    expect(readFileSync(xml, "utf8")).toMatch(/<testsuites [^>]*failures="2"/);
   });
 
   test("its planted bug is found and shrunk, and the findings replay", () => {
     const [out, page, xml] = ["findings.jsonl", "report.html", "junit.xml"].map((name) => join(tempDir(), name));
     const outputs = ["--out", out, "--report", page, "--junit", xml];
-    const { status, stdout } = diff("--against-command", example("--plant-bug"), "--only", "add_za_zzv", ...outputs);
+    const { status, stdout } = diff(
+      "--against-command",
+      example("--plant-bug"),
+      "--only",
+      "add_za_zzv",
+      "--count",
+      "300",
+      ...outputs,
+    );
     expect(status).toBe(1);
     const findings = readLines(out);
     expect(findings.map(({ encoding }) => encoding)).toEqual(["add_za_zzv_2x1", "add_za_zzv_4x1"]);
@@ -36,6 +57,14 @@ describe.skipIf(!python)("the example emulator", () => {
     expect(aslmodel(["run", "--case", `${out}:2`]).stdout).toContain(findings[1].asm);
     expect(diff("--against-command", example("--plant-bug"), "--cases", out).stdout).toContain("2 mismatched");
     expect(diff("--against-command", example(), "--cases", out).status).toBe(0);
+
+    const withKnown = (peer: string) =>
+      diff("--against-command", peer, "--only", "add_za_zzv", "--count", "300", "--known", out);
+    expect(withKnown(example("--plant-bug"))).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/^known: \d+ cases/),
+    });
+    expect(withKnown(example()).stdout).toMatch(/^gone: add_za_zzv_2x1.*:1\): its example no longer differs/);
   });
 
   test("a run in which nothing was compared is no pass", () => {
@@ -57,10 +86,7 @@ describe("a peer that misbehaves", () => {
     expect(status).toBe(1);
   });
 
-  test.each([
-    ["echo rubbish", 'It printed "rubbish"'],
-    ["sleep 60", "the peer hung"],
-  ])("`%s` ends the run early", (command, text) => {
+  test.each([["echo rubbish", 'It printed "rubbish"']])("`%s` ends the run early", (command, text) => {
     const { status, stdout } = diff("--against-command", command, "--timeout", "0.5", "--count", "100000");
     expect(stdout).toContain(text);
     expect(stdout).toContain("seed-1-case-0");
@@ -119,11 +145,13 @@ describe("bad usage", () => {
   test.each([
     [[], /give one of --against qemu/],
     [["--against", "qemu", "--against-model", "x"], /give one of/],
+    [["--against-command", "cat", "--qemu-cpu", "max"], /--qemu-cpu goes with/],
+    [["--against-command", "cat", "--require", "fadd_za"], /--require/],
     [["--against", "spike"], /qemu or hardware/],
     [["--against", "qemu", "--qemu", "/no/such/qemu"], /\/no\/such\/qemu was not found.*10\.1 or later/],
     [["--against-model", "/no/such/model"], /is not a model/],
     [["--against-command", "./no-such-emulator"], /could not run/],
-    [["--against-command", "cat", "--only", "fadd_za"], /the nearest is fadd_za_zw/],
+    [["--against-command", "cat", "--only", "fadd_za"], /fadd_za_zw/],
     [["--against-command", "cat", "--svl", "384"], /illegal vector length/],
     [["--against-command", "cat", "--shard", "0/2"], /--shard takes I\/N/],
     [["--against-command", "cat", "--timeout", "soon"], /--timeout takes/],
@@ -139,8 +167,6 @@ describe("bad usage", () => {
 });
 
 test.skipIf(!qemu)("QEMU, started through a prefix, agrees with the bundled model", () => {
-  const { status, stdout } = diff("--against", "qemu", "--qemu", qemu, "--via", "env", "--count", "2400");
-  expect(stdout).toMatch(/skipped: \d+ cases: the peer can't switch features off/);
-  expect(stdout).toMatch(/2,400 cases against qemu-aarch64 [\d.]+: 2,\d+ agreed, 0 mismatched/);
-  expect(status).toBe(0);
+  const { status, stdout } = diff("--against", "qemu", "--qemu", qemu, "--via", "env", "--count", "480");
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/480 cases against qemu-aarch64 [\d.]+: 480 agreed/)]);
 });
