@@ -1,11 +1,11 @@
 /*
- * The same steps from C in two ways: in lock-step with `serve`, and as cases through `eval`.
+ * The same steps from C in three ways: in lock-step with `serve`, the same with a lag, and as cases through `eval`.
  * Usage: lockstep SVL STEPS-IN-LOCK-STEP STEPS-THROUGH-EVAL [OPTION...]. It prints the steps a second of each.
  */
 #include "aslmodel.h"
 #include <time.h>
 
-enum { MOST_LANES = 64, MOST_ROWS = 256 };
+enum { MOST_LANES = 64, MOST_ROWS = 256, LAG = 64 };
 
 static int lanes, rows;
 static uint32_t z[32][MOST_LANES], za[MOST_ROWS][MOST_LANES], seed;
@@ -46,7 +46,7 @@ static const char *named(const char *format, int index) {
   return name;
 }
 
-static double in_lock_step(const char *const *options, int steps) {
+static double in_lock_step(const char *const *options, int steps, int lag) {
   aslmodel *model = aslmodel_open(options);
   double start = 0, rate;
   start_device();
@@ -54,13 +54,14 @@ static double in_lock_step(const char *const *options, int steps) {
   for (int row = 0; row < rows; row++) aslmodel_set(model, named("za[%d]", row), za[row], 4u * lanes);
   for (int step = -1; step < steps; step++) {
     uint32_t word = next_word();
-    if (step == 0) start = now();
+    if (step == 0) aslmodel_set_lag(model, lag), start = now();
     for (int half = 0; half < 2; half++) {
       int row = run_half(word, half);
       aslmodel_wrote(model, named("za[%d]", row), za[row], 4u * lanes);
     }
     if (aslmodel_retire(model, word) != ASLMODEL_OK) fail(aslmodel_explain(model));
   }
+  if (aslmodel_sync(model) != ASLMODEL_OK) fail(aslmodel_explain(model));
   rate = steps / (now() - start);
   if (aslmodel_close(model) != 0) fail("the server failed");
   return rate;
@@ -122,7 +123,8 @@ int main(int argc, const char **argv) {
   lanes = svl / 32, rows = svl / 8;
   snprintf(length, sizeof length, "--svl=%d", svl);
   argv[3] = length;
-  printf("%f", in_lock_step(argv + 3, lock_steps));
+  printf("%f", in_lock_step(argv + 3, lock_steps, 0));
+  printf(" %f", in_lock_step(argv + 3, lock_steps, LAG));
   printf(" %f\n", through_eval(argv + 4, svl, eval_steps));
   return 0;
 }

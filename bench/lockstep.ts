@@ -15,8 +15,8 @@ const EVAL_STEPS = 3000;
 
 const command = defineCommand({
   usage: "[OPTION...]",
-  description: `Run as \`node dist/bench/lockstep.js\`. A device written in C runs ZA additions, and waits for the model's
-verdict on each: through clients/aslmodel.h, and as a case through \`eval\`. Start-up is not timed. It needs \`cc\`.`,
+  description: `Run as \`node dist/bench/lockstep.js\`. A device written in C runs ZA additions, and has the model
+judge each: through clients/aslmodel.h, and as a case through \`eval\`. Start-up is not timed. It needs \`cc\`.`,
   options: {
     model: MODEL_OPTION,
     svl: { value: "BITS,...", multiple: true, help: "Vector lengths (default 512)" },
@@ -38,15 +38,15 @@ verdict on each: through clients/aslmodel.h, and as a case through \`eval\`. Sta
         const runs = Array.from({ length: integerOption("rounds", rounds, 1, 100) }, () =>
           execFileSync(program, args, { env, encoding: "utf8" }).split(" ").map(Number),
         );
-        const [lockStep, cases] = [0, 1].map((way) =>
+        const [waiting, lagging, cases] = [0, 1, 2].map((way) =>
           quantile(
             runs.map((run) => run[way]).sort((a, b) => a - b),
             0.5,
           ),
         );
-        return [bits, figure(lockStep), figure(cases), figure(lockStep / cases)];
+        return [bits, ...[cases, waiting, waiting / cases, lagging, lagging / cases].map(figure)];
       });
-      printTable("Steps a second, from C", [["Bits", "serve", "eval", "Ratio"], ...rows]);
+      printTable("Steps a second, from C", [["Bits", "eval", "serve", "Ratio", "serve, lag 64", "Ratio"], ...rows]);
     } finally {
       rmSync(folder, { recursive: true, force: true });
     }

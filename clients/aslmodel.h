@@ -68,11 +68,11 @@ typedef struct {
 /* Its members are private. */
 typedef struct {
   pid_t pid;
-  int requests, replies, exit_status;
+  int requests, replies, exit_status, lag, queued;
   double timeout;
   aslmodel_status status;
   const char *message;
-  aslmodel_buffer request, reply, writes;
+  aslmodel_buffer request, reply, writes, queue;
   char death[512];
 } aslmodel;
 
@@ -144,15 +144,14 @@ static inline aslmodel_status aslmodel_lost_(aslmodel *model, ssize_t transferre
   return aslmodel_end_(model, transferred < 0 && errno == EAGAIN ? 0 : 5000);
 }
 
-/* Sends the request that has been built, and reads the reply. */
-static inline aslmodel_status aslmodel_send_(aslmodel *model) {
+/* Sends the text, and reads one reply. */
+static inline aslmodel_status aslmodel_exchange_(aslmodel *model, aslmodel_buffer *request) {
   static const char *const words[] = {"ok",        "allowed", "known", "mismatch",  "unknown",
                                       "undefined", "trap",    "fault", "exception", "error"};
-  aslmodel_buffer *request = &model->request, *reply = &model->reply;
+  aslmodel_buffer *reply = &model->reply;
   size_t done = 0, length;
   int index;
   if (model->status == ASLMODEL_DEAD) return ASLMODEL_DEAD;
-  if (strchr(request->text, '\n')) return aslmodel_fail_(model, "a request is one line");
   aslmodel_add_(request, "\n");
   while (done < request->length) {
     ssize_t sent = send(model->requests, request->text + done, request->length - done, MSG_NOSIGNAL);
@@ -174,6 +173,26 @@ static inline aslmodel_status aslmodel_send_(aslmodel *model) {
   aslmodel_end_(model, 0);
   snprintf(model->death, sizeof model->death, "this is no reply of an aslmodel server: %.200s", reply->text);
   return ASLMODEL_DEAD;
+}
+
+static inline int aslmodel_passed(aslmodel_status status);
+static inline aslmodel_status aslmodel_sync(aslmodel *model);
+
+/* Sends the request that has been built, or queues it if the model may lag. */
+static inline aslmodel_status aslmodel_send_(aslmodel *model) {
+  const char *text = model->request.text;
+  int retires = strncmp(text, "retire ", 7) == 0;
+  if (strchr(text, '\n') || *text == '&') return aslmodel_fail_(model, "a request is one line, with no & before it");
+  if (model->lag > 0 && model->status != ASLMODEL_DEAD && (retires || strncmp(text, "set ", 4) == 0)) {
+    aslmodel_add_(&model->queue, "&");
+    aslmodel_add_(&model->queue, text);
+    aslmodel_add_(&model->queue, "\n");
+    if (retires && ++model->queued > model->lag) return aslmodel_sync(model);
+    model->message = "";
+    return model->status = ASLMODEL_OK;
+  }
+  if (model->queue.length > 0 && !aslmodel_passed(aslmodel_sync(model))) return model->status;
+  return aslmodel_exchange_(model, &model->request);
 }
 
 static inline aslmodel_buffer *aslmodel_begin_(aslmodel *model, const char *text) {
@@ -303,6 +322,7 @@ static inline aslmodel *aslmodel_open(const char *const *options) {
 /* Ends the server and frees `model`. Gives the server's exit status, which is 0 if no comparison failed, or -1. */
 static inline int aslmodel_close(aslmodel *model) {
   int exit_status = -1;
+  if (model->queue.length > 0) aslmodel_sync(model);
   if (model->status != ASLMODEL_DEAD) {
     aslmodel_end_(model, model->timeout > 0 && model->timeout < 1e6 ? (int)(model->timeout * 1000) : 1000000000);
     exit_status = model->exit_status;
@@ -310,6 +330,7 @@ static inline int aslmodel_close(aslmodel *model) {
   free(model->request.text);
   free(model->reply.text);
   free(model->writes.text);
+  free(model->queue.text);
   free(model);
   return exit_status;
 }
@@ -391,6 +412,21 @@ static inline aslmodel_status aslmodel_retire(aslmodel *model, uint32_t word) {
   char request[32];
   snprintf(request, sizeof request, "retire 0x%08lx", (unsigned long)word);
   return aslmodel_judge_(model, request);
+}
+
+/*
+ * Lets the model lag so many instructions behind the device, which is several times as fast. Setting and retiring then
+ * give ASLMODEL_OK unchecked, and a later call gives the first failure, with the model stopped at its instruction.
+ */
+static inline void aslmodel_set_lag(aslmodel *model, int instructions) { model->lag = instructions; }
+
+/* Waits for a model that lags to catch up. Call it after the last instruction. */
+static inline aslmodel_status aslmodel_sync(aslmodel *model) {
+  aslmodel_add_(&model->queue, "sync");
+  aslmodel_exchange_(model, &model->queue);
+  model->queue.length = 0;
+  model->queued = 0;
+  return model->status;
 }
 
 /* The last step in words, on several lines. After ASLMODEL_ERROR or ASLMODEL_DEAD, it is what went wrong. */

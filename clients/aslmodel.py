@@ -102,8 +102,8 @@ class Model:
         """Any request of the protocol."""
         if self._death:
             raise ServerDied(self._death)
-        if "\n" in line:
-            raise RequestError("a request is one line")
+        if "\n" in line or line.startswith("&"):
+            raise RequestError("a request is one line, with no & before it")
         try:
             self._requests.put(line.encode() + b"\n")
             reply = self._replies.get(timeout=self._timeout or None).decode(errors="replace")

@@ -24,6 +24,8 @@ void *aslmodel_dpi_open(const char *arguments) {
 
 int aslmodel_dpi_close(void *model) { return aslmodel_close((aslmodel *)model); }
 
+void aslmodel_dpi_set_lag(void *model, int instructions) { aslmodel_set_lag((aslmodel *)model, instructions); }
+
 int aslmodel_dpi_last(void *model) { return aslmodel_last((aslmodel *)model); }
 
 int aslmodel_dpi_request(void *model, const char *line) { return aslmodel_request((aslmodel *)model, "%s", line); }

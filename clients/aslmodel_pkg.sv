@@ -28,6 +28,7 @@ package aslmodel_pkg;
 
   import "DPI-C" function chandle aslmodel_dpi_open(input string arguments);
   import "DPI-C" function int aslmodel_dpi_close(input chandle server);
+  import "DPI-C" function void aslmodel_dpi_set_lag(input chandle server, input int instructions);
   import "DPI-C" function int aslmodel_dpi_last(input chandle server);
   import "DPI-C" function int aslmodel_dpi_request(input chandle server, input string line);
   import "DPI-C" function string aslmodel_dpi_message(input chandle server);
@@ -78,22 +79,22 @@ package aslmodel_pkg;
 
     // Maps an ELF program, and sets pc to its entry.
     function void load(string file);
-      void'(request({"load ", file}));
+      must({"load ", file});
     endfunction
 
     // A name is a register, or a view such as "w8" or "za1h.s[2]".
     function void set(string name, value_t value);
-      void'(request($sformatf("set %s=0x%0h", name, value)));
+      must($sformatf("set %s=0x%0h", name, value));
     endfunction
 
     function void set_memory(longint unsigned address, value_t data, int size);
-      void'(request({"set ", memory_item(address, data, size)}));
+      must({"set ", memory_item(address, data, size)});
     endfunction
 
     function void get(string name, output value_t value);
       string digits;
       value = '0;
-      void'(request({"get ", name}));
+      must({"get ", name});
       digits = message();
       if (digits.substr(0, 1) != "0x" || digits.len() > 2 + 512) $fatal(1, "aslmodel: %s is no register", name);
       for (int at = 2; at < digits.len(); at++) begin
@@ -109,13 +110,13 @@ package aslmodel_pkg;
 
     // What the last step changed, as NAME=VALUE items.
     function string changed();
-      void'(request("changed"));
+      must("changed");
       return message();
     endfunction
 
     // Between a step and its comparison: the model takes this value, and it is not compared.
     function void override(string name, value_t value);
-      void'(request($sformatf("override %s=0x%0h", name, value)));
+      must($sformatf("override %s=0x%0h", name, value));
     endfunction
 
     // These three note what the device did, for the next comparison. Whatever is not noted, it left as it was.
@@ -142,6 +143,15 @@ package aslmodel_pkg;
       return judge($sformatf("retire 0x%h", word));
     endfunction
 
+    // Lets the model lag so many instructions behind. A later `retire`, or `sync`, then gives the first failure.
+    function void set_lag(int instructions);
+      aslmodel_dpi_set_lag(open_server(), instructions);
+    endfunction
+
+    function status_t sync();
+      return request("sync");
+    endfunction
+
     // The last step in words, on several lines.
     function string explain();
       return aslmodel_dpi_explain(open_server());
@@ -149,8 +159,14 @@ package aslmodel_pkg;
 
     // The last step as a line of JSON, for `aslmodel check` and `aslmodel run`.
     function string last_case();
-      void'(request("case"));
+      must("case");
       return message();
+    endfunction
+
+    // For a request that gives no status, and so can't pass on the failure of a model that lags.
+    local function void must(string line);
+      status_t status = request(line);
+      if (status != ASLMODEL_OK) $fatal(1, "aslmodel: %s", message());
     endfunction
 
     local function status_t judge(string start);

@@ -1,14 +1,17 @@
 /** The library in Node. Each job is loaded when it is first called, so that importing costs little. */
 import type { Generated, GenerateOptions } from "../generator/index.js";
+import { UsageError } from "../runtime/outcome.js";
 import type { DiffOptions, DiffResult } from "./diff/library.js";
 import { checkArgument, checkOptions } from "./model/arguments.js";
 import { loadModel as loadFolder } from "./model/load.js";
 import type { Model } from "./model/model.js";
+import { validateProfile } from "./model/profile.js";
+import type { ExecOptions, ExecResult } from "./programs/index.js";
 
 export { readCases, readProfile } from "./cases/read.js";
 export type { PlacedCase } from "./cases/split.js";
 export * from "./library.js";
-export type { DiffOptions, DiffResult, Generated, GenerateOptions };
+export type { DiffOptions, DiffResult, ExecOptions, ExecResult, Generated, GenerateOptions };
 
 /** The model that `aslmodel generate` wrote to `dir`, or the bundled one. A model is code: load only one you trust. */
 export async function loadModel(dir?: string): Promise<Model> {
@@ -20,6 +23,7 @@ export async function loadModel(dir?: string): Promise<Model> {
 export async function generate(specs: string | readonly string[], options: GenerateOptions): Promise<Generated> {
   const paths = typeof specs === "string" ? [specs] : specs;
   checkArgument("specs", paths, "an array of strings");
+  if (paths.length === 0) throw new UsageError("generate needs a spec: .asl files, or an Arm release");
   checkOptions("generate", options, {
     out: "a string",
     only: "an array of strings",
@@ -63,4 +67,31 @@ export async function diff(options: DiffOptions): Promise<DiffResult> {
     onProgress: "a function",
   });
   return (await import("./diff/library.js")).diff(options);
+}
+
+/** As `aslmodel exec` does. */
+export async function exec(model: Model, options: ExecOptions): Promise<ExecResult> {
+  checkArgument("model", model, "a model");
+  checkOptions("exec", options, {
+    program: "a string or bytes",
+    args: "an array of strings",
+    env: "an object",
+    stdin: "a string or bytes",
+    inherit: "true or false",
+    svl: "a number",
+    vl: "a number",
+    without: "an array of strings",
+    profile: "an object",
+    dir: "a string",
+    seed: "a whole number",
+    limit: "a number",
+    memory: "a number",
+    stats: "true or false",
+    coverage: "true or false",
+    tarmac: "a string",
+    onNote: "a function",
+  });
+  checkArgument("program", options.program, "a string or bytes");
+  const profile = options.profile && validateProfile(options.profile, model);
+  return (await import("./programs/index.js")).exec(model, { ...options, profile });
 }

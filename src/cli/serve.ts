@@ -17,6 +17,7 @@ gets one line in reply. The package's clients/ folder has clients for C, Python 
   compare NAME=VALUE...           judge all that the device changed: ok, allowed, known, mismatch or unknown
   retire WORD NAME=VALUE...       step and compare at once
   explain  case                   the last step in words, and as a case
+  &REQUEST  sync                  a request with no reply; and the first of those that failed
 
 A bad request gets \`error\`, and the server goes on. At the end of its input it exits: 1 if a comparison failed.`,
   options: {
@@ -39,7 +40,7 @@ A bad request gets \`error\`, and the server goes on. At the end of its input it
       without: readFeatures(listOption(options.without), model),
     };
     const server = new Server(model, profile, setting, outputs.known);
-    answerLines((line) => server.answer(line));
+    answerLines((line, refusal) => server.answer(line, refusal));
     await outputs.write(server.findings, { peer: "the device in lock-step" });
     return server.failures > 0 ? EXIT.difference : EXIT.success;
   },

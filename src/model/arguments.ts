@@ -3,6 +3,7 @@ import { UsageError } from "../../runtime/outcome.js";
 
 const KINDS = {
   "a string": (value: unknown) => typeof value === "string",
+  "a string or bytes": (value: unknown) => typeof value === "string" || value instanceof Uint8Array,
   "a number": (value: unknown) => typeof value === "number",
   "a whole number": (value: unknown) => Number.isSafeInteger(value) && (value as number) >= 0,
   "true or false": (value: unknown) => typeof value === "boolean",
@@ -22,17 +23,17 @@ export function checkArgument(name: string, value: unknown, kind: Kind): void {
   throw new UsageError(`${name} must be ${kind}, not ${shown}${typeof value === "bigint" ? "n" : ""}`);
 }
 
-/** Each option may be absent. With `isClosed`, one that is not listed is refused. */
-export function checkOptions(
+/** `kinds` lists every option, and each may be absent. With `isClosed`, one that is not listed is refused. */
+export function checkOptions<Options extends object>(
   job: string,
-  options: unknown,
-  kinds: Readonly<Record<string, Kind>>,
+  options: Options,
+  kinds: { readonly [Name in keyof NoInfer<Options>]-?: Kind },
   isClosed = true,
 ): void {
   checkArgument(`the options of ${job}`, options, "an object");
   for (const [name, value] of Object.entries(options as object)) {
     if (value === undefined) continue;
-    if (Object.hasOwn(kinds, name)) checkArgument(name, value, kinds[name]);
+    if (Object.hasOwn(kinds, name)) checkArgument(name, value, kinds[name as keyof Options]);
     else if (isClosed) throw new UsageError(`${job} has no option ${name}: it has ${Object.keys(kinds).join(", ")}`);
   }
 }

@@ -41,6 +41,8 @@ export class Sequence {
   readonly instructions: ReadonlyMap<bigint, Instruction>;
   /** What the data sections hold. */
   readonly data: MemoryMap;
+  /** The instructions, then their literals. */
+  private readonly words: readonly Instruction[];
   private readonly labels: ReadonlyMap<string, bigint>;
   private readonly operands = new Map<number, Operands>();
 
@@ -50,13 +52,14 @@ export class Sequence {
     readonly address: bigint = CODE_ADDRESS,
   ) {
     const dataAddress = (address & ~0xfffn) + DATA_OFFSET;
-    const { words, data, labels, unresolved } = this.assemble(dataAddress);
+    const { words, end, data, labels, unresolved } = this.assemble(dataAddress);
     if (unresolved.length > 0) {
       const [{ symbol, line }] = unresolved;
       throw new UsageError(printable(`${this.placeOf(line)}: ${symbol} is not defined: a sequence can't call out`));
     }
     if (words.length === 0) throw new UsageError(`${source.name ?? "the text"} holds no instruction`);
-    this.instructions = new Map(words.map((instruction) => [instruction.address, instruction]));
+    this.instructions = new Map(words.filter((one) => one.address < end).map((one) => [one.address, one]));
+    this.words = words;
     this.labels = labels;
     this.data = data.length > 0 ? { [`0x${dataAddress.toString(16)}`]: bytesToHex(data) } : {};
   }
@@ -75,7 +78,7 @@ export class Sequence {
   }
 
   get isOneInstruction(): boolean {
-    return this.instructions.size === 1 && Object.keys(this.data).length === 0;
+    return this.words.length === 1 && Object.keys(this.data).length === 0;
   }
 
   private assemble(dataAddress: bigint): Program {
@@ -114,10 +117,9 @@ export class Sequence {
 
   /** Puts the words and the data in memory, where a load can find them. */
   mapInto({ memory }: Machine): void {
-    const end = [...this.instructions.keys()].reduce((last, at) => (at > last ? at : last)) + 4n;
-    const bytes = memory.allocate(this.address, Number(end - this.address), READ | EXECUTE);
+    const bytes = memory.allocate(this.address, 4 * this.words.length, READ | EXECUTE);
     for (const { address, bytes } of regionsOf(this.data)) memory.map(address, bytes);
-    for (const { address, word } of this.instructions.values()) {
+    for (const { address, word } of this.words) {
       writeBytes(bytes, Number(address - this.address), 4, BigInt(word));
     }
   }

@@ -2,12 +2,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { printable, quoted } from "../../common/text/errors.js";
 import type { Machine } from "../../runtime/machine.js";
-import type { Outcome } from "../../runtime/outcome.js";
-import { viewOf, viewWidth } from "../../runtime/state/access.js";
-import { readLanes } from "../../runtime/state/views.js";
 import { readBytes } from "../../runtime/values/bytes.js";
-import { OUTCOMES } from "../cases/case.js";
-import { bytesToHex } from "../cases/hex.js";
 import { Judge } from "../cases/judge.js";
 import { contextOf, formatCase, parseCase } from "../cases/parse.js";
 import { loadState } from "../cases/state.js";
@@ -16,22 +11,22 @@ import type { Known } from "../diff/known.js";
 import { readElfFile } from "../elf/index.js";
 import type { Model } from "../model/model.js";
 import { machineOptions, type Profile, type Setting } from "../model/profile.js";
-import { memoryNamed } from "../run/assignment.js";
 import { refuse } from "../run/lane-values.js";
 import { Recorder } from "../run/recorder.js";
 import { caseOfStep, changedItems, differencesOf, explainStep } from "./describe.js";
 import { type Bench, type Retired, Step } from "./step.js";
+import { readWord, retiredOf, textOf } from "./text.js";
 import { applyItems, fillMemory } from "./values.js";
 
 export const PROTOCOL = 1;
 /** The most memory that a session maps, in bytes. */
 export const MAX_MEMORY: number = 1 << 30;
 
-const REQUESTS = "hello reset load set get step changed override compare retire explain case".split(" ");
+const REQUESTS = "hello reset load set get step changed override compare retire explain case sync".split(" ");
 const BAD_REQUEST = /^(Usage|Input|Assembly|Pseudocode|Model)Error$/;
 
 export class Server {
-  /** The comparisons that ended in `mismatch` or `unknown`. */
+  /** Not zero once a comparison has failed, or a request that had no reply. */
   failures = 0;
   readonly findings: Findings;
   private readonly judge: Judge;
@@ -39,6 +34,7 @@ export class Server {
   private steps = 0;
   /** Gone once the state is set again. */
   private last: Step | undefined;
+  private held: string | undefined;
 
   constructor(
     private readonly model: Model,
@@ -51,8 +47,22 @@ export class Server {
     this.bench = this.benchFor(setting);
   }
 
+  /**
+   * A request that starts with `&` has no reply. The first of them that fails is kept for `sync`, and ends the rest.
+   * `refusal` is the reply to a line that could not be read whole.
+   */
+  answer(line: string, refusal?: string): string | undefined {
+    if (!line.startsWith("&")) return refusal ?? this.reply(line);
+    if (this.held !== undefined) return undefined;
+    const reply = refusal ?? this.reply(line.slice(1));
+    if (reply === "ok" || /^(ok|allowed|known) /.test(reply)) return undefined;
+    this.failures++;
+    this.held = reply.replace(/^\w+/, `$& ${this.last && !reply.startsWith("error") ? "" : "after "}step ${this.steps}:`);
+    return undefined;
+  }
+
   /** A bad request changes nothing, and gets `error` and the cause. */
-  answer(line: string): string {
+  private reply(line: string): string {
     const [request, ...items] = line.trim().split(/\s+/);
     try {
       return this.carryOut(request, items, line.trim().slice(request.length).trim());
@@ -64,7 +74,7 @@ export class Server {
 
   private carryOut(request: string, items: string[], rest: string): string {
     const { model, machine } = this;
-    if (items.length > 0 && /^(hello|reset|changed|explain|case)$/.test(request)) refuse(`${request} takes nothing`);
+    if (items.length > 0 && /^(hello|reset|changed|explain|case|sync)$/.test(request)) refuse(`${request} takes nothing`);
     if (items.length === 0 && /^(load|set|get|override|retire)$/.test(request)) refuse(`${request} needs an argument`);
     switch (request) {
       case "hello":
@@ -97,6 +107,11 @@ export class Server {
         return `ok ${explainStep(model, this.lastStep(), this.bench.recorder.accesses).map(printable).join("\t")}`;
       case "case":
         return `ok ${formatCase(caseOfStep(model, this.lastStep()))}`;
+      case "sync": {
+        const { held = "ok" } = this;
+        this.held = undefined;
+        return held;
+      }
       default:
         return refuse(`unknown request ${quoted(request)}: the requests are ${REQUESTS.join(", ")}`);
     }
@@ -203,33 +218,4 @@ export class Server {
     const step = this.lastStep();
     return step.status ? refuse("the last step has been compared already") : step;
   }
-}
-
-function readWord(text: string): number {
-  const word = /^0x[\da-f_]+$/i.test(text) ? Number(text.replaceAll("_", "")) : Number.NaN;
-  return word < 2 ** 32 ? word : refuse(`${quoted(text)} is not a word: write 0x and up to eight hex digits`);
-}
-
-function retiredOf(given: readonly string[]): Retired {
-  const items: string[] = [];
-  let outcome: Outcome | undefined = "ok";
-  let word: number | undefined;
-  for (const item of given) {
-    if (item.startsWith("outcome=")) outcome = OUTCOMES.find((one) => one !== "unknown" && item === `outcome=${one}`);
-    else if (item.startsWith("word=")) word = readWord(item.slice("word=".length));
-    else items.push(item);
-    if (!outcome) refuse(`${quoted(item)}: a device's outcome is ok, undefined, trap, fault or exception`);
-  }
-  return { outcome, items, word };
-}
-
-/** A view as one number with all its digits, lane 0 at the right; or memory's bytes in address order. */
-function textOf(machine: Machine, name: string): string {
-  if (/^mem/i.test(name)) {
-    const { address, size, type } = memoryNamed(name.toLowerCase());
-    return bytesToHex(machine.memory.read(address, (!type && size) || refuse("write mem[ADDRESS,SIZE]")));
-  }
-  const view = viewOf(machine, name);
-  const value = readLanes(machine.state, view).reduceRight((high, lane) => (high << BigInt(view.size)) | lane, 0n);
-  return `0x${value.toString(16).padStart(viewWidth(view) / 4, "0")}`;
 }

@@ -8,14 +8,16 @@ const NEWLINE = 10;
 const NAP = new Int32Array(new SharedArrayBuffer(4));
 
 /** Answers each line of standard input, until that ends or nobody reads the answers. */
-export function answerLines(answer: (line: string) => string): void {
+export function answerLines(answer: (line: string, refusal?: string) => string | undefined): void {
   const chunk = Buffer.allocUnsafe(1 << 16);
   let pending: Buffer[] = [];
   let length = 0;
-  const answerUpTo = (start: number, end: number): string => {
+  const answerUpTo = (start: number, end: number): string | undefined => {
     const [parts, total] = [pending, length + end - start];
     [pending, length] = [[], 0];
-    if (total > MAX_REQUEST_BYTES) return `error the request is longer than the limit of ${MAX_REQUEST_BYTES} bytes`;
+    if (total > MAX_REQUEST_BYTES) {
+      return answer(parts[0].toString(), `error the request is longer than the limit of ${MAX_REQUEST_BYTES} bytes`);
+    }
     if (parts.length === 0) return answer(chunk.toString("utf8", start, end));
     return answer(Buffer.concat([...parts, chunk.subarray(start, end)]).toString());
   };
@@ -38,7 +40,8 @@ export function answerLines(answer: (line: string) => string): void {
 }
 
 /** Says whether the reader is still there. */
-function send(reply: string): boolean {
+function send(reply: string | undefined): boolean {
+  if (reply === undefined) return true;
   const bytes = Buffer.from(`${reply}\n`);
   for (let done = 0, wrote = 0; done < bytes.length; done += wrote) {
     wrote = patiently(() => writeSync(1, bytes, done));

@@ -1,11 +1,30 @@
 /* Uses each call of the C client, and prints what it gave. With an argument, it only opens a server and asks once. */
 #include "aslmodel.h"
 
+/* The device misses a write at its third instruction. Then the same, but the testbench never asks. */
+static int lag(void) {
+  int pass, step;
+  for (pass = 0; pass < 2; pass++) {
+    aslmodel *model = aslmodel_open(NULL);
+    aslmodel_set_lag(model, pass == 0 ? 4 : 100);
+    for (step = 1; step < 10; step++) {
+      if (step == 3) aslmodel_set_u64(model, "z0", 1);
+      if (!aslmodel_passed(aslmodel_retire(model, 0xc1a01c10))) break;
+    }
+    printf("%d [%.20s] ", step, aslmodel_message(model));
+    if (pass == 0) printf("%.6s ", aslmodel_explain(model));
+    printf("%d\n", aslmodel_close(model));
+  }
+  return 0;
+}
+
 int main(int argc, const char **argv) {
   const char *options[] = {"--svl", "128", NULL};
   uint32_t z0[4] = {1, 2, 3, 0x80000000u}, row[4];
   unsigned char bytes[3] = {0xab, 0xcd, 0xef};
-  aslmodel *model = aslmodel_open(argc > 1 ? argv + 1 : options);
+  aslmodel *model;
+  if (argc > 1 && strcmp(argv[1], "lag") == 0) return lag();
+  model = aslmodel_open(argc > 1 ? argv + 1 : options);
   if (argc > 1) {
     int is_dead = aslmodel_step(model, 0) == ASLMODEL_DEAD && aslmodel_retire(model, 0) == ASLMODEL_DEAD;
     printf("%s: %s\n", is_dead ? "dead" : "alive", aslmodel_explain(model));

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { chmodSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { findProgram, ROOT, tempDir, tempFile } from "../support/index.js";
@@ -23,16 +23,16 @@ function serverThat(script: string) {
 
 const program = join(tempDir(), "client");
 
+beforeAll(() => {
+  if (!cc) return;
+  const built = run([cc, "-std=c99", ...STRICT, join(ROOT, "test/serve/client.c"), "-o", program]);
+  expect(built).toEqual({ status: 0, stdout: "", stderr: "" });
+});
+
 describe.for([
   ["C", cc, [program]],
   ["Python", python, [python, join(ROOT, "test/serve/client.py")]],
-])("the %s client", ([language, tool, command]) => {
-  beforeAll(() => {
-    if (!tool || language !== "C") return;
-    const built = run([cc, "-std=c99", ...STRICT, join(ROOT, "test/serve/client.c"), "-o", program]);
-    expect(built).toEqual({ status: 0, stdout: "", stderr: "" });
-  });
-
+])("the %s client", ([, tool, command]) => {
   it.skipIf(!tool)("finds the package that it is in, and makes each request", () => {
     const stdout = `cd ef 00
 1
@@ -57,6 +57,21 @@ za[1]=0x00000000000000060000000400000002
     const { status, stdout } = run([...command, "--svl=100"], { ASLMODEL: server(), ASLMODEL_TIMEOUT: timeout });
     expect({ status, stdout }).toEqual({ status: 0, stdout: expect.stringMatching(`^dead: .*${cause}`) });
   });
+});
+
+it.skipIf(!cc)("a model that lags stops at the failure, and closing gives it too", () => {
+  expect(run([program, "lag"]).stdout).toBe("5 [step 3: za[0].s lane] step 3 1\n10 [] 1\n");
+});
+
+it.for([
+  ["c", cc],
+  ["python", python],
+])("the manual's %s example agrees with the model", ([language, tool], { skip }) => {
+  skip(!tool, "no compiler or interpreter");
+  const manual = readFileSync(join(ROOT, "docs/lockstep.md"), "utf8");
+  const file = tempFile("example.c", manual.split(`\`\`\`${language}\n`)[1].split("```")[0]);
+  if (language === "c") run([cc, ...STRICT, file, "-o", `${file}.out`]);
+  expect(run(language === "c" ? [`${file}.out`] : [python, file])).toEqual({ status: 0, stdout: "agreed\n", stderr: "" });
 });
 
 it.skipIf(!cxx)("the C client and the DPI layer are C++ too", () => {
@@ -92,6 +107,7 @@ describe.skipIf(!verilator)("under Verilator", () => {
 za[0]=0x00000000000000000000000200000001
 ASLMODEL_MISMATCH mem[0x11]: model 12, device 56
 200000007 {"name":"step 1"
+ASLMODEL_OK ASLMODEL_MISMATCH
 ASLMODEL_UNDEFINED 1
 `);
   });

@@ -1,0 +1,51 @@
+import { expect, it } from "vitest";
+import { diff, exec, formatCase, generate, loadModel, vectors } from "../../src/index.js";
+import { aslmodel, LIBRARY_URL, runNode, tempDir, tempFile } from "../support/index.js";
+
+const model = await loadModel();
+
+it("makes a machine that is a profile's device", () => {
+  const profile = { svl: [512, 256], without: ["FEAT_SME_I16I64"] };
+  const machine = model.createMachine({ profile });
+  const outcomes = ["s", "d"].map((size) => machine.step(model.assemble(`add za.${size}[w8, 0], {z0.${size}-z1.${size}}`)));
+  expect([machine.svl, ...outcomes]).toEqual([512, "ok", "undefined"]);
+  expect(() => model.createMachine({ profile, svl: 128 })).toThrow("the profile's device has only 512, 256");
+});
+
+it("draws the vectors that the command does", async () => {
+  const cases = await vectors(model, { count: 6, only: ["fadd"], profile: { svl: [256] } });
+  const args = ["vectors", "--count", "6", "--only", "fadd", "--profile", tempFile("device.json", '{"svl":[256]}')];
+  expect(Array.from(cases, (one) => `${formatCase(one)}\n`).join("")).toBe(aslmodel(args).stdout);
+});
+
+it("loads no job until it is called", () => {
+  const hook = `export const load = (url, context, next) => {
+    if (/generator|node_modules|src.(diff|vectors|programs|peers)/.test(url)) throw new Error(url);
+    return next(url, context);
+  };`;
+  const script = `(await import("node:module")).register(${JSON.stringify(`data:text/javascript,${encodeURIComponent(hook)}`)});
+    const { loadModel, vectors } = await import("${LIBRARY_URL}");
+    console.log(await vectors(await loadModel()).catch((error) => error.message));`;
+  expect(runNode(["--input-type=module", "-e", script]).stdout).toMatch(/src\/vectors\/cases\.js\n$/);
+});
+
+it.each([
+  [() => loadModel(5), "the model's folder must be a string, not 5"],
+  [() => model.createMachine(), "the options of createMachine must be an object"],
+  [() => model.createMachine({ svl: "512" }), "illegal vector length"],
+  [() => model.createMachine({ svl: 128, without: "FEAT_SME2" }), "without must be an array of strings"],
+  [() => model.assemble(0xc1a01c00), "a line of assembly must be a string"],
+  [() => model.disassemble(1n), "a word must be a number, not 1n"],
+  [() => vectors("model"), "model must be a model"],
+  [() => vectors(model, { count: "5" }), "count must be a whole number"],
+  [() => vectors(model, { cuont: 5 }), "vectors has no option cuont"],
+  [() => generate([], { out: tempDir() }), "generate needs a spec"],
+  [() => generate("asl", {}), "out must be a string"],
+  [() => diff({ model, againstModel: "other" }), "model must be a string"],
+  [() => exec(model, { args: [] }), "program must be a string or bytes"],
+])("a wrong argument is a UsageError: %s", async (call, cause) => {
+  await expect((async () => call())()).rejects.toMatchObject({
+    name: "UsageError",
+    message: expect.stringContaining(cause),
+  });
+});
