@@ -11,5 +11,7 @@ export async function loadModel(url?: string | URL): Promise<Model> {
   const manifest = await fetch(new URL("model.json", folder));
   checkManifest(String(url), manifest.ok ? await manifest.text() : undefined);
   const { core } = await import(/* @vite-ignore */ /* webpackIgnore: true */ new URL("all.js", folder).href);
-  return new Model(core);
+  if (core.info.format !== 1) return new Model(core);
+  const { LegacyCore } = await import("./model/legacy.js");
+  return new Model(new LegacyCore(core, core.load));
 }

@@ -30,7 +30,12 @@ export class Model {
   }
 
   createMachine(options: MachineOptions | DeviceOptions): Machine {
-    checkOptions<Pick<Partial<DeviceOptions>, keyof typeof MACHINE_OPTIONS>>("createMachine", options, MACHINE_OPTIONS, false);
+    checkOptions<Pick<Partial<DeviceOptions>, keyof typeof MACHINE_OPTIONS>>(
+      "createMachine",
+      options,
+      MACHINE_OPTIONS,
+      false,
+    );
     if (!("profile" in options && options.profile)) return this.core.createMachine(options as MachineOptions);
     const device = machineOptions(this, validateProfile(options.profile, this), options);
     return this.core.createMachine({ ...options, ...device, choices: { ...device.choices, ...options.choices } });

@@ -57,7 +57,10 @@ export class Server {
     const reply = refusal ?? this.reply(line.slice(1));
     if (reply === "ok" || /^(ok|allowed|known) /.test(reply)) return undefined;
     this.failures++;
-    this.held = reply.replace(/^\w+/, `$& ${this.last && !reply.startsWith("error") ? "" : "after "}step ${this.steps}:`);
+    this.held = reply.replace(
+      /^\w+/,
+      `$& ${this.last && !reply.startsWith("error") ? "" : "after "}step ${this.steps}:`,
+    );
     return undefined;
   }
 
@@ -74,7 +77,8 @@ export class Server {
 
   private carryOut(request: string, items: string[], rest: string): string {
     const { model, machine } = this;
-    if (items.length > 0 && /^(hello|reset|changed|explain|case|sync)$/.test(request)) refuse(`${request} takes nothing`);
+    if (items.length > 0 && /^(hello|reset|changed|explain|case|sync)$/.test(request))
+      refuse(`${request} takes nothing`);
     if (items.length === 0 && /^(load|set|get|override|retire)$/.test(request)) refuse(`${request} needs an argument`);
     switch (request) {
       case "hello":

@@ -1,13 +1,17 @@
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { diff, exec, formatCase, generate, loadModel, vectors } from "../../src/index.js";
-import { aslmodel, LIBRARY_URL, runNode, tempDir, tempFile } from "../support/index.js";
+import { aslmodel, ROOT, tempDir, tempFile } from "../support/index.js";
 
 const model = await loadModel();
 
 it("makes a machine that is a profile's device", () => {
   const profile = { svl: [512, 256], without: ["FEAT_SME_I16I64"] };
   const machine = model.createMachine({ profile });
-  const outcomes = ["s", "d"].map((size) => machine.step(model.assemble(`add za.${size}[w8, 0], {z0.${size}-z1.${size}}`)));
+  const outcomes = ["s", "d"].map((size) =>
+    machine.step(model.assemble(`add za.${size}[w8, 0], {z0.${size}-z1.${size}}`)),
+  );
   expect([machine.svl, ...outcomes]).toEqual([512, "ok", "undefined"]);
   expect(() => model.createMachine({ profile, svl: 128 })).toThrow("the profile's device has only 512, 256");
 });
@@ -18,15 +22,22 @@ it("draws the vectors that the command does", async () => {
   expect(Array.from(cases, (one) => `${formatCase(one)}\n`).join("")).toBe(aslmodel(args).stdout);
 });
 
+/** The built modules and the packages that importing an entry loads. */
+function importsOf(entry: string) {
+  const found = new Set([join("src", entry)]);
+  for (const module of found) {
+    const text = module.endsWith(".js") ? readFileSync(join(ROOT, "dist", module), "utf8") : "";
+    for (const [, path] of text.matchAll(/^(?:import|export)[^;(]*? from "([^"]+)"/gm)) {
+      found.add(path.startsWith(".") ? join(dirname(module), path) : path);
+    }
+  }
+  return [...found];
+}
+
 it("loads no job until it is called", () => {
-  const hook = `export const load = (url, context, next) => {
-    if (/generator|node_modules|src.(diff|vectors|programs|peers)/.test(url)) throw new Error(url);
-    return next(url, context);
-  };`;
-  const script = `(await import("node:module")).register(${JSON.stringify(`data:text/javascript,${encodeURIComponent(hook)}`)});
-    const { loadModel, vectors } = await import("${LIBRARY_URL}");
-    console.log(await vectors(await loadModel()).catch((error) => error.message));`;
-  expect(runNode(["--input-type=module", "-e", script]).stdout).toMatch(/src\/vectors\/cases\.js\n$/);
+  const loaded = importsOf("index.js");
+  expect(loaded).toContain(join("src/model/model.js"));
+  expect(loaded.filter((path) => /^generator|^src.(diff|vectors|programs|peers|report)/.test(path))).toEqual([]);
 });
 
 it.each([

@@ -71,7 +71,11 @@ it.for([
   const manual = readFileSync(join(ROOT, "docs/lockstep.md"), "utf8");
   const file = tempFile("example.c", manual.split(`\`\`\`${language}\n`)[1].split("```")[0]);
   if (language === "c") run([cc, ...STRICT, file, "-o", `${file}.out`]);
-  expect(run(language === "c" ? [`${file}.out`] : [python, file])).toEqual({ status: 0, stdout: "agreed\n", stderr: "" });
+  expect(run(language === "c" ? [`${file}.out`] : [python, file])).toEqual({
+    status: 0,
+    stdout: "agreed\n",
+    stderr: "",
+  });
 });
 
 it.skipIf(!cxx)("the C client and the DPI layer are C++ too", () => {

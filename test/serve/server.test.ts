@@ -87,7 +87,9 @@ it("leaves only the overridden lanes out of a comparison", () => {
 it("holds the first failure among requests that have no reply, and stops there", () => {
   const ask = session();
   const wrong = `&retire ${ADD} za[8].s=9`;
-  expect([`&retire ${ADD} ${SUMS}`, "sync", `&retire ${ADD}`, wrong, wrong, "&set x0=1"].map(ask).filter(Boolean)).toEqual(["ok"]);
+  expect(
+    [`&retire ${ADD} ${SUMS}`, "sync", `&retire ${ADD}`, wrong, wrong, "&set x0=1"].map(ask).filter(Boolean),
+  ).toEqual(["ok"]);
   expect(ask("sync")).toMatch(/^mismatch step 3: za\[8\]\.s lane 0/);
   expect([ask("explain").slice(0, 9), ask("get w0"), ask("sync")]).toEqual(["ok step 3", "ok 0x00000000", "ok"]);
   expect([ask("&set z99=1"), ask("sync")]).toEqual([undefined, expect.stringMatching(/^error after step 3: /)]);
