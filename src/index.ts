@@ -30,6 +30,7 @@ export async function generate(specs: string | readonly string[], options: Gener
     shared: "a string",
     release: "a string",
     reference: "true or false",
+    jobs: "a whole number",
     onNote: "a function",
     onProgress: "a function",
   });
