@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { describe, expect, it } from "vitest";
-import { aslmodel, jsonLines, startAslmodel } from "../support/index.js";
+import { aslmodel, jsonLines, startAslmodel, tempFile } from "../support/index.js";
 import { distinct } from "./support.js";
 
 const vectors = (options: string) => aslmodel(["vectors", ...options.split(" ")]);
@@ -33,6 +33,19 @@ describe("aslmodel vectors", () => {
     ]);
     expect(stderr).toContain("Not reached in add_za_zzv:");
     expect(stderr).toMatch(/^bfsub_za_zw +(\d+)\/\1 100\.0% +(\d+)\/\2 100\.0%$/m);
+  });
+
+  it("draws for a profile's device, in cases that stand without the profile", () => {
+    const profile = tempFile("core.json", '{"without":["FEAT_SVE","FEAT_SME_F64F64"],"svl":[512]}');
+    const { stdout } = aslmodel(["vectors", "--count", "96", "--profile", profile]);
+    const cases = jsonLines(stdout);
+    expect(distinct(cases.map(({ svl, vl, without }) => `${svl} ${vl} ${without}`))).toEqual(["512 128 FEAT_SVE,FEAT_SME_F64F64"]);
+    expect(cases.filter(({ asm, outcome }) => /^f.*\.d/.test(asm) && outcome !== "undefined")).toEqual([]);
+    expect(aslmodel(["check"], { input: stdout }).status).toBe(0);
+    expect(aslmodel(["vectors", "--svl", "128", "--profile", profile])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("has only 512"),
+    });
   });
 
   it.each([
