@@ -1,12 +1,12 @@
-import { chmodSync, readdirSync } from "node:fs";
+import { chmodSync } from "node:fs";
 import { inflateSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { compileHarness, compilerVersion, sourceHash } from "../../scripts/build-harness.js";
 import { Harness } from "../../src/peers/harness/harness.js";
 import { CLANG_VERSION, IMAGE, SOURCE_HASH } from "../../src/peers/harness/image.js";
 import { qemuVersion } from "../../src/peers/harness/launch.js";
-import { findProgram, qemu, tempDir, tempFile } from "../support/index.js";
-import { commandLine, NEVER } from "./support.js";
+import { findProgram, tempFile } from "../support/index.js";
+import { NEVER } from "./support.js";
 
 function programThatSays(text: string) {
   const file = tempFile("it's a qemu", `#!/bin/sh\necho '${text}'\n`);
@@ -49,16 +49,5 @@ describe("the harness", () => {
 
   test("says what the machine must be where it can't start", async () => {
     await expect(Harness.start({ via: "false" }, NEVER)).rejects.toThrow(/must run AArch64 Linux/);
-  });
-
-  // `ssh` joins its arguments and has a shell read them again, as this stand-in does.
-  test.skipIf(!qemu).each(["env", `sh -c 'eval "$*"' -`])("starts through `%s`, and leaves no file", async (prefix) => {
-    const folder = tempDir();
-    const harness = await Harness.start({ qemu, via: `env ${commandLine(`TMPDIR=${folder}`)} ${prefix}` }, NEVER);
-    const addOneToX0 = { code: [0x91000400], svl: 128, vl: 128, registers: [], memory: [] };
-    const { observations } = await harness.run([addOneToX0], 60, NEVER);
-    harness.stop();
-    expect(observations[0].registers.map(([{ name }, bytes]) => [name, bytes[0]])).toEqual([["x0", 1]]);
-    expect(readdirSync(folder)).toEqual([]);
   });
 });

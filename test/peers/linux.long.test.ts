@@ -1,12 +1,13 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { compareResults, recordedResult } from "../../src/cases/index.js";
 import { readCases } from "../../src/cases/read.js";
 import { loadModel } from "../../src/model/index.js";
+import { Harness } from "../../src/peers/harness/harness.js";
 import { openPeer } from "../../src/peers/index.js";
 import { fixture, qemu, sharedFile, tempDir } from "../support/index.js";
-import { NEVER } from "./support.js";
+import { commandLine, NEVER } from "./support.js";
 
 const ADD = "0xc1201810";
 const LOAD_ROW = "0xe1000000"; // ldr za[w12, 0], [x0]
@@ -111,6 +112,17 @@ describe.skipIf(!qemu)("QEMU as a peer", () => {
   test("sees a store beyond the bytes that the case maps", async () => {
     const initial = { x0: "0x10000000", mem: { "0x10000000": BYTES.slice(0, 16) } };
     expect((await answer({ word: STORE_ROW, initial })).strayAddress).toBe("0x10000008");
+  });
+
+  // `ssh` joins its arguments and has a shell read them again, as this stand-in does.
+  test.each(["env", `sh -c 'eval "$*"' -`])("starts through `%s`, and leaves no file", async (prefix) => {
+    const folder = tempDir();
+    const harness = await Harness.start({ qemu, via: `env ${commandLine(`TMPDIR=${folder}`)} ${prefix}` }, NEVER);
+    const addOneToX0 = { code: [0x91000400], svl: 128, vl: 128, registers: [], memory: [] };
+    const { observations } = await harness.run([addOneToX0], 60, NEVER);
+    harness.stop();
+    expect(observations[0].registers.map(([{ name }, bytes]) => [name, bytes[0]])).toEqual([["x0", 1]]);
+    expect(readdirSync(folder)).toEqual([]);
   });
 
   test("skips what it can't set up", async () => {

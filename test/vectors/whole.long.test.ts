@@ -17,7 +17,8 @@ describe.skipIf(!release("xml-2025-09"))("vectors for all of xml-2025-09", () =>
   ];
   const of = (name: string) => all.filter(({ encoding, unallocated }) => encoding.startsWith(name) && !unallocated);
   const ran = (name: string) => of(name).filter(({ outcome }) => outcome === "ok");
-  const operands = (name: string, pattern: RegExp) => distinct(ran(name).flatMap(({ asm }) => pattern.exec(asm.toLowerCase())?.[1] ?? []));
+  const operands = (name: string, pattern: RegExp) =>
+    distinct(ran(name).flatMap(({ asm }) => pattern.exec(asm.toLowerCase())?.[1] ?? []));
   beforeAll(async () => {
     model = await loadModel(await wholeModel());
     all = draw(200);
@@ -32,14 +33,18 @@ describe.skipIf(!release("xml-2025-09"))("vectors for all of xml-2025-09", () =>
 
   it("branch both ways from a pc, and never to the branch itself", () => {
     const steps = ran("CBZ").map(({ initial, final }) => BigInt(final.pc) - BigInt(initial.pc));
-    expect(distinct(steps.map((step) => (step === 4n ? "on" : step > 0n ? "forward" : step < 0n ? "back" : "itself")))).toEqual(["back", "forward", "on"]);
+    expect(
+      distinct(steps.map((step) => (step === 4n ? "on" : step > 0n ? "forward" : step < 0n ? "back" : "itself"))),
+    ).toEqual(["back", "forward", "on"]);
   });
 
   it("stop a first-fault load at the edge of a page", () => {
     const stopped = ran("ldff1w").filter(({ final }) => final.ffr);
     expect(stopped.length).toBeGreaterThan(10);
     const endsAtEdge = ([address, bytes]) => (Number(address) + bytes.length / 2) % 0x10000 === 0;
-    expect(stopped.filter(({ initial }) => Object.entries(initial.mem ?? {}).some(endsAtEdge)).length).toBeGreaterThan(5);
+    expect(stopped.filter(({ initial }) => Object.entries(initial.mem ?? {}).some(endsAtEdge)).length).toBeGreaterThan(
+      5,
+    );
   });
 
   it("let a comparison with memory succeed and fail", () => {
@@ -49,7 +54,9 @@ describe.skipIf(!release("xml-2025-09"))("vectors for all of xml-2025-09", () =>
 
   it("map the memory of a misaligned access, so that only the check of alignment can stop it", () => {
     const misaligned = of("LDAR").filter(({ detail }) => /misaligned/.test(detail));
-    expect(misaligned.filter(({ initial }) => initial.mem).length).toBeGreaterThan(Math.max(10, misaligned.length * 0.8));
+    expect(misaligned.filter(({ initial }) => initial.mem).length).toBeGreaterThan(
+      Math.max(10, misaligned.length * 0.8),
+    );
   });
 
   it("map all that a copy's prologue may copy", () => {
@@ -81,14 +88,20 @@ describe.skipIf(!release("xml-2025-09"))("vectors for all of xml-2025-09", () =>
   it("switch off no feature without those that need it, and its state", () => {
     const lacking = (feature: string) => all.filter(({ without }) => without?.includes(feature));
     expect(Math.min(lacking("FEAT_SME").length, lacking("FEAT_SVE").length)).toBeGreaterThan(5);
-    for (const { without, initial } of lacking("FEAT_SME")) expect([without.includes("FEAT_SME2"), initial.svcr]).toEqual([true, "0x0"]);
-    for (const { without, svl, vl = svl } of lacking("FEAT_SVE")) expect([without.includes("FEAT_SVE2"), vl]).toEqual([true, 128]);
+    for (const { without, initial } of lacking("FEAT_SME"))
+      expect([without.includes("FEAT_SME2"), initial.svcr]).toEqual([true, "0x0"]);
+    for (const { without, svl, vl = svl } of lacking("FEAT_SVE"))
+      expect([without.includes("FEAT_SVE2"), vl]).toEqual([true, 128]);
   });
 
   it("keep to a device with neither SVE nor SME", () => {
     const cases = draw(20, { profile: { without: ["FEAT_SVE", "FEAT_SME", "FEAT_AFP", "FEAT_FPMR"] } });
-    const listed = distinct(cases.flatMap(({ initial }) => Object.keys(initial).map((name) => name.replace(/\d+$/, ""))));
+    const listed = distinct(
+      cases.flatMap(({ initial }) => Object.keys(initial).map((name) => name.replace(/\d+$/, ""))),
+    );
     expect(listed).toEqual(["fpcr", "fpsr", "mem", "nzcv", "pc", "sp", "svcr", "tpidr_el", "x", "z"]);
-    expect(distinct(cases.map(({ svl, vl, initial }) => `${svl} ${vl} ${initial.svcr} ${Number(initial.fpcr ?? 0) & 7}`))).toEqual(["128 undefined 0x0 0"]);
+    expect(
+      distinct(cases.map(({ svl, vl, initial }) => `${svl} ${vl} ${initial.svcr} ${Number(initial.fpcr ?? 0) & 7}`)),
+    ).toEqual(["128 undefined 0x0 0"]);
   });
 });

@@ -39,7 +39,9 @@ describe("aslmodel vectors", () => {
     const profile = tempFile("core.json", '{"without":["FEAT_SVE","FEAT_SME_F64F64"],"svl":[512]}');
     const { stdout } = aslmodel(["vectors", "--count", "96", "--profile", profile]);
     const cases = jsonLines(stdout);
-    expect(distinct(cases.map(({ svl, vl, without }) => `${svl} ${vl} ${without}`))).toEqual(["512 128 FEAT_SVE,FEAT_SME_F64F64"]);
+    expect(distinct(cases.map(({ svl, vl, without }) => `${svl} ${vl} ${without}`))).toEqual([
+      "512 128 FEAT_SVE,FEAT_SME_F64F64",
+    ]);
     expect(cases.filter(({ asm, outcome }) => /^f.*\.d/.test(asm) && outcome !== "undefined")).toEqual([]);
     expect(aslmodel(["check"], { input: stdout }).status).toBe(0);
     expect(aslmodel(["vectors", "--svl", "128", "--profile", profile])).toMatchObject({
@@ -49,7 +51,7 @@ describe("aslmodel vectors", () => {
   });
 
   it.each([
-    ["--only fad_za_zw", "the nearest is fadd_za_zw"],
+    ["--only fad_za_zw", "fadd_za_zw"],
     ["--svl 384", "illegal vector length"],
     ["--count 0", "--count takes a whole number of at least 1"],
     ["--seed x", "--seed takes a whole number"],

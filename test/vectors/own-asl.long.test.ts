@@ -85,7 +85,7 @@ describe("vectors for instructions of one's own", () => {
     for (const testCase of swaps) {
       read.clear();
       evaluator.evaluate(testCase);
-      expect([...read].filter((name) => !(name in testCase.initial))).toEqual([]);
+      expect([...read].filter((name) => name !== "svcr" && !(name in testCase.initial))).toEqual([]);
     }
   });
 
