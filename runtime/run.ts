@@ -1,7 +1,9 @@
 /** Runs a machine's program: the instructions in its memory, from PC on. What is hot is compiled, and the rest stepped. */
+import { Answers } from "./blocks/answers.js";
 import { Blocks } from "./blocks/index.js";
 import { type Head, HOT, Mode } from "./blocks/profile.js";
 import { Units } from "./blocks/units.js";
+import type { Chooser } from "./choices.js";
 import type { InstructionSet, Machine } from "./machine.js";
 import { type Outcome, Stop } from "./outcome.js";
 import { hasArena } from "./state/arena.js";
@@ -21,6 +23,9 @@ class Runner {
   private modes: Mode[] = [];
   private mode: Mode | undefined;
   private blocks: Blocks | undefined;
+  private answers = new Answers();
+  /** The one that gave the answers. */
+  private chooser: Chooser | undefined;
   private canCompile: boolean;
 
   constructor(
@@ -35,6 +40,7 @@ class Runner {
     const { machine } = this;
     const end = machine.retired + Math.ceil(limit);
     let outcome: Outcome = "ok";
+    if (machine.chooser !== this.chooser) this.restart();
     this.blocks?.verify();
     while (outcome === "ok" && machine.retired < end) {
       outcome = this.canCompile ? this.fromHead(end) : this.step();
@@ -79,7 +85,7 @@ class Runner {
       return;
     }
     const units = this.blocks ? undefined : Units.create();
-    if (units) this.blocks = new Blocks(this.instructions, this.context, this.modes, units);
+    if (units) this.blocks = new Blocks(this.instructions, this.context, this.answers, this.modes, units);
     this.canCompile = this.blocks?.compile(mode) ?? false;
   }
 
@@ -93,6 +99,8 @@ class Runner {
   /** Forgets all that has been counted and compiled. */
   private restart(): void {
     this.modes = [];
+    this.answers = new Answers();
+    this.chooser = this.machine.chooser;
     this.mode = this.blocks = this.machine.memory.observer = undefined;
   }
 
@@ -108,6 +116,7 @@ class Runner {
     }
     const outcome = machine.step(WORD.getUint32(0, true));
     if (outcome === "ok") machine.retired++;
+    if (machine.choices.length > 0) this.answers.learn(machine.choices);
     return outcome;
   }
 }

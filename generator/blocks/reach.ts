@@ -23,6 +23,10 @@ const usesMemory = (callee: Procedure | Primitive): boolean =>
 export const makesChoice = (callee: Procedure | Primitive): boolean =>
   callee.kind === "primitive" && callee.module === PRIMITIVES.Choose.module;
 
+/** A choice that has an answer, unlike an UNKNOWN value. */
+export const isQuestion = (callee: Procedure | Primitive): boolean =>
+  makesChoice(callee) && callee.name.startsWith("Choose");
+
 /** The effects and the callees of some statements, and of all that they call. */
 export function reachOf(body: Block, optimised: OptimisedOf): Reach {
   const callees = new Set<Procedure | Primitive>();

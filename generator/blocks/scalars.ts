@@ -1,6 +1,7 @@
 /** A template's expressions: those of a kernel, but for registers that are cells. */
 import { INTRINSICS } from "../../runtime/blocks/template.js";
-import { type Code, call, type Local, refuse } from "../kernels/code.js";
+import { intersection, isBounded, type Range, rangeOfOperation } from "../analyse/range.js";
+import { type Code, call, type Local, refuse, when } from "../kernels/code.js";
 import { i32, integer, op, resize, type Size } from "../kernels/instructions.js";
 import { Scalars } from "../kernels/scalars.js";
 import { is } from "../mir/make.js";
@@ -10,6 +11,23 @@ import { isCell } from "./reach.js";
 export class TemplateScalars extends Scalars {
   /** The variables whose values could not be compiled. That matters only where they are used. */
   readonly missing = new Set<Variable>();
+
+  /** Results that the analysis could not bound, and their bounds. */
+  readonly bounded = new Map<Variable, Range>();
+
+  override range(item: Expr | Variable): Range {
+    const range = super.range(item);
+    if (this.bounded.size === 0 || isBounded(range)) return range;
+    if (!("kind" in item)) return this.bounded.get(item) ?? range;
+    if (item.kind === "variable") return this.bounded.get(item.variable) ?? range;
+    if (item.kind !== "operation" || item.args[0].sort !== "integer") return range;
+    const [a, b = a] = item.args.map((arg) => this.range(arg));
+    return intersection(range, rangeOfOperation(item.operator, a, b)) ?? range;
+  }
+
+  override assume(condition: Code): Code {
+    return this.speculating ? refuse() : when(op(32, "isZero", condition), LEAVE);
+  }
 
   override localsOf(variable: Variable): readonly Local[] {
     return this.missing.has(variable) ? refuse() : super.localsOf(variable);

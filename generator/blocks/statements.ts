@@ -1,7 +1,7 @@
 /** A template's statements. One that cannot be compiled, or that stops the instruction, leaves it to be stepped. */
 import { INTRINSICS, STEPS_CELL } from "../../runtime/blocks/template.js";
 import { MAX_STEPS } from "../../runtime/primitives/platform.js";
-import { INT32, within } from "../analyse/range.js";
+import { INT32, union, within } from "../analyse/range.js";
 import { callOut } from "../kernels/calls.js";
 import {
   attempt,
@@ -25,7 +25,7 @@ import { Statements } from "../kernels/statements.js";
 import type { Vectorised } from "../kernels/vectorise.js";
 import type { Expr, Label, Primitive, Procedure, Stmt, StmtOf, Variable } from "../mir/mir.js";
 import * as walk from "../mir/walk.js";
-import { canCallOut, isCell, makesChoice, type OptimisedOf, reachOfCall } from "./reach.js";
+import { canCallOut, isCell, isQuestion, makesChoice, type OptimisedOf, reachOfCall } from "./reach.js";
 import { LEAVE, storing, type TemplateScalars } from "./scalars.js";
 
 /** How a procedure's template takes and gives values. */
@@ -177,11 +177,24 @@ export class TemplateStatements extends Statements {
       }
       case "storeVector":
         return [storing(false), this.fill(args[1], locate(i32(1)), x.low(args[2]))];
+      case "loadIfAllowed": {
+        const [isWrite, bytes] = [x.low(args[3]), x.count(args[1])];
+        const source = call(INTRINSICS.locate, x.low(args[0], 64), bytes, isWrite);
+        return [
+          storing(typeof places?.written?.region === "object"),
+          this.fill(args[1], x.low(args[2]), source),
+          i32(1),
+          x.pop(results[0]),
+        ];
+      }
+      case "ChooseInteger":
+        x.bounded.set(results[0], union(x.range(args[1]), x.range(args[2])));
+        return undefined;
       case "isAccessible":
       case "requireAccess":
         return [set(temporary(32), locate(x.low(args[2]))), results.map((result) => [i32(1), x.pop(result)])];
       default:
-        return callee.neverReturns || makesChoice(callee) ? LEAVE : undefined;
+        return callee.neverReturns || (makesChoice(callee) && !isQuestion(callee)) ? LEAVE : undefined;
     }
   }
 

@@ -8,7 +8,15 @@ import { type Template, Templates } from "../blocks/index.js";
 import { reachOf, suitsBlocks } from "../blocks/reach.js";
 import { KernelModule } from "../kernels/index.js";
 import type { Buffer, Procedure, StmtOf, Variable } from "../mir/mir.js";
-import { type Block, eachExpression, effectsOf, freeVariables, transform } from "../mir/walk.js";
+import {
+  type Block,
+  declaredBy,
+  eachExpression,
+  effectsOf,
+  freeVariables,
+  someStatement,
+  transform,
+} from "../mir/walk.js";
 import type { Optimised } from "../optimise/index.js";
 import { fail } from "../syntax/diagnostic.js";
 import { shortPlace } from "../syntax/source.js";
@@ -17,7 +25,7 @@ import { convert, Expressions } from "./expressions.js";
 import { constant, Imports, type Layout } from "./imports.js";
 import { Links } from "./links.js";
 import { Names } from "./names.js";
-import { Statements, type Surroundings, typeOf } from "./statements.js";
+import { Statements, type Surroundings, typeOf, vectorType } from "./statements.js";
 
 export interface Build extends Layout, Pick<Surroundings, "comments"> {
   /** Whether parts of operations are compiled to WebAssembly too. */
@@ -75,7 +83,8 @@ class File {
       type: typeOf(each.sort, x.formOf(each), x),
     }));
     const buffers = [...(around.buffers ?? [])].map(
-      ([buffer, address]) => `const ${x.names.declare(buffer, buffer.name)} = ${literal(BigInt(address)).text};`,
+      ([buffer, address]) =>
+        `const ${x.names.declare(buffer, buffer.name)}: ${vectorType(x)} = ${literal(BigInt(address)).text};`,
     );
     const rangesOf = (procedure: Procedure): Ranges => this.build.optimised(procedure).ranges;
     const printer = new Statements(x, { ...around, rangesOf, comments: this.build.comments });
@@ -144,7 +153,13 @@ export function pageFile(path: string, encodings: readonly Decoded[], build: Bui
       const text = quoted([printed.parameters, printed.statements, template && file.links.template("", template)]);
       let lifted = operations.get(text);
       if (lifted === undefined) {
-        lifted = `operation$${names.declare(operation, operation.name)}`;
+        const unique = names.declare(operation, operation.name);
+        // No global has an underscore, and the spec's names have no `$`.
+        const stem = (each: string): string => identifier(each).replace(/(_\d+)*$/, "");
+        const mayClash =
+          !unique.includes("_") ||
+          someStatement(body, (stmt) => declaredBy(stmt).some((each) => stem(each.name) === stem(unique)));
+        lifted = mayClash ? `operation$${unique}` : unique;
         operations.set(text, lifted);
         file.add(printed, { name: lifted, returnType: "void" });
         file.offer(lifted, template);

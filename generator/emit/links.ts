@@ -1,7 +1,7 @@
 /** Prints what ties WebAssembly to the TypeScript beside it. */
 import { INT32, within } from "../analyse/range.js";
 import type { Template } from "../blocks/index.js";
-import { mayStop, type OptimisedOf, reachOfCall, readsCells } from "../blocks/reach.js";
+import { isQuestion, mayStop, type OptimisedOf, reachOfCall, readsCells } from "../blocks/reach.js";
 import { signatureOf, typesOf } from "../kernels/calls.js";
 import type { CallOut, Link, Shape } from "../kernels/code.js";
 import { signOf } from "../kernels/facts.js";
@@ -45,11 +45,11 @@ export class Links {
     const { callee, isQuery } = link;
     const reach = reachOfCall(callee, this.optimised);
     const flags = {
-      isFixed: isQuery,
+      isFixed: isQuery || isQuestion(callee) || undefined,
       mayStop: mayStop(reach) || undefined,
       readsCells: readsCells(reach) || undefined,
       writesFPSR: reach.effects.has("FPSR") || undefined,
-      usesVectors: (callee.kind === "primitive" && callee.effects.has("other")) || undefined,
+      usesVectors: (callee.kind === "primitive" && callee.effects.has("other") && !isQuestion(callee)) || undefined,
     };
     return `{ run: ${this.adapter(link)}, ${quoted({ ...signatureOf(link), ...flags }).slice(1, -1)} }`;
   }

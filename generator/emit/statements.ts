@@ -24,14 +24,22 @@ export interface Surroundings {
 
 const COMMENT_WIDTH = 110;
 
+/** No line of ASL stands behind such a statement. */
+const choosesVariant = (stmt: Stmt): boolean =>
+  stmt.kind === "operation" ||
+  (stmt.kind === "if" && stmt.body.at(-1)?.kind === "operation" && stmt.span === stmt.body.at(-1)?.span);
+
 export function typeOf(sort: Sort, form: Form, { imports }: Expressions): string {
   if (sort === "real") return `$real.${imports.runtime("values/real", "Real")}`;
   if (isHost(sort)) return "number";
   return sort !== "integer" ? sort : form === "bigint" ? "bigint" : "number";
 }
 
+export const vectorType = ({ imports }: Expressions): string => imports.type("primitives/vectors", "Vector");
+
 export class Statements {
   readonly lines: string[] = [];
+  private readonly addresses = new Set<Variable>();
   private indent = "";
   private commented: string | undefined;
 
@@ -43,7 +51,7 @@ export class Statements {
   print(block: Block): void {
     for (const stmt of block) {
       const kernel = this.around.calls?.get(stmt);
-      if (this.around.comments && stmt.kind !== "operation" && !kernel) this.quote(stmt.span);
+      if (this.around.comments && !kernel && !choosesVariant(stmt)) this.quote(stmt.span);
       if (kernel) this.kernel(kernel, blocksOf(stmt)[0]);
       else this.statement(stmt);
     }
@@ -89,10 +97,19 @@ export class Statements {
 
   private declare(variable: Variable, value: Code): void {
     const name = this.x.names.declare(variable, variable.name);
-    const type = typeOf(variable.sort, this.x.formOf(variable), this.x);
+    const type = this.addresses.has(variable)
+      ? vectorType(this.x)
+      : typeOf(variable.sort, this.x.formOf(variable), this.x);
     // Without the assertion, TypeScript would narrow a boolean to its first value and reject later comparisons.
     const initial = /^(true|false)$/.test(value.text) ? `${value.text} as boolean` : value.text;
     this.line(`${variable.mutable ? "let" : "const"} ${name}: ${type} = ${initial};`);
+  }
+
+  private isAddress(expr: Expr): boolean {
+    if (expr.kind === "operation") return expr.operator === "add" && this.isAddress(expr.args[0]);
+    return expr.kind === "variable"
+      ? this.addresses.has(expr.variable)
+      : expr.kind === "buffer" || expr.kind === "register";
   }
 
   private vector(name: string, ...args: Code[]): void {
@@ -103,6 +120,7 @@ export class Statements {
     const { x } = this;
     switch (stmt.kind) {
       case "let":
+        if (this.isAddress(stmt.value)) this.addresses.add(stmt.variable);
         this.declare(stmt.variable, x.print(stmt.value, x.formOf(stmt.variable)));
         break;
       case "assign":

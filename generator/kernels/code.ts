@@ -61,6 +61,7 @@ const [UNREACHABLE, BLOCK, LOOP, IF, ELSE, END, BRANCH, BRANCH_IF, CALL] = [0, 2
 const [SELECT, GET, SET, TEE, GLOBAL, NO_RESULT, CONSTANT] = [0x1b, 0x20, 0x21, 0x22, 0x23, 0x40, 0x41];
 
 export const local = (type: Local["type"]): Local => ({ kind: "local", type });
+export const temporary = (size: 32 | 64): Local => local(size === 32 ? "i32" : "i64");
 export const get = (from: Local): Code => [GET, from];
 export const set = (to: Local, value: Code): Code => [value, SET, to];
 export const tee = (to: Local, value: Code): Code => [value, TEE, to];

@@ -1,14 +1,16 @@
 /** Integers that need more than 64 bits, such as a full product, as two or three limbs of 64 with the lowest first. */
 import { type Range, signedRange, within } from "../analyse/range.js";
 import { integerIn } from "../mir/make.js";
-import type { Expr, ExprOf } from "../mir/mir.js";
+import type { Expr, ExprOf, Operator } from "../mir/mir.js";
 import { type Code, choose, get, local, refuse, set, when } from "./code.js";
 import { signOf } from "./facts.js";
+import { Field, limbMask, masked, NO_BITS } from "./fields.js";
 import { i32, integer, op, resize } from "./instructions.js";
 import type { Scalars } from "./scalars.js";
 
 const CAPACITIES = [64, 128, 192].map(signedRange);
-const [ZERO, HALF, LOW_HALF, TOP] = [0n, 32n, 0xffffffffn, 63n].map((value) => integer(64, value));
+const ZERO = NO_BITS;
+const [HALF, LOW_HALF, TOP] = [32n, 0xffffffffn, 63n].map((value) => integer(64, value));
 
 /** How many limbs hold all of these as signed numbers, unless they need too many. */
 export function limbsFor(...values: Range[]): number | undefined {
@@ -46,13 +48,44 @@ export class Limbs {
   /** The low `count` limbs of an operation that needs its operands whole. */
   exact({ operator, args }: ExprOf<"operation">, count: number): Code[] {
     if (operator === "shiftRight") return this.shift(this.exactly([args[0]])[0], args[1], count, 1);
-    if (operator !== "min" && operator !== "max") refuse();
+    if (operator !== "min" && operator !== "max")
+      return [this.natural(operator, this.exactly(args)), ...Array<Code>(count - 1).fill(ZERO)];
     const [a, b] = this.exactly(args);
     const takesFirst = this.keep(operator === "min" ? less(a, b) : less(b, a), "i32");
     return a.slice(0, count).map((limb, at) => this.keep(choose(limb, b[at], takesFirst)));
   }
 
+  /** The low `count` limbs of `signed` or `unsigned`. */
+  cut({ operator, args: [value, width] }: ExprOf<"operation">, count: number): Code[] {
+    const { x } = this;
+    const bits = integerIn(width);
+    const limbs = this.of(value, Math.max(1, Math.min(count, Math.ceil(Number(x.range(width).high) / 64))));
+    if (operator === "signed" && bits !== undefined && bits > 0n) {
+      const spare = integer(64, BigInt(Math.max(0, 64 * limbs.length - Number(bits))));
+      limbs.push(this.keep(op(64, "shiftRightS", op(64, "shiftLeft", limbs.pop() as Code, spare), spare)));
+      const fill = this.signOf(limbs);
+      return Array.from({ length: count }, (_, at) => limbs[at] ?? fill);
+    }
+    const kept = Array.from({ length: count }, (_, at) => this.keep(masked(limbs[at] ?? ZERO, limbMask(x, width, at))));
+    if (operator === "unsigned") return kept;
+    const top = kept.map((_, at) => this.keep(op(64, "xor", limbMask(x, width, at), limbMask(x, width, at, 1))));
+    return this.add(
+      kept.map((limb, at) => this.keep(op(64, "xor", limb, top[at]))),
+      top,
+      "subtract",
+    );
+  }
+
+  /** An operation whose operands are nearly always natural numbers of 64 bits, though their ranges do not show it. */
+  private natural(operator: Operator, operands: readonly Code[][]): Code {
+    if (!["floorDivide", "quotient", "modulo"].includes(operator) || this.x.speculating) refuse();
+    const above = operands.flatMap((limbs) => limbs.slice(1)).reduce((all, limb) => op(64, "or", all, limb));
+    this.code.push(this.x.assume(op(64, "isZero", above)));
+    return this.keep(op(64, operator === "modulo" ? "remainderU" : "divideU", operands[0][0], operands[1][0]));
+  }
+
   private keep(value: Code, type: "i32" | "i64" = "i64"): Code {
+    if (value === ZERO) return value;
     const kept = local(type);
     this.code.push(set(kept, value));
     return get(kept);
@@ -82,6 +115,11 @@ export class Limbs {
       this.code.push(when(x.low(expr.condition), consequent, otherwise));
       return result.map(get);
     }
+    if (expr.kind === "load") {
+      const field = new Field(x, expr);
+      this.code.push(field.code);
+      return Array.from({ length: count }, (_, at) => this.keep(field.load(at)));
+    }
     if (expr.kind !== "operation") refuse();
     const { operator, args } = expr;
     const [a, b] = [(): Code[] => this.of(args[0], count), (): Code[] => this.of(args[1], count)];
@@ -100,15 +138,8 @@ export class Limbs {
       case "shiftLeft":
         return this.shift(a(), args[1], count, -1);
       case "unsigned":
-      case "signed": {
-        const width = Number(integerIn(args[1]) ?? refuse());
-        const limbs = this.of(args[0], Math.min(count, Math.ceil(width / 64)));
-        const spare = integer(64, BigInt(Math.max(0, 64 * limbs.length - width)));
-        const top = op(64, "shiftLeft", limbs.pop() as Code, spare);
-        limbs.push(this.keep(op(64, operator === "signed" ? "shiftRightS" : "shiftRightU", top, spare)));
-        const fill = operator === "signed" ? this.signOf(limbs) : ZERO;
-        return Array.from({ length: count }, (_, at) => limbs[at] ?? fill);
-      }
+      case "signed":
+        return this.cut(expr, count);
       default: {
         const limbs = this.exact(expr, count);
         return limbs.length === count ? limbs : refuse();

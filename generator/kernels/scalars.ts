@@ -14,15 +14,16 @@ import {
   choose,
   get,
   type Local,
-  local,
   refuse,
   type Shape,
   set,
   tee,
+  temporary,
   textNumber,
   when,
 } from "./code.js";
 import { type Facts, signOf } from "./facts.js";
+import { Field } from "./fields.js";
 import { hostLocal, hostOperation, hostValue } from "./floats.js";
 import { extendSign, i32, integer, isLaneSize, load, op, resize, type Sign, type Size } from "./instructions.js";
 import { Limbs, limbsFor } from "./limbs.js";
@@ -35,7 +36,7 @@ export const SLACK = 1024;
 
 const SMALL = signedRange(30);
 
-export const temporary = (size: Size): Local => local(size === 32 ? "i32" : "i64");
+export { temporary };
 
 /** A value has several limbs only if its range needs them, and they can hold it all. */
 export function shapeOf(sort: Sort, range: Range): Shape {
@@ -105,6 +106,11 @@ export class Scalars {
     } finally {
       this.speculating = speculating;
     }
+  }
+
+  /** Goes on only if a condition holds, where there is another way to run the rest. A kernel has none. */
+  assume(_condition: Code): Code {
+    return refuse();
   }
 
   safe(address: Code): Code {
@@ -191,7 +197,11 @@ export class Scalars {
     const most = Number(this.range(access.width).high);
     const address = this.wholeBytes(access);
     if (address && isLaneSize(most)) return resize(load(most, this.safe(address)), most === 64 ? 64 : 32, size, "U");
-    const window = most <= 1 ? 8 : most <= 25 ? 32 : most <= 57 ? 64 : refuse();
+    const window = most <= 1 ? 8 : most <= 25 ? 32 : 64;
+    if (most > 57) {
+      const field = new Field(this, access);
+      return [field.code, resize(field.load(0), 64, size, "U")];
+    }
     const held = window === 64 ? 64 : 32;
     const position = temporary(32);
     const offset = op(32, "shiftRightU", tee(position, this.position(access)), i32(3));
@@ -228,7 +238,10 @@ export class Scalars {
       case "signed": {
         const { low, high } = this.range(b);
         if (low >= size) return this.low(a, size);
-        if (low < 1n || high > size) return size === 32 ? resize(this.operation(expr, 64), 64, 32, "S") : refuse();
+        if (low < 1n || high > size) {
+          const limbs = new Limbs(this);
+          return [limbs.code, resize(limbs.cut(expr, 1), 64, size, "S")];
+        }
         if (size === 32 && low === high && (low === 8n || low === 16n))
           return extendSign(low === 8n ? 8 : 16, this.low(a));
         const spare = op(size, "subtract", integer(size, BigInt(size)), this.low(b, size));
@@ -273,12 +286,24 @@ export class Scalars {
       }
       case "floorDivide":
       case "modulo":
-      case "quotient":
-        if (this.speculating && b.kind !== "constant") refuse();
-        if (this.range(b).low < (this.speculating ? 1n : 0n) || !(isNatural || operator === "quotient")) refuse();
-        return op(size, operator === "modulo" ? "remainderU" : `divide${sign}`, first, this.low(b, size));
+      case "quotient": {
+        if (this.speculating && (b.kind !== "constant" || this.range(b).low < 1n)) refuse();
+        const name = operator === "modulo" ? "remainder" : "divide";
+        if (isNatural) return op(size, `${name}U`, first, this.low(b, size));
+        const [left, right] = [temporary(size), temporary(size)];
+        const isPositive = this.range(b).low >= 0n ? [] : this.assume(op(size, "lessS", integer(size, 0n), get(right)));
+        const operands = [set(left, first), set(right, this.low(b, size)), isPositive];
+        if (operator === "quotient") return [operands, op(size, "divideS", get(left), get(right))];
+        // All ones if the dividend is negative. The floor of such a quotient is the complement of its complement's.
+        const flip = op(size, "shiftRightS", get(left), integer(size, BigInt(size - 1)));
+        const floor = op(size, "xor", op(size, "divideU", op(size, "xor", get(left), flip), get(right)), flip);
+        return [
+          operands,
+          operator === "modulo" ? op(size, "subtract", get(left), op(size, "multiply", floor, get(right))) : floor,
+        ];
+      }
       case "log2":
-        if (this.range(a).low < 1n) refuse();
+        if (this.range(a).low < 0n) refuse();
         return op(size, "subtract", integer(size, BigInt(size - 1)), op(size, "leadingZeros", first));
       case "bitCount":
         return isNatural ? op(size, operator, first) : refuse();

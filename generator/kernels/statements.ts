@@ -1,4 +1,5 @@
 /** Compiles statements. */
+import { isBounded } from "../analyse/range.js";
 import { integerIn } from "../mir/make.js";
 import type { Expr, Label, Stmt, StmtOf } from "../mir/mir.js";
 import type { Block } from "../mir/walk.js";
@@ -6,11 +7,15 @@ import { shortPlace } from "../syntax/source.js";
 import { callOut } from "./calls.js";
 import { block, type Code, failure, get, jump, jumpIf, type Local, loop, refuse, set, tee, when } from "./code.js";
 import { signOf } from "./facts.js";
+import { Field } from "./fields.js";
 import { fastCall, hasFastPath } from "./floats.js";
 import { i32, integer, isLaneSize, load, op, resize, store, vectorOf } from "./instructions.js";
+import { Limbs } from "./limbs.js";
 import { type Scalars, temporary } from "./scalars.js";
 import { type Vectorised, vectorise } from "./vectorise.js";
 
+/** The most bits of one value that are stored. */
+const MOST_STORED = 512;
 const UNITS = [8, 16, 32, 64, 128] as const;
 
 export class Statements {
@@ -80,7 +85,8 @@ export class Statements {
     if (whole && isLaneSize(bits)) return store(bits, whole, x.low(stmt.value, bits === 64 ? 64 : 32));
 
     const most = x.range(stmt.width).high;
-    const size = most <= 8n ? 32 : most <= 57n ? 64 : refuse();
+    if (most > 57n) return this.wideStore(stmt);
+    const size = most <= 8n ? 32 : 64;
     const [position, address, mask, value] = [temporary(32), temporary(32), temporary(size), temporary(size)];
     const placed = (field: Code): Code =>
       op(size, "shiftLeft", field, resize(op(32, "and", get(position), i32(7)), 32, size, "U"));
@@ -101,6 +107,19 @@ export class Statements {
       set(value, op(32, "shiftRightU", get(value), i32(8))),
     ];
     return [prepare, merge(8), when(tee(mask, op(32, "shiftRightU", get(mask), i32(8))), [next, merge(8)])];
+  }
+
+  private wideStore(stmt: StmtOf<"store">): Code {
+    const { x } = this;
+    const values = x.range(stmt.value);
+    const bits = Math.min(
+      Number(x.range(stmt.width).high),
+      isBounded(values) ? values.high.toString(2).length : Infinity,
+    );
+    if (bits > MOST_STORED) refuse();
+    const [limbs, field] = [new Limbs(x), new Field(x, stmt)];
+    const stored = limbs.of(stmt.value, Math.ceil(bits / 64));
+    return [limbs.code, field.code, field.store(stored)];
   }
 
   /** A loop of the widest moves that divide the length. The engine's own routine costs more to call than this takes. */

@@ -240,17 +240,23 @@ export class Evaluator extends Flow {
     return template ? this.inline(template) : this.leave();
   }
 
+  private ask({ run, results = [] }: CallOut, args: readonly Node[]): boolean {
+    if (args.some(({ value }) => value === undefined)) return this.leave();
+    const values = args.map(({ type, value = 0n }) => (type === op.I32 ? Number(value) | 0 : BigInt.asIntN(64, value)));
+    try {
+      const answers = [run(...(values as never[]))].flat() as (number | bigint | boolean)[];
+      this.stack.push(...results.map((type, at) => constant(type, BigInt(answers[at]))));
+      return true;
+    } catch {
+      // A step meets the same.
+      return this.leave();
+    }
+  }
+
   private callOut(callee: CallOut): boolean {
     const { parameters, results = [] } = callee;
     const args = this.pop(parameters.length);
-    if (callee.isFixed) {
-      if (args.some(({ value }) => value === undefined)) return this.leave();
-      const values = args.map(({ type, value = 0n }) =>
-        type === op.I32 ? Number(value) | 0 : BigInt.asIntN(64, value),
-      );
-      this.stack.push(word(Number(callee.run(...(values as never[])))));
-      return true;
-    }
+    if (callee.isFixed) return this.ask(callee, args);
     // It would not see a cell that the instruction has written.
     const isWritten = (at: number): boolean =>
       at >> 3 !== PC && at >> 3 !== BRANCHED && this.slots[at >> 3] !== undefined;

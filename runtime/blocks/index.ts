@@ -1,11 +1,12 @@
 /** One machine's compiled blocks. See docs/kernels.md. */
+import type { Chooser } from "../choices.js";
 import type { InstructionSet } from "../machine.js";
 import type { Context } from "../state/context.js";
 import { BANKS } from "../state/layout.js";
 import { EXECUTE, type Memory, type Observer, WRITE } from "../state/memory.js";
 import { views, whole } from "../state/workspace.js";
 import { compileBlock } from "./block.js";
-import { DEFERRING, decode } from "./decode.js";
+import { decode } from "./decode.js";
 import { clearEntries, enter } from "./entries.js";
 import type { Decoded } from "./evaluate.js";
 import { CALLER, FUEL, JOURNAL, JOURNAL_ENTRY, JOURNAL_USED, MOST_ACCESSES } from "./layout.js";
@@ -37,6 +38,7 @@ export class Blocks implements Observer {
   constructor(
     private readonly instructions: InstructionSet,
     private readonly context: Context,
+    private readonly answers: Chooser,
     private readonly modes: readonly Mode[],
     readonly units: Units,
   ) {
@@ -48,7 +50,7 @@ export class Blocks implements Observer {
   compile(mode: Mode): boolean {
     const { chooser } = this.context;
     const made: Block[] = [];
-    this.context.chooser = DEFERRING;
+    this.context.chooser = this.answers;
     try {
       for (const head of mode.warm) {
         if (this.units.accesses > 0.75 * MOST_ACCESSES) break;
@@ -82,7 +84,7 @@ export class Blocks implements Observer {
     if (resident !== this || this.version !== this.memory.version) this.moveIn();
     enter(block.address, block.mode, block.unit?.number as number, block.index);
     whole.setInt32(FUEL, fuel, true);
-    context.chooser = DEFERRING;
+    context.chooser = this.answers;
     try {
       return this.stopped(this.units.dispatch(block.mode), fuel);
     } catch (thrown) {

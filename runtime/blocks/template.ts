@@ -31,7 +31,7 @@ export type Routine = (...args: never[]) => unknown;
 /** A function that a block calls. */
 export interface CallOut extends Signature {
   readonly run: Routine;
-  /** It gives the same answer throughout a block. */
+  /** It is called as the block is compiled. It gives the same answer throughout, or throws. */
   readonly isFixed?: boolean;
   /** It may stop the instruction, or make a choice. */
   readonly mayStop?: boolean;

@@ -23,7 +23,7 @@ const lengthOf = ({ address, end }: Extent): number => Number(end - address);
 function windowsOf(regions: readonly Mapped[], permission: number): Window[] {
   const windows: Window[] = [];
   for (const { address, end, bytes, permissions } of regions) {
-    if ((permissions & permission) === 0 || !isInArena(bytes)) continue;
+    if ((permissions & permission) !== permission || !isInArena(bytes)) continue;
     const last = windows.at(-1);
     if (last?.end === address && last.offset + lengthOf(last) === bytes.byteOffset)
       windows[windows.length - 1] = { ...last, end };
@@ -60,7 +60,7 @@ function publish(table: number, windows: readonly Window[]): void {
 /** `code` may not be written, so that a store to it is stepped, and so noticed. The first `recent` windows are emptied. */
 export function openWindows(regions: readonly Mapped[], code: readonly Extent[], recent: number): void {
   publish(READABLE, windowsOf(regions, READ));
-  publish(WRITABLE, without(windowsOf(regions, WRITE), code));
+  publish(WRITABLE, without(windowsOf(regions, READ | WRITE), code));
   new Uint8Array(whole.buffer, RECENT_WINDOWS, recent * WINDOW).fill(0);
 }
 

@@ -69,8 +69,12 @@ export function storeVector(address: bigint, bytes: number, from: number): void 
 
 /** Loads a range if all of it may be read, and written too if `isWrite`. Says whether it did. */
 export function loadIfAllowed(address: bigint, size: number, to: number, isWrite: boolean): boolean {
-  const isAllowed = running.context.memory.allows(address, size, isWrite ? READ | WRITE : READ);
-  if (isAllowed) loadVector(address, size, to);
+  const { memory } = running.context;
+  const permissions = isWrite ? READ | WRITE : READ;
+  ADDRESS[0] = address;
+  const isAllowed =
+    memory.isRecent(ADDRESS_WORDS[1], ADDRESS_WORDS[0], size, permissions) || memory.allows(address, size, permissions);
+  if (isAllowed) load(size, workspace, to);
   return isAllowed;
 }
 

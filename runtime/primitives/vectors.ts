@@ -5,6 +5,9 @@ import { readBytes, writeBytes } from "../values/bytes.js";
 
 const { U8, U16, I32, U64 } = views;
 
+/** An address in the workspace. */
+export type Vector = number;
+
 function bank({ offset, stride }: { offset: number; stride: number }): (index: number) => number {
   return (index) => offset + index * stride;
 }

@@ -51,6 +51,23 @@ export const MAX_MAPPED_BYTES: number = 1 << 26;
 
 const hex = (address: bigint): string => `0x${address.toString(16)}`;
 
+function requireRange(address: bigint, size: number): void {
+  if (typeof address !== "bigint") throw new UsageError("an address must be a bigint, such as 0x1000n");
+  if (!Number.isSafeInteger(size) || size < 0)
+    throw new UsageError("a size must be a whole number of bytes, such as 16");
+}
+
+function requireBytes(bytes: Uint8Array): void {
+  const isByte = (each: number): boolean => (each & 0xff) === each;
+  if (
+    ArrayBuffer.isView(bytes)
+      ? bytes.BYTES_PER_ELEMENT === 1
+      : Array.isArray(bytes) && (bytes as number[]).every(isByte)
+  )
+    return;
+  throw new UsageError("bytes must be a Uint8Array");
+}
+
 /** Flat memory, mapped byte by byte. As under Linux, the top byte of an address that is not mapped as it is is a tag. */
 export class Memory {
   /** The most bytes that may be mapped. */
@@ -70,11 +87,13 @@ export class Memory {
 
   /** Maps a copy of `bytes` at `address`. The range must be unmapped. */
   map(address: bigint, bytes: Uint8Array, permissions: number = ALL): void {
+    requireBytes(bytes);
     this.allocate(address, bytes.length, permissions).set(bytes);
   }
 
   /** Maps zeros, and gives their bytes, which are live as those of `regions` are. The range must be unmapped. */
   allocate(address: bigint, size: number, permissions: number = ALL): Uint8Array {
+    requireRange(address, size);
     const end = address + BigInt(size);
     if (address < 0n || end > ADDRESS_LIMIT) {
       throw new UsageError(`memory at ${hex(address)} does not fit the 64-bit address space`);
@@ -133,10 +152,11 @@ export class Memory {
   }
 
   isMapped(address: bigint): boolean {
-    return this.locate(address) !== undefined;
+    return this.permissionsAt(address) !== undefined;
   }
 
   permissionsAt(address: bigint): number | undefined {
+    requireRange(address, 1);
     return this.locate(address)?.region.permissions;
   }
 
@@ -155,10 +175,11 @@ export class Memory {
 
   /** Overwrites mapped bytes, whatever their permissions. */
   write(address: bigint, data: Uint8Array): void {
+    requireBytes(data);
     this.requireMapped(address, data.length);
     this.walk(address, data.length, 0, (bytes, done, at) => {
       this.observer?.changing(at, bytes.length);
-      bytes.set(data.subarray(done, done + bytes.length));
+      bytes.set(bytes.length === data.length ? data : data.slice(done, done + bytes.length));
     });
   }
 
@@ -227,7 +248,8 @@ export class Memory {
     for (let at = recent.length - 1; at >= 0; at--) {
       const each = recent[at];
       const offset = (low - each.low) | 0;
-      if (high === each.high && offset >= 0 && offset < each.length && each.permissions & permission) return each;
+      if (high === each.high && offset >= 0 && offset < each.length && (each.permissions & permission) === permission)
+        return each;
     }
     return undefined;
   }
@@ -290,6 +312,7 @@ export class Memory {
     permissions: number,
     visit?: (bytes: Uint8Array, done: number, address: bigint) => void,
   ): bigint | undefined {
+    requireRange(address, size);
     for (let done = 0; done < size; ) {
       const at = BigInt.asUintN(64, address + BigInt(done));
       const found = this.locate(at);
@@ -319,6 +342,7 @@ export class Memory {
 
   /** Splits regions at both ends of a range. Gives the positions of the first within it, and of the first after it. */
   private isolate(address: bigint, size: number): number[] {
+    requireRange(address, size);
     this.observer?.changing(address, size);
     this.recent.length = 0;
     this.version++;

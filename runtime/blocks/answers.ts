@@ -1,0 +1,27 @@
+import type { Answer, ChoiceMade, Chooser } from "../choices.js";
+import { Stop } from "../outcome.js";
+
+const MUST_ASK = new Stop("unknown");
+
+/**
+ * Stands in for a machine's chooser while a block is compiled or runs. An IMPLEMENTATION DEFINED answer holds for a
+ * whole run, so it gives those that steps have been given. Any other question is left to a step.
+ */
+export class Answers implements Chooser {
+  private readonly known = new Map<string, Answer>();
+
+  learn(choices: readonly ChoiceMade[]): void {
+    for (const { name, value } of choices) {
+      if (value !== undefined && !name.startsWith("Unpredictable_") && !this.known.has(name))
+        this.known.set(name, value);
+    }
+  }
+
+  choose({ name }: { readonly name: string }): Answer {
+    return this.known.get(name) ?? this.unknown();
+  }
+
+  unknown(): never {
+    throw MUST_ASK;
+  }
+}
