@@ -10,6 +10,7 @@ import { DEFAULT_CPU, DEFAULT_QEMU, type PeerSpec } from "../peers/index.js";
 import { parseShard, WHOLE_RUN } from "../vectors/index.js";
 import { integerOption, listOption, MODEL_OPTION, PROFILE_OPTION, type Values } from "./command.js";
 import { FINDING_OPTIONS } from "./findings.js";
+import { PROGRAM_OPTIONS } from "./program-options.js";
 
 /** Those that say what to run, which `--merge` therefore refuses. */
 const RUN_OPTIONS = {
@@ -25,6 +26,8 @@ const RUN_OPTIONS = {
   only: { value: "NAME,...", multiple: true, help: ONLY_HELP },
   svl: { value: "BITS,...", multiple: true, help: "Only these streaming vector lengths" },
   cases: { value: "FILE", multiple: true, help: "Run the cases in FILE, not generated ones" },
+  program: { value: "FILE", help: "Run a static Linux program, with the ARGs after --, up to the first difference" },
+  ...PROGRAM_OPTIONS,
   shard: { value: "I/N", help: "Only part I of N; --save each part, then --merge them" },
   jobs: { value: "N", short: "j", help: "How many worker threads, each with its own peer (default: one a core)" },
   batch: { value: "N", help: "The most cases that the peer is given at a time (default 1000)" },
@@ -65,13 +68,24 @@ export function checkMerge(options: DiffOptions, files: readonly string[]): void
   if (files.length === 0) throw new UsageError("--merge needs the files that --save wrote");
 }
 
-export function planOf(options: DiffOptions, profile: Profile | undefined, known: Known): Plan {
+export function checkProgramRun(options: DiffOptions): void {
+  const given = givenOf(options, ["via", "count", "only", "cases", "shard", "require", "save", "merge", "coverage"]);
+  if (given) throw new UsageError(`--${given} does not go with --program`);
+}
+
+export function secondsOf(options: DiffOptions): number {
   const seconds = Number(options.timeout ?? DEFAULT_SECONDS);
   if (!(seconds > 0 && seconds <= 1e6)) {
     throw new UsageError(
       `--timeout takes a number of seconds, up to a million, not ${JSON.stringify(options.timeout)}`,
     );
   }
+  return seconds;
+}
+
+export function planOf(options: DiffOptions, profile: Profile | undefined, known: Known): Plan {
+  const given = givenOf(options, Object.keys(PROGRAM_OPTIONS));
+  if (given) throw new UsageError(`--${given} goes with --program`);
   return {
     model: options.model,
     peer: peerOf(options, profile),
@@ -81,7 +95,7 @@ export function planOf(options: DiffOptions, profile: Profile | undefined, known
     shard: options.shard === undefined ? WHOLE_RUN : parseShard(options.shard),
     jobs: options.jobs === undefined ? availableParallelism() : integerOption("jobs", options.jobs, 1, 1024),
     batch: integerOption("batch", options.batch ?? `${DEFAULT_BATCH}`, 1),
-    seconds,
+    seconds: secondsOf(options),
     coverage: options.coverage || options.report !== undefined,
     shrink: !options["no-shrink"],
     failFast: options["fail-fast"],

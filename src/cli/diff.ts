@@ -24,7 +24,8 @@ const EXIT_INTERRUPTED = 130;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 export default defineCommand({
-  usage: "--against... [OPTION...]\n       aslmodel diff --merge FILE... [OPTION...]",
+  usage:
+    "--against... [OPTION...]\n       aslmodel diff --against qemu --program FILE [OPTION...] [-- ARG...]\n       aslmodel diff --merge FILE... [OPTION...]",
   description: `Runs the same cases on the model and on a peer. Groups the differences by encoding and
 cause, and shrinks each group to one minimal case. Exits 1 if the peer mismatched, crashed, hung or gave no valid
 answer. A case that the peer can't run is skipped, and never counts as agreement. Ctrl-C keeps the findings so far.`,
@@ -34,10 +35,14 @@ answer. A case that the peer can't run is skipped, and never counts as agreement
     "aslmodel diff --against-command 'python3 examples/emulator.py' --out findings.jsonl",
     "aslmodel diff --model new --against-model old --count 100000",
     "aslmodel diff --against qemu --count 1000000 --shard 3/8 --save shard-3.json",
+    "aslmodel diff --model model --against qemu --svl 512 --program ./kernel -- 64",
     "aslmodel diff --merge shard-*.json --junit results.xml",
   ],
 
   async run(options, files) {
+    if (options.program !== undefined) {
+      return (await import("./diff-program.js")).diffProgram(options.program, files, options);
+    }
     if (options.merge) checkMerge(options, files);
     else if (files.length > 0) {
       throw new UsageError(`unexpected argument ${JSON.stringify(files[0])}: a file goes after --cases or --merge`);

@@ -67,6 +67,12 @@ export class Findings {
     return this.note(testCase, this.trials.unlessKnown({ kind: "mismatch", cause, detail, testCase, own }), place);
   }
 
+  /** Counts a case on which the peer crashed or hung. */
+  failure(testCase: Case, cause: string, detail?: string, place?: string): keyof Counts {
+    const own = this.trials.judge.evaluator.evaluate(testCase);
+    return this.note(testCase, this.trials.unlessKnown({ kind: "failure", cause, detail, testCase, own }), place);
+  }
+
   /** Shrinks each finding that `peer` shows again when it is given the case alone. */
   async shrink(peer: Peer, signal: AbortSignal): Promise<void> {
     const asker = new Asker(peer, signal, true);

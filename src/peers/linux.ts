@@ -26,7 +26,7 @@ export class LinuxPeer implements Peer {
     readonly name: string,
     model: Model,
     device: Device,
-    private readonly target: Target,
+    readonly target: Target,
     private readonly seconds: number,
     private harness: Harness | undefined,
   ) {

@@ -46,7 +46,7 @@ export async function exec(model: Model, options: ExecOptions): Promise<ExecResu
   const process = new Process(model, options, { streams, onNote, tracer: watcher?.tracer });
   const openResults = new Map<string, OpenResult>();
   process.machine.chooser = watchChoices(process, openResults);
-  load(process.kernel, process.elf, process.argv, process.environment);
+  load(process);
   let ending: Ending;
   try {
     ending = watcher ? watcher.run(process) : run(process);

@@ -5,7 +5,6 @@ import type { Outcome } from "../../runtime/outcome.js";
 import type { Point } from "../../runtime/trace.js";
 import { featuresOff } from "../model/profile.js";
 import { signalName } from "./linux/signal-names.js";
-import { STACK_BOTTOM } from "./loader.js";
 import type { OpenResult } from "./open-results.js";
 import { type Ending, faultAddress, type Process } from "./process.js";
 import { copyOf } from "./replay.js";
@@ -109,11 +108,12 @@ function causeOf(
   }
 }
 
-function whereabouts({ symbols, machine }: Process, address: bigint | undefined): string {
+function whereabouts({ symbols, machine, layout }: Process, address: bigint | undefined): string {
   if (address === undefined) return "";
   if (address < 4096n) return ": a null pointer";
   const sp = machine.get("sp");
-  if (address < STACK_BOTTOM && sp < STACK_BOTTOM + NEAR && address + NEAR > sp) return ": the stack has overflowed";
+  if (address < layout.stackBottom && sp < layout.stackBottom + NEAR && address + NEAR > sp)
+    return ": the stack has overflowed";
   const symbol = symbols.nameOf(address);
   return symbol ? `: it is ${symbol}` : "";
 }

@@ -10,8 +10,7 @@ import { STACK_SIZE, USER_ID } from "./linux/process-calls.js";
 import { TICKS_A_SECOND } from "./linux/time-calls.js";
 import { words } from "./linux/user.js";
 
-const STACK_TOP = ADDRESS_END - 0x10000n;
-export const STACK_BOTTOM = STACK_TOP - BigInt(STACK_SIZE);
+const STACK_BOTTOM = ADDRESS_END - 0x10000n - BigInt(STACK_SIZE);
 /** Where a position-independent program goes. It suits any alignment up to 4 GiB. */
 const PIE_BASE = 0xaaaa_0000_0000n;
 const MAX_ARGUMENT_BYTES = STACK_SIZE / 4;
@@ -46,9 +45,14 @@ function endOf({ segments }: Elf): bigint {
   return address + size;
 }
 
-/** What the loader adds to the program's addresses. */
-export function biasOf(elf: Elf): bigint {
-  return elf.type === "position-independent" ? PIE_BASE : 0n;
+export interface Layout {
+  /** What is added to the addresses in the file. */
+  readonly bias: bigint;
+  readonly stackBottom: bigint;
+}
+
+export function layoutOf(elf: Elf): Layout {
+  return { bias: elf.type === "position-independent" ? PIE_BASE : 0n, stackBottom: STACK_BOTTOM };
 }
 
 /** Refuses what Linux would not run by itself, or what needs more memory than `cap` bytes. */
@@ -70,7 +74,8 @@ export function checkProgram(elf: Elf, name: string, cap: number): void {
         : `malformed ELF file: its entry point, 0x${entry.toString(16)}, is in no executable segment`,
     );
   }
-  if (segments[0].address + biasOf(elf) < LOWEST_ADDRESS || endOf(elf) + biasOf(elf) > STACK_BOTTOM - PAGE) {
+  const { bias } = layoutOf(elf);
+  if (segments[0].address + bias < LOWEST_ADDRESS || endOf(elf) + bias > STACK_BOTTOM - PAGE) {
     refuse("a segment lies outside the addresses that Linux gives a program");
   }
   const size = segments.reduce((sum, segment) => sum + pageUp(segment.size) + PAGE, BigInt(STACK_SIZE));
@@ -90,18 +95,26 @@ function mapSegment({ machine: { memory } }: Kernel, segment: Segment, bias: big
   memory.write(address, segment.bytes);
 }
 
-/** `environment` has a `NAME=VALUE` for each variable. */
-export function load(kernel: Kernel, elf: Elf, argv: readonly string[], environment: readonly string[]): void {
+export interface Loadable {
+  readonly kernel: Kernel;
+  readonly elf: Elf;
+  readonly layout: Layout;
+  readonly argv: readonly string[];
+  /** A `NAME=VALUE` for each variable. */
+  readonly environment: readonly string[];
+}
+
+export function load({ kernel, elf, layout: { bias, stackBottom }, argv, environment }: Loadable): void {
   const { machine, space, identity } = kernel;
-  const bias = biasOf(elf);
+  const stackTop = stackBottom + BigInt(STACK_SIZE);
   for (const segment of elf.segments) mapSegment(kernel, segment, bias);
   space.heapStart = space.heapEnd = pageUp(endOf(elf) + bias);
-  machine.memory.allocate(STACK_BOTTOM, STACK_SIZE, READ | WRITE | (elf.executableStack ? EXECUTE : 0));
+  machine.memory.allocate(stackBottom, STACK_SIZE, READ | WRITE | (elf.executableStack ? EXECUTE : 0));
 
-  let top = STACK_TOP - 8n;
+  let top = stackTop - 8n;
   const push = (bytes: Uint8Array, alignment = 1n): bigint => {
     top = (top - BigInt(bytes.length)) & -alignment;
-    if (STACK_TOP - top > MAX_ARGUMENT_BYTES) {
+    if (stackTop - top > MAX_ARGUMENT_BYTES) {
       throw new UsageError(`the arguments and environment take more than ${MAX_ARGUMENT_BYTES >> 20} MiB`);
     }
     machine.memory.write(top, bytes);

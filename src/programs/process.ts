@@ -9,13 +9,14 @@ import type { Tracer } from "../../runtime/trace.js";
 import { type Elf, readElf, readElfFile, SymbolTable } from "../elf/index.js";
 import type { Model } from "../model/model.js";
 import { machineOptions, type Profile, type Setting } from "../model/profile.js";
+import { CALL_NAMES } from "./linux/call-names.js";
 import { Exit } from "./linux/errno.js";
 import { Identity } from "./linux/identity.js";
 import { Kernel } from "./linux/kernel.js";
 import type { Stream } from "./linux/open-file.js";
 import type { SignalInfo } from "./linux/signal-frame.js";
 import { SIGNAL } from "./linux/signal-names.js";
-import { biasOf, checkProgram } from "./loader.js";
+import { checkProgram, type Layout, layoutOf } from "./loader.js";
 
 export const DEFAULT_MEMORY_MIB = 2048;
 export const MAX_MEMORY_MIB = 1 << 16;
@@ -57,8 +58,7 @@ export class Process {
   readonly limit: number;
   readonly machine: Machine;
   readonly kernel: Kernel;
-  /** What was added to the addresses in the file. */
-  bias: bigint;
+  layout: Layout;
 
   private table: SymbolTable | undefined;
 
@@ -77,7 +77,7 @@ export class Process {
     if (cut !== undefined) throw new UsageError(`a program can't be given a null character, as in ${quoted(cut)}`);
     this.elf = typeof program === "string" ? readElfFile(program) : readElf(program, name);
     checkProgram(this.elf, name, cap);
-    this.bias = biasOf(this.elf);
+    this.layout = layoutOf(this.elf);
     if (!model.info.encodings.some(({ group }) => group === "base")) {
       throw new UsageError(
         "this model lacks the base instructions, so it can run no program: " +
@@ -90,7 +90,14 @@ export class Process {
     this.machine.clearMonitor();
     this.machine.memory.limit = cap;
     const identity = new Identity(model.info, setup.without ?? []);
-    this.kernel = new Kernel(this.machine, { ...host, identity, profile, dir, seed: wholeNumber("seed", seed) });
+    this.kernel = new Kernel(this.machine, {
+      streams: host.streams,
+      onNote: host.onNote,
+      identity,
+      profile,
+      dir,
+      seed: wholeNumber("seed", seed),
+    });
     this.kernel.name = basename(name);
   }
 
@@ -100,7 +107,7 @@ export class Process {
   }
 
   get symbols(): SymbolTable {
-    this.table ??= new SymbolTable(this.elf, this.bias);
+    this.table ??= new SymbolTable(this.elf, this.layout.bias);
     return this.table;
   }
 
@@ -116,6 +123,10 @@ export class Process {
     if (address & 3n || !memory.allows(address, 4, EXECUTE)) return undefined;
     const [a, b, c, d] = memory.read(address, 4);
     return (a | (b << 8) | (c << 16) | (d << 24)) >>> 0;
+  }
+
+  isAboutToExit(): boolean {
+    return isSystemCall(this.wordAt(this.pc) ?? 0) && /^exit/.test(CALL_NAMES.get(this.kernel.callNumber) ?? "");
   }
 
   /** The ending of a program that has run as many instructions as it may. */

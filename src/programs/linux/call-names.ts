@@ -18,3 +18,7 @@ const NUMBERS = `
 export const CALL_NAMES: ReadonlyMap<bigint, string> = new Map(
   [...NUMBERS.matchAll(/(\d+):(\w+)/g)].map(([, number, name]) => [BigInt(number), name]),
 );
+
+export function callNumber(name: string): number {
+  return Number([...CALL_NAMES].find(([, other]) => other === name)?.[0]);
+}

@@ -30,7 +30,7 @@ export class Signals {
   readonly pending = new Map<number, SignalInfo & { readonly why: string }>();
   stack = { address: 0n, size: 0n };
   /** Where RETURN_CODE lies, once a handler has needed it. */
-  returnAddress: bigint | undefined;
+  private returnAddress: bigint | undefined;
   /** The state that each frame interrupted. The SVE and SME registers come back from here. */
   private readonly interrupted = new Map<bigint, { state: Uint8Array; svl: number; vl: number }>();
 
@@ -73,7 +73,7 @@ export class Signals {
       x1: frame,
       x2: frame + BigInt(CONTEXT),
       x29: frame + BigInt(FRAME_RECORD),
-      x30: flags & FLAG.RESTORER ? restorer : this.placeReturnCode(),
+      x30: flags & FLAG.RESTORER ? restorer : (this.returnAddress ?? this.placeReturnCode()),
       sp: frame,
       pc: handler,
       tpidr2_el0: 0n,
@@ -107,16 +107,14 @@ export class Signals {
     return this.stack.size === 0n ? STACK.DISABLED : above > 0n && above <= this.stack.size ? STACK.IN_USE : 0;
   }
 
-  private placeReturnCode(): bigint {
-    const { space, user } = this.kernel;
-    if (this.returnAddress === undefined) {
-      this.returnAddress = space.findRoom(PAGE);
-      // It is the system's own page, and no part of the cap.
-      space.memory.limit += Number(PAGE);
-      space.memory.allocate(this.returnAddress, Number(PAGE), READ | EXECUTE);
-      user.fill(this.returnAddress, RETURN_CODE);
-    }
-    return this.returnAddress;
+  /** Maps the page to which handlers return. It is the system's own, and no part of the cap. */
+  placeReturnCode(address: bigint = this.kernel.space.findRoom(PAGE)): bigint {
+    const { memory } = this.kernel.machine;
+    memory.limit += Number(PAGE);
+    memory.allocate(address, Number(PAGE), READ | EXECUTE);
+    this.kernel.user.fill(address, RETURN_CODE);
+    this.returnAddress = address;
+    return address;
   }
 }
 
