@@ -68,6 +68,7 @@ const IDIOMS: readonly Idiom[] = [
       return value === undefined ? undefined : start + BigInt.asIntN(bitsIn(size), value);
     },
   ],
+  [/^mov (z\d+\.\w,z\d+\.\w\[0\])$/, (operands) => `dup ${operands}`],
   // A bitmask is held in the smallest element that it repeats.
   [
     /^(and|orr|eor|bic|orn|eon|dupm|mov) ((?:z\d+\.([hsd]),)(?:z\d+\.\3,)?)(-?\d+)$/,

@@ -1,17 +1,32 @@
-import { distance } from "fastest-levenshtein";
+/** Slips of the hand. This has no package behind it, since a browser loads it as it is. */
 
-/** The candidate nearest to `name`, if one is near enough for `name` to be a slip for it. */
-export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+/** How many letters must be added, dropped, changed or swapped with a neighbour to turn one text into the other. */
+export function distance(one: string, other: string): number {
+  let [before, above] = [[0], Array.from({ length: other.length + 1 }, (_, at) => at)];
+  for (let i = 1; i <= one.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= other.length; j++) {
+      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + (one[i - 1] === other[j - 1] ? 0 : 1));
+      const isSwap = i > 1 && j > 1 && one[i - 1] === other[j - 2] && one[i - 2] === other[j - 1];
+      if (isSwap) row[j] = Math.min(row[j], before[j - 2] + 1);
+    }
+    [before, above] = [above, row];
+  }
+  return above[other.length];
+}
+
+/** The candidate nearest to `name`, if it is at most `most` away: by default, near enough for a slip. */
+export function nearest(
+  name: string,
+  candidates: Iterable<string>,
+  most: number = Math.max(1, Math.floor(name.length / 3)),
+): string | undefined {
   const typed = name.toLowerCase();
-  const swapped = new Set(
-    Array.from(typed.slice(1, 100), (next, at) => typed.slice(0, at) + next + typed[at] + typed.slice(at + 2)),
-  );
   let best: string | undefined;
-  let bestDistance = Math.max(1, Math.floor(name.length / 3)) + 1;
+  let bestDistance = most + 1;
   for (const candidate of candidates) {
     if (candidate === name || Math.abs(candidate.length - name.length) >= bestDistance) continue;
-    const known = candidate.toLowerCase();
-    const away = known !== typed && swapped.has(known) ? 1 : distance(typed, known);
+    const away = distance(typed, candidate.toLowerCase());
     if (away < bestDistance) [best, bestDistance] = [candidate, away];
   }
   return best;

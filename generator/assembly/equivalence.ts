@@ -94,7 +94,7 @@ function wordOf(equations: readonly Equation[], values: readonly number[]): numb
 /** Pairs the operands of the instruction with what the alias writes in their places. */
 function equationsOf(equivalent: string, base: Encoding, meanings: readonly Meaning[]): Equation[] {
   const wording: Wording = new Wording(meanings[0]);
-  const [given, operands] = [equivalent, base.template].map((template) => template.split(/, */));
+  const [given, operands] = [equivalent, base.template].map((template) => template.replace(/^\S+ +/, "").split(/, */));
   // Each symbol is read as a field of one bit, whose weight is then its factor.
   const fields = meanings.map(({ symbol }, low): Field => ({ name: symbol.name.slice(1, -1), low, width: 1 }));
   return given.flatMap((operand, index) => {

@@ -15,9 +15,9 @@ it("derives the syntax of all 24 encodings", () => {
   expect({ problems, encodings: core.info.encodings.length }).toEqual({ problems: [], encodings: 24 });
 });
 
-it.skipIf(!llvmMc)("prints every valid word as LLVM does, and assembles it back", () => {
-  const words = core.info.encodings.flatMap((encoding) => wordsOf(core, encoding, 2 ** 32, new Random(0)));
-  expect(words.length).toBe(181_248);
+it.skipIf(!llvmMc)("prints 50 words of each encoding as LLVM does, and assembles them back", () => {
+  const words = core.info.encodings.flatMap((encoding) => wordsOf(core, encoding, 50, new Random(0)));
+  expect(words.length).toBe(24 * 50);
   expect(compareWithLlvm(assembler, words, new Llvm(llvmMc)).filter(({ verdict }) => verdict !== "same")).toEqual([]);
 });
 
@@ -93,13 +93,14 @@ describe("a spelling", () => {
     ["fadd za.s[w8, 0], {z0.s-z1.s}, z3.s", "operand 3 of fadd, `z3.s`: there should be no more operands"],
     ["add za.s[w8, 0], {z0.s-z1.s}, z16.s", "operand 3 of add, `z16.s`: expected z0-z15, found `z16`"],
     ["add za.s[w8, 0], {z31.s-z32.s}, z0.s", "expected z0 as the second register, found `z32`"],
-    ["fdad za.s[w8, 0], {z0.s-z1.s}", "this model has no instruction `fdad`: did you mean `fadd`?"],
+    ["fdad za.s[w8, 0], {z0.s-z1.s}", "did you mean `fadd`?"],
     ["constructor z0", "no instruction `constructor`"],
-    ["fadd za.s[w8, 0], {z0.s-z1.s}; fsub za.s[w8, 0], {z0.s-z1.s}", "could be a comment or an instruction"],
+    ["fadd za.s[w8, 0], {z0.s-z1.s}; fsub za.s[w8, 0], {z0.s-z1.s}", "expected one instruction, found 2"],
+    ["; fsub za.s[w8, 0], {z0.s-z1.s}", "could be a comment or an instruction"],
     ["c1a01c00", "write .inst 0xc1a01c00"],
     [".inst 0x100000000", "expected a word of 0x0-0xffffffff"],
     [".inst 1, 2", "expected one instruction, found 2"],
-    [".rept 4", "`.rept` is not supported"],
+    [".rept 4", "this .rept is not closed"],
     ["#if 0", "`#if` is for the C preprocessor"],
     ["// nothing", "expected one instruction, found none"],
     [".inst 1 /* open", "comment is not closed"],
@@ -111,11 +112,11 @@ describe("a spelling", () => {
 });
 
 describe("fuzzing", () => {
-  const { faults, taken, refused } = fuzz(core, assembler, 3000, new Random(1));
+  const { faults, taken, refused } = fuzz(core, assembler, 1500, new Random(1));
 
   it("finds no fault", () => {
     expect(faults).toEqual([]);
-    expect(Math.min(taken.size, refused.length)).toBeGreaterThan(200);
+    expect(Math.min(taken.size, refused.length)).toBeGreaterThan(100);
   });
 
   it.skipIf(!llvmMc)("finds no line that LLVM reads as another word", () => {

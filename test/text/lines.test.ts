@@ -33,8 +33,19 @@ it("names a file that can't be read", async () => {
   await expect(linesOf(`${dir}/none`)).rejects.toThrow(`${dir}/none: no such file`);
 });
 
+it("reads bytes that are not UTF-8 as Windows-1252, beside those that are", async () => {
+  const bytes = Buffer.concat([
+    Buffer.from("caf\xe9 \x96 \xc3\n", "latin1"),
+    Buffer.from("é\ufffd€\n"),
+    Buffer.of(0xe9),
+  ]);
+  expect(decodeText(bytes)).toBe("café – Ã\né\ufffd€\né");
+  expect(await linesOf({ name: "f", bytes: byByte(bytes) })).toEqual(["1 café – Ã", "2 é\ufffd€", "3 é"]);
+});
+
 it("names the line of bytes that are not text", () => {
-  expect(() => decodeText(Buffer.from("a\r\nb\xa0c", "latin1"), "f")).toThrow("f:2: bytes that are not UTF-8");
+  expect(() => decodeText(Buffer.from("a\r\nb\0c"), "f")).toThrow("f:2: a NUL character");
+  expect(() => decodeText(Buffer.from("\ufeffa\n\ud800b", "utf16le"), "f")).toThrow("f:2: bytes that are not UTF-16LE");
 });
 
 it("keeps control characters out of a message", () => {

@@ -19,9 +19,22 @@ const DATA_SECTION =
   /^(?:\.(?:t?data|t?bss|rodata|debug|note|comment|eh_frame|gcc_except|(?:pre)?init_array|fini_array|llvm)|__(?!TEXT, ?__text))/;
 
 /** Whether the operands of `.section` name a section of code. */
-export function isCodeSection(operands: string): boolean {
+function isCodeSection(operands: string): boolean {
   const flags = /^[^,]*, ?"(\w*)"/.exec(operands)?.[1];
   return flags === undefined ? !DATA_SECTION.test(operands.replace('"', "")) : flags.includes("x");
+}
+
+/** Whether the current section holds code, and the one before it; then the same for each `.pushsection`. */
+export type Sections = readonly boolean[];
+
+/** Nothing if the directive does not choose a section. */
+export function sectionsAfter(name: string, operands: string, sections: Sections): Sections | undefined {
+  const [current, previous, ...pushed] = sections;
+  if (/^\.(?:text|data|bss|rodata)$/.test(name)) return [name === ".text", current, ...pushed];
+  if (name === ".section") return [isCodeSection(operands), current, ...pushed];
+  if (name === ".pushsection") return [isCodeSection(operands), current, ...sections];
+  if (name === ".popsection") return pushed.length > 0 ? pushed : sections;
+  return name === ".previous" ? [previous, current, ...pushed] : undefined;
 }
 
 const WIDTHS: ReadonlyMap<string, number> = new Map(
@@ -78,7 +91,7 @@ export function dataOf(
     case ".align":
     case ".p2align":
     case ".balign": {
-      const unit = BigInt(name === ".balign" ? Math.max(1, count(first)) : 2 ** count(first || "2", 26));
+      const unit = BigInt(name === ".balign" ? Math.max(1, count(first)) : 2 ** count(first || "2", 24));
       const gap = Number((unit - (address % unit)) % unit);
       if (third && gap > count(third)) return [];
       if (!isCode || (second && symbols.number(second) !== 0n)) return [repeated(filler(second), gap)];

@@ -25,6 +25,7 @@ const TOKEN = new RegExp(`${NAME}|\\d[\\w.]*|<<|>>|[<>=!]=|<>|&&|\\|\\||\\S`, "g
 const SYMBOL = new RegExp(`^(?:${NAME}|\\d+[bf])$`);
 const NUMERAL = /^(?:0x[\da-f][\da-f_]*|0b[01][01_]*|\d[\d_]*)$/i;
 const MAX_DEPTH = 100;
+const MAX_LENGTH = 1000;
 
 const truth = (holds: boolean): bigint => (holds ? -1n : 0n);
 const shift = (count: bigint): bigint => (count < 0n || count > 64n ? 64n : count);
@@ -77,6 +78,7 @@ function combined(operator: string, left: Value, right: Value, compute: (a: bigi
 
 /** Nothing if the text is no expression. */
 export function parseExpression(text: string): Parsed | undefined {
+  if (text.length > MAX_LENGTH) return undefined;
   const tokens = text.match(TOKEN) ?? [];
   const names: string[] = [];
   let at = 0;

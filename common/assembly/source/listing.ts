@@ -1,7 +1,7 @@
 /** Assembles a text line by line. A word is given as soon as it, and all before it, can be known. */
 import type { Encoder } from "../encode.js";
 import { AssemblyError, quote } from "../error.js";
-import { dataOf, isCodeSection, LINKING, SILENT } from "./directives.js";
+import { dataOf, LINKING, type Sections, SILENT, sectionsAfter } from "./directives.js";
 import { NAME, type Value } from "./expression.js";
 import { Expander } from "./macros.js";
 import { type Link, Operands } from "./operands.js";
@@ -39,8 +39,7 @@ export class Listing {
   private readonly expander = new Expander(this.symbols, (text) => this.statement(text));
   private readonly code: Section;
   private readonly dataSection: Section | undefined;
-  /** Whether the current section holds code, and the one before it; then the same for each `.pushsection`. */
-  private sections: boolean[] = [true, true];
+  private sections: Sections = [true, true];
   private readonly nicknames = new Map<string, string>();
   private readonly pool = new LiteralPool(this.symbols);
   private ready: Placed[] = [];
@@ -138,20 +137,16 @@ export class Listing {
   }
 
   private directive(name: string, operands: string, origin: Origin): void {
-    const [current, previous, ...pushed] = this.sections;
+    const sections = sectionsAfter(name, operands, this.sections);
     if (SILENT.test(name)) return;
-    if (LINKING.test(name)) this.isForLinker = true;
-    else if (/^\.(?:text|data|bss|rodata)$/.test(name)) this.sections = [name === ".text", current, ...pushed];
-    else if (name === ".section") this.sections = [isCodeSection(operands), current, ...pushed];
-    else if (name === ".pushsection") this.sections.unshift(isCodeSection(operands), current);
-    else if (name === ".popsection") this.sections = pushed.length > 0 ? pushed : this.sections;
-    else if (name === ".previous") this.sections = [previous, current, ...pushed];
+    if (sections) this.sections = sections;
+    else if (LINKING.test(name)) this.isForLinker = true;
     else if (name === ".unreq") this.nicknames.delete(operands.toLowerCase());
     else if (name === ".ltorg" || name === ".pool") this.placePool();
     else if (name === ".end") this.hasEnded = true;
     else if (name === ".error" || name === ".err") throw new AssemblyError(`${name} ${quote(operands)}`);
     else if (this.section) {
-      const data = dataOf(name, operands, this.symbols, this.section.address, current);
+      const data = dataOf(name, operands, this.symbols, this.section.address, this.sections[0]);
       if (!data) throw new AssemblyError(`the directive ${quote(name)} is not supported`);
       for (const datum of data) {
         if (datum instanceof Uint8Array) this.section.add(datum.length, origin, () => datum);

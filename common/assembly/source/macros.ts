@@ -1,4 +1,5 @@
 /** Macros, repeats and conditions: turns the statements that are written into those that are assembled. */
+import { counted } from "../../text/counted.js";
 import { AssemblyError, quote } from "../error.js";
 import { headOf, LABEL, splitAtCommas } from "./scanner.js";
 import type { Symbols } from "./symbols.js";
@@ -29,10 +30,9 @@ const SIGNS: Readonly<Record<string, (value: bigint) => boolean>> = {
   ge: (value) => value >= 0n,
 };
 
-/** Arguments are parted by commas, or else by spaces that stand between two words. */
+/** Arguments are parted by commas, or else by a space that has no operator beside it. */
 function argumentsOf(text: string): string[] {
-  const parts = text === "" ? [] : splitAtCommas(text);
-  return parts.flatMap((part) => (/["([{]/.test(part) ? part : part.split(/(?<=\w) (?=[\w#.\\])/)));
+  return text === "" ? [] : splitAtCommas(text, (at) => /^[\w")\]}] [\w"#.\\]$/.test(text.slice(at - 1, at + 2)));
 }
 
 export class Expander {
@@ -106,11 +106,13 @@ export class Expander {
     );
     const given = argumentsOf(operands);
     const named = new Map(
-      given.flatMap((one) => (/^\w+ ?=[^=]/.test(one) ? [one.split(/ ?= ?(.*)/, 2) as [string, string]] : [])),
+      given.flatMap((one) => (/^\w+ ?=(?!=)/.test(one) ? [one.split(/ ?= ?(.*)/, 2) as [string, string]] : [])),
     );
     const placed = given.slice(0, given.length - named.size);
     if (placed.length > formals.length && formals.at(-1)?.[2] !== "vararg") {
-      throw new AssemblyError(`the macro ${quote(name[1])} takes ${formals.length} arguments, not ${placed.length}`);
+      throw new AssemblyError(
+        `the macro ${quote(name[1])} takes ${counted(formals.length, "argument")}, not ${placed.length}`,
+      );
     }
     const values = formals.map(([, formal, kind, fallback], index): [string, string] => {
       const value =

@@ -106,15 +106,15 @@ function quotation(line: string, from: number): [text: string, end: number] {
   return [line.slice(from, end + 1), end + 1];
 }
 
-/** The parts of a text between its commas, leaving alone those in strings and brackets. */
-export function splitAtCommas(text: string): string[] {
+/** The parts of a text between its commas, leaving alone those in strings and brackets. `isGap` may name more places. */
+export function splitAtCommas(text: string, isGap?: (at: number) => boolean): string[] {
   const parts: string[] = [];
   let [depth, start] = [0, 0];
   for (let at = 0; at < text.length; at++) {
     if (text[at] === '"') at = quotation(text, at)[1] - 1;
     else if ("([{".includes(text[at])) depth++;
     else if (")]}".includes(text[at])) depth--;
-    else if (text[at] === "," && depth <= 0) {
+    else if (depth <= 0 && (text[at] === "," || isGap?.(at))) {
       parts.push(text.slice(start, at).trim());
       start = at + 1;
     }

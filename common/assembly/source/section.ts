@@ -3,7 +3,7 @@ import { AssemblyError } from "../error.js";
 import { Undefined } from "./symbols.js";
 
 /** The most bytes of code, and of data. */
-export const MAX_SECTION_SIZE: number = 1 << 26;
+export const MAX_SECTION_SIZE: number = 1 << 24;
 
 /** Where a piece comes from. */
 export interface Origin {

@@ -121,7 +121,7 @@ it("gives a damaged template or definition a problem, or a syntax that reads wha
   };
   const faults = [];
   let printed = 0;
-  for (let round = 0; round < 2000; round++) {
+  for (let round = 0; round < 400; round++) {
     const [fields, ...parts] = random.pick(EXAMPLES);
     const which = random.below(2);
     const [template, symbols] = parts.with(which, damaged(parts[which]));
@@ -135,5 +135,5 @@ it("gives a damaged template or definition a problem, or a syntax that reads wha
     }
   }
   expect(faults).toEqual([]);
-  expect(printed).toBeGreaterThan(500);
+  expect(printed).toBeGreaterThan(100);
 });

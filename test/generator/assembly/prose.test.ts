@@ -94,9 +94,67 @@ it("reads an alias that is never preferred, and does not print it", () => {
 });
 
 it("prints no word for which an alias that it cannot derive may be preferred", () => {
-  const { problems, assemble, disassemble } = withAlias("IsPretty(a)");
-  expect(problems).toEqual(["the condition of alias_e is not understood: IsPretty(a)"]);
+  const { problems, assemble, disassemble } = withAlias("a is pretty");
+  expect(problems).toEqual(["the condition of alias_e is not understood: a is pretty"]);
   expect([assemble("t #2, #1"), disassemble(0b0110)]).toEqual([0b0110, ".inst 0x00000006"]);
+});
+
+it.each([
+  ["UInt(a) + 1 == UInt(b)", [0b0100, 0b1001, 0b1110]],
+  ["UInt(a) > UInt(b) && a<0> == '0'", [0b0010, 0b0110]],
+  ["!(IsZero(a) || b != '11') && !IsOnes(a)", [0b1101, 0b1110]],
+  ["BitCount(a:b) == 3 && b IN {'01', '10'}", [0b0111, 0b1011]],
+  ["IsPretty(a) && a == '00' && b == '1x'", [0b1000, 0b1100]],
+])("prefers an alias when %s", (condition, words) => {
+  const { disassemble } = withAlias(condition, "U #<b>, #<a>");
+  expect([...Array(16).keys()].filter((word) => disassemble(word).startsWith("u"))).toEqual(words);
+});
+
+it("takes an alias's numbers from the instruction that it spells", () => {
+  const widths = { a: 2, b: 2 };
+  const symbols = {
+    "<from>": "Is a toy start, in the range 0 to 3.",
+    "<size>": "Is a toy size, in the range 1 to 4-<from>.",
+  };
+  const equivalent = { page: "toy", template: "T #<from>, #(<from>+<size>-1)", condition: "UInt(b) > UInt(a)" };
+  const { problems, assemble, disassemble } = derive(
+    encodingOf(widths, "T #<a>, #<b>", { "<a>": number("a"), "<b>": number("b") }),
+    encodingOf(widths, "U #<from>, #<size>", symbols, { name: "alias_e", equivalent }),
+  );
+  expect(problems).toEqual([]);
+  expect([0b1101, 0b0101, 0b0110].map(disassemble)).toEqual(["u #1, #3", "t #1, #1", "t #2, #1"]);
+  expect(["u #1, #3", "u #1, #1"].map(assemble)).toEqual([0b1101, 0b0101]);
+  expect(() => assemble("u #2, #3")).toThrow("expected an immediate of 1-2, found `3`");
+});
+
+/** The bits and the texts are those of AND, FMOV, MOVI, MOVN and MRS in llvm-mc-22. */
+it.each([
+  [{ imms: 6, immr: 6, N: 1 }, 'Is the bitmask immediate, encoded in "N:imms:immr".', 0x1107, "0xf00000000000000f"],
+  [{ imms: 6, immr: 6 }, 'Is the bitmask immediate, encoded in "imms:immr".', 0x07c, "0xaaaaaaaa"],
+  [{ f: 8 }, 'Is a toy floating-point constant with 3-bit exponent, encoded in "f".', 0xee, "-0.93750000"],
+  [
+    { f: 8 },
+    `Is a 64-bit immediate '${[..."abcdefgh"].map((bit) => bit.repeat(8)).join("")}', encoded in "f".`,
+    2,
+    "0x0000000000ff00",
+  ],
+  [{ f: 16, g: 2 }, 'Is a 64-bit immediate, the bitwise inverse of which can be encoded in "f:g".', 0x10001, "-65537"],
+  [{ f: 15 }, 'Is a System register name, encoded in "f".', 0x5e85, "TPIDR2_EL0"],
+])("reads a constant in a code: %j, %s", (widths, text, word, printed) => {
+  const { problems, assemble, disassemble } = derive(encodingOf(widths, "T <k>", { "<k>": text }));
+  expect([problems, disassemble(word), assemble(`t ${printed}`)]).toEqual([[], `t ${printed}`, word]);
+  expect(() => assemble("t 0x123456")).toThrow("operand 1 of t");
+});
+
+it("resolves a label, where the prose says that an operand is one", () => {
+  const label = 'Is a toy program label. Its offset, in the range +/-32, is encoded as "f" times 4.';
+  const { program } = derive(encodingOf({ f: 4 }, "T <label>", { "<label>": label }));
+  const words = (text) => program(text, { name: "f" }).words.map(({ word }) => word);
+  expect(words("top: t end\n1: t top\nt 1b\n1: t 1f; t .\n1:\nend: t #-8")).toEqual([5, 15, 15, 2, 0, 14]);
+  expect(() => words("t far\n.zero 28\nfar:")).toThrow("f:1: operand 1 of t, `far`: expected");
+  expect(() => words("\nt nowhere\nt .")).toThrow("f:2: the symbol `nowhere` is not defined");
+  expect(() => words(".globl f\nt .Lslip")).toThrow("the symbol `.Lslip` is not defined");
+  expect(program(".globl f\nf: t outside").unresolved).toEqual([{ symbol: "outside", line: 2 }]);
 });
 
 it("sets should-be bits, and does not print a word that has them wrong", () => {

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { compareSpecs } from "../../../generator/changes/index.js";
 import { readSpec } from "../../../generator/read/index.js";
-import { aslmodel, fixture, ROOT, tempDir, tempFile } from "../../support/index.js";
+import { fixture, tempDir } from "../../support/index.js";
 import { bundled, edited } from "../read/support.js";
 
 const PAGE = `@instruction STAMP
@@ -210,45 +210,47 @@ it("compares a release's faulty block as text, and says so", async () => {
   expect(notes).toEqual([expect.stringMatching(/blend\.xml:\d+:\d+: .* compared as text/)]);
 });
 
-describe("the command", () => {
-  const run = (text, ...args) =>
-    aslmodel(["changes", tempFile("stamp.asl", PAGE), tempFile("stamp.asl", text), ...args]);
-  const newer = edited(PAGE, "!HaveSME2()", "!HaveSME2() || !HaveSVE()");
+it("tells each edit once, and says which encodings it may affect", async () => {
+  const twin = edited(
+    PAGE.replaceAll("stamp_one", "twin_one").replaceAll("STAMP", "TWIN"),
+    "11111111 sz",
+    "11111110 sz",
+  );
+  const files = (edit) => ({ "stamp.asl": edit(PAGE), "twin.asl": edit(twin), "shared.asl": SHARED });
+  const older = files((text) => text);
+  const { edits, affected } = await compare(
+    older,
+    files((text) => edited(edited(text, "d + 1", "d - 1"), "array [0..1] of bits(8) pair;\n", "")),
+  );
+  expect(edits.map(({ lines, pages }) => [changedLines(lines), pages])).toEqual([
+    [["-array [0..1] of bits(8) pair;"], ["stamp", "twin"]],
+    [
+      ["-    d = d + 1;", "+    d = d - 1;"],
+      ["stamp", "twin"],
+    ],
+  ]);
+  expect(affected.map(({ name, through }) => [name, through])).toEqual([
+    ["stamp_one", undefined],
+    ["twin_one", undefined],
+  ]);
+  const deep = await compare(older, { ...older, "shared.asl": edited(SHARED, "x + y", "x - y") });
+  expect(deep.affected).toMatchObject([
+    { name: "stamp_one", through: { name: "Sum", lines: [["shared.asl", 4, 5]] } },
+    {},
+  ]);
+  expect((await compare(older, { ...older, "shared.asl": edited(SHARED, "return 1", "return 2") })).affected).toEqual(
+    [],
+  );
+});
 
-  it("prints nothing and exits 0 for a spec against itself", () => {
-    expect(aslmodel(["changes", `${ROOT}/asl`, `${ROOT}/asl`])).toEqual({ status: 0, stdout: "", stderr: "" });
-  });
-
-  it("prints a difference and exits 1", () => {
-    const { status, stdout } = run(newer);
-    expect(status).toBe(1);
-    expect(stdout).toBe(`changed page stamp, STAMP: feature gate, decode
-  stamp_one: feature gate
-    - HaveSME2() && (sz != '1' || HaveSMEI16I64())
-    + HaveSME2() && HaveSVE() && (sz != '1' || HaveSMEI16I64())
-  stamp_one: decode
-    - if !HaveSME2() then
-    + if !HaveSME2() || !HaveSVE() then
-          UNDEFINED;
-      if sz == '1' && !HaveSMEI16I64() then
-      ...
-
-From asl to asl
-  pages: 0 added, 0 removed, 1 changed
-  encodings: 0 added, 0 removed, 1 changed
-`);
-  });
-
-  it("prints it in brief, or as JSON", () => {
-    expect(run(newer, "--brief").stdout).toMatch(/^changed page stamp, STAMP: feature gate, decode\n\nFrom/);
-    expect(JSON.parse(run(newer, "--json").stdout).pages).toMatchObject([{ changed: [{ name: "stamp_one" }] }]);
-  });
-
-  it.each([
-    ["one spec", () => aslmodel(["changes", "asl"]), "needs two specs"],
-    ["an unknown name", () => run(PAGE, "--only", "stamq"), "did you mean `stamp`?"],
-    ["a syntax error", () => run(edited(PAGE, "d + 1", "d | 1")), "stamp.asl:19:11: error: a single `|`"],
-  ])("exits 2 for %s", (_, attempt, message) => {
-    expect(attempt()).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
-  });
+it.each([
+  ["constant integer mbytes = esize DIV 8;", "esize", true],
+  ["constant integer mbytes = esize DIV 4;", "esize", false],
+  ["integer mbytes = esize DIV 8;", "esize", false],
+  ["constant integer mbytes = esize DIV 8;", "msize", false],
+])("after `%s`, an access of mbytes is one of %s bits: %s", async (declaration, width, isSame) => {
+  const older = edited(PAGE, "Z[d, VL] = result;", `${declaration}\nresult = Mem[d, mbytes, access];`);
+  const same = declaration.replace(/.*mbytes/, "let mbytes : integer");
+  const newer = edited(IN_ASL1, "Z{VL}(d) = result;", `${same}\nresult = Mem{${width}}(d, access);`);
+  expect((await compare(older, newer)).pages).toHaveLength(isSame ? 0 : 1);
 });

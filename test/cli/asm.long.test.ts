@@ -1,8 +1,7 @@
 import { once } from "node:events";
-import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { aslmodel, capped, release, startAslmodel, tempDir, tempFile } from "../support/index.js";
+import { aslmodel, capped, startAslmodel, tempFile } from "../support/index.js";
 
 const SOURCE = `\t.text
 \t.p2align 2
@@ -64,9 +63,8 @@ it("disasm reads words with commas, quotes, comments and .inst", () => {
 it.each([
   ["asm", ".inst 1\n\nfadd za.s[w7, 0], {z0.s-z1.s}\n.inst 2", "0x00000001\n", "<stdin>:3: operand 1 of fadd"],
   ["asm", ".inst 1\n/* open\n.inst 2\n", "0x00000001\n", "<stdin>:2: this /* comment is not closed"],
-  ["disasm", "0x1\nc1a01c00", ".inst 0x00000001\n", "<stdin>:2: `c1a01c00` has no 0x"],
-  ["disasm", "12345678", "", "has no 0x"],
-  ["disasm", "0x00,0x1c,0xa0,0xc1", "", "these look like bytes"],
+  ["asm", ".inst 1\n.word later\n.inst 2\n", "0x00000001\n", "<stdin>:2: the symbol `later` is not defined"],
+  ["disasm", "0x1\n1a01c00", ".inst 0x00000001\n", "<stdin>:2: `1a01c00` has no 0x"],
   ["disasm", "0x1c1a01c00", "", "wider than 32 bits"],
   ["disasm", "fadd za.s", "", "expected a word such as 0xc1a01c00, found `fadd`"],
 ])("%s stops at %j", (command, input, stdout, message) => {
@@ -78,6 +76,11 @@ describe("under a cap on memory and time", () => {
 
   it.each([
     ["a long instruction", `fadd ${"{".repeat(LONG)}`, "an instruction may have 1000 characters"],
+    ["an endless repeat", ".rept 1 << 40\n.endr", "may give 1000000 statements"],
+    ["a macro that doubles its text", ".macro m a\nm \\a\\a\n.endm\nm x", "macros and repeats may give"],
+    ["a macro that calls itself", ".macro m\nm\n.endm\nm", "macros may nest 100 deep"],
+    ["a huge fill", ".zero 1 << 32", "the operand of .zero: expected 0-16777216"],
+    ["a long expression", `.word ${"1+".repeat(LONG / 2)}1`, "expected a number or a symbol"],
     ["a long line", `// ${"x".repeat(1 << 24)}`, "longer than the limit"],
     ["deep brackets", `fadd za.s[w8, ${"(".repeat(900)}], {z0.s-z1.s}`, "operand 1 of fadd"],
     ["many ranges", `fadd za.s[w8, 0], {${"z0.s-z99.s,".repeat(80)}}`, "operand 2 of fadd"],
@@ -89,13 +92,4 @@ describe("under a cap on memory and time", () => {
     const input = ["/**/", " ", "; x"].map((piece) => `.inst 1 ${piece.repeat(LONG / 4)}\n`).join("");
     expect(capped(["asm"], { input })).toEqual({ status: 0, stdout: "0x00000001\n".repeat(3), stderr: "" });
   });
-});
-
-it.skipIf(!release("xml-2025-09"))("both use the model that --model names", () => {
-  const model = ["--model", join(tempDir(), "model")];
-  expect(aslmodel(["generate", release("xml-2025-09"), "--only", "mova_mz_za2", "--out", model[1]]).status).toBe(0);
-  expect(aslmodel(["asm", ...model], { input: "mova {z0.s-z1.s}, za.s[w8, 0]" }).stdout).toBe("0xc0060800\n");
-  expect(aslmodel(["disasm", ...model], { input: "0xc0060800" }).stdout).toBe(
-    "mov { z0.d, z1.d }, za.d[w8, 0, vgx2]\n",
-  );
 });
