@@ -37,6 +37,11 @@ export function putZero(random: Random, bytes: Uint8Array, at: number, format: F
   putFields(bytes, at, format, random.below(2), 0, 0);
 }
 
+/** A NaN of either kind and sign, or at times an infinity. */
+export function putNaN(random: Random, bytes: Uint8Array, at: number, format: FloatFormat): void {
+  putFields(bytes, at, format, random.below(2), format.topExponent, drawFraction(random, format));
+}
+
 /** A subnormal, or a normal number just above them. */
 export function putTiny(random: Random, bytes: Uint8Array, at: number, format: FloatFormat): void {
   const exponent = random.chance(0.5) ? 0 : random.between(1, 2);

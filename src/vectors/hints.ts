@@ -3,6 +3,8 @@ import type { Point } from "../../runtime/trace.js";
 /** What a page's pseudocode suggests about its operands. A hint shifts the odds, and rules nothing out. */
 export interface Hints {
   readonly floating: boolean;
+  /** Its arithmetic targets ZA, so every NaN that it gives is the default one. */
+  readonly defaultNaNs: boolean;
   /** Its 16-bit lanes are BFloat16, not half precision. */
   readonly bfloat: boolean;
   /** It reads predicates as counters. */
@@ -18,6 +20,7 @@ export interface Hints {
 
 export const NO_HINTS: Hints = {
   floating: false,
+  defaultNaNs: false,
   bfloat: false,
   counters: false,
   branches: false,
@@ -35,6 +38,7 @@ export function hintsByPage(points: readonly Point[]): ReadonlyMap<string, Hints
     const code = text.replace(/FEAT_\w+|Check\w+/g, "");
     hints.set(page, {
       floating: known.floating || /FP|BF/.test(code),
+      defaultNaNs: known.defaultNaNs || code.includes("_ZA"),
       bfloat: known.bfloat || code.includes("BF"),
       counters: known.counters || code.includes("Counter"),
       branches: known.branches || code.includes("Branch"),

@@ -1,4 +1,4 @@
-import { putEdge, putOrdinary, putRelated, putTiny, putZero } from "./floats.js";
+import { putEdge, putNaN, putOrdinary, putRelated, putTiny, putZero } from "./floats.js";
 import {
   BFLOAT16,
   DOUBLE,
@@ -15,7 +15,7 @@ import type { Hints } from "./hints.js";
 import { putIntegerEdge, putRandom, putRelatedInteger, putSmall } from "./integers.js";
 import type { Random, Weighted } from "./random.js";
 
-type LaneKind = "edge" | "ordinary" | "related" | "zero" | "tiny" | "any";
+type LaneKind = "edge" | "ordinary" | "related" | "zero" | "tiny" | "nan" | "any";
 
 /** Each kind of lane as often as its share, so that choosing one is a single index. */
 function blend(shares: Partial<Record<LaneKind, number>>): readonly LaneKind[] {
@@ -32,6 +32,9 @@ const BLENDS: Weighted<readonly LaneKind[]> = [
   [6, blend({ zero: 15, edge: 3, ordinary: 2 })],
   [4, blend({ any: 20 })],
 ];
+
+/** Which NaN an instruction passes on, and with which sign, shows only where there are many. */
+const NANS = { share: 0.12, blend: blend({ nan: 10, ordinary: 6, edge: 4 }) } as const;
 
 interface Drawn {
   readonly bytes: Uint8Array;
@@ -51,7 +54,8 @@ export class VectorDrawer {
     private readonly random: Random,
     private readonly hints: Hints,
   ) {
-    this.kinds = random.weighted(BLENDS);
+    this.kinds =
+      hints.floating && !hints.defaultNaNs && random.chance(NANS.share) ? NANS.blend : random.weighted(BLENDS);
     this.half = random.chance(hints.bfloat ? 0.95 : 0.05) ? BFLOAT16 : HALF;
     this.splats = random.chance(0.06) ? 0.7 : 0.01;
   }
@@ -94,6 +98,7 @@ export class VectorDrawer {
     if (kind === "ordinary") putOrdinary(random, bytes, at, format);
     else if (kind === "zero") putZero(random, bytes, at, format);
     else if (kind === "tiny") putTiny(random, bytes, at, format);
+    else if (kind === "nan") putNaN(random, bytes, at, format);
     else if (kind === "any") putRandom(random, bytes, at, format.bytes);
     else if (kind === "edge" || random.chance(0.5)) putEdge(random, bytes, at, format);
     else putOrdinary(random, bytes, at, format);
