@@ -1,6 +1,7 @@
 /** Which keys of a case are its own, which are labels, and which are slips that would leave a part of it unread. */
-import { distance } from "fastest-levenshtein";
+
 import { quoted } from "../../common/text/errors.js";
+import { nearest } from "../../common/text/nearest.js";
 import { registerNamed } from "../../runtime/state/layout.js";
 import { bad, isObject } from "./values.js";
 
@@ -44,14 +45,12 @@ function namesState(key: string): boolean {
   return registerNamed(plain) !== undefined || STATE_NAME.test(plain);
 }
 
-/** A letter is wrong, lost, added or out of turn; two may be in a long key; or it is cut short, or has "state" added. */
+/** It is a letter or two from the key, or is that cut short, or has "state" added. */
 function isSlipOf(label: string, key: string): boolean {
   const plain = label.toLowerCase().replace(/[^a-z\d]|states?$/g, "");
   if (plain.length > LONGEST_SLIP || plain.length < 2) return false;
-  const slips = distance(plain, key);
-  const hasSameLetters = [...plain].sort().join() === [...key].sort().join();
   const isCut = key === "initial" && plain.length >= 4 && key.startsWith(plain);
-  return slips <= (key.length > 5 || hasSameLetters ? 2 : 1) || isCut;
+  return plain === key || nearest(key, [plain]) !== undefined || isCut;
 }
 
 /** Whether a key is a label in any case at all. */

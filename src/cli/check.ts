@@ -4,7 +4,7 @@ import { Judge } from "../cases/index.js";
 import { Findings } from "../diff/findings.js";
 import { encodingsNamed } from "../diff/naming.js";
 import { byReason, describeCompared, missingOf } from "../diff/scope.js";
-import { setAside } from "../diff/summary.js";
+import { setAside } from "../diff/set-aside.js";
 import { sniff } from "../traces/read/input.js";
 import { CaseRun } from "./check-cases.js";
 import { TRACE_OPTIONS, TraceRun } from "./check-trace.js";

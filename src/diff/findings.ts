@@ -2,14 +2,13 @@
 import { type Case, type Judge, type Result, type Verdict, wordText } from "../cases/index.js";
 import type { Model } from "../model/index.js";
 import type { Profile } from "../model/profile.js";
-import { Asker, type Peer } from "../peers/index.js";
+import type { Peer } from "../peers/index.js";
 import type { Known } from "./known.js";
 import { COUNTED_AS, type Counts, Ledger } from "./ledger.js";
 import { encodingName, questionOf } from "./naming.js";
 import { modelOf, type RunRecord } from "./record.js";
+import { setAside } from "./set-aside.js";
 import { settle } from "./settle.js";
-import { shrink } from "./shrink.js";
-import { setAside } from "./summary.js";
 import { AGREED, isAlike, isFinding, isSymptom, type Trial, Trials } from "./trial.js";
 
 export interface FindingsOptions {
@@ -75,6 +74,8 @@ export class Findings {
 
   /** Shrinks each finding that `peer` shows again when it is given the case alone. */
   async shrink(peer: Peer, signal: AbortSignal): Promise<void> {
+    // `check` has no peer, and starts sooner without these.
+    const [{ Asker }, { shrink }] = await Promise.all([import("../peers/index.js"), import("./shrink.js")]);
     const asker = new Asker(peer, signal, true);
     const tryCases = async (cases: readonly Case[], moreSoon: boolean): Promise<Trial[]> =>
       signal.aborted ? [] : this.trials.run(cases, (questions) => asker.ask(questions, moreSoon));

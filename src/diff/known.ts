@@ -1,6 +1,8 @@
 /** The differences that a user has accepted, as `--known` files list them. */
+
 import { createReadStream, existsSync, readdirSync, statSync } from "node:fs";
 import { quoted } from "../../common/text/errors.js";
+import { nearest } from "../../common/text/nearest.js";
 import { type Input, nameOf, readText } from "../../common/text/read.js";
 import { registerNamed } from "../../runtime/state/layout.js";
 import { type Case, validateCase } from "../cases/index.js";
@@ -8,7 +10,7 @@ import { KEYS } from "../cases/keys.js";
 import { Splitter } from "../cases/split.js";
 import { bad, isObject, readNumber, shown } from "../cases/values.js";
 import type { Model } from "../model/index.js";
-import { nearMiss, readLengths } from "../model/settings.js";
+import { readLengths } from "../model/settings.js";
 import { encodingName, questionOf } from "./naming.js";
 import { CONTROLS, type Control, type Traits } from "./traits.js";
 
@@ -64,7 +66,7 @@ function readDifference(fields: Record<string, unknown>, place: string, model: M
   // A key that went unread would widen what is accepted.
   const keys = [...OWN_KEYS, ...IGNORED_KEYS, ...KEYS];
   for (const key of Object.keys(fields).filter((given) => !keys.includes(given))) {
-    const near = nearMiss(key, keys);
+    const near = nearest(key, keys);
     bad(
       `unknown key ${quoted(key)}: ${near ? `did you mean "${near}"?` : `it takes ${OWN_KEYS.join(", ")} and a case`}`,
     );

@@ -3,10 +3,12 @@ import { counted } from "../../common/text/counted.js";
 import { printable } from "../../common/text/errors.js";
 import type { EncodingInfo } from "../../runtime/definition.js";
 import type { Model } from "../model/index.js";
-import { NOT_IMPLEMENTED } from "../peers/index.js";
+import { NOT_IMPLEMENTED } from "../peers/peer.js";
 import { type Counts, comparedIn, noCounts } from "./ledger.js";
 import { encodingsNamed } from "./naming.js";
 import type { RunRecord } from "./record.js";
+
+export const LACKS_FEATURE = "the device lacks a feature that it needs, and a sample of it was UNDEFINED";
 
 const NAMES_SHOWN = 5;
 

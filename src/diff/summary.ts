@@ -7,18 +7,15 @@ import { explainContradiction, explainDifferences } from "../cases/explain.js";
 import { compareResults } from "../cases/index.js";
 import { describeInstruction, Operands } from "../cases/instruction.js";
 import type { Model } from "../model/index.js";
-import { byRank, casesIn, comparedIn, type Entry, noCounts, totalOf } from "./ledger.js";
+import { casesIn, type Entry, totalOf } from "./ledger.js";
 import type { RunRecord } from "./record.js";
 import { replayLine, witnessLine } from "./report.js";
-import { byReason, describeCompared, selectedBy, uncompared } from "./scope.js";
-import { profileOf } from "./settle.js";
-import { LACKS_FEATURE } from "./survey.js";
+import { byReason, describeCompared, LACKS_FEATURE, selectedBy, uncompared } from "./scope.js";
+import { setAside } from "./set-aside.js";
 import { isFinding } from "./trial.js";
 
 const EXPLAINED = 20;
 const LONGEST_CASE = 4000;
-/** Of a longer one, only the choices are printed. */
-const LONGEST_PROFILE = 400;
 
 /** Unless `full`, only the first findings are explained and the allowed differences are summed by their cause. */
 export function formatFindings({ ledger, other = "peer" }: RunRecord, model: Model, full: boolean): string {
@@ -62,54 +59,6 @@ function explain(entry: Entry, model: Model, full: boolean, other: string): stri
     shown(replayLine(entry)),
   );
   return lines.map((text) => `  ${text}`);
-}
-
-/** The lines for the differences that are no findings, and for the answers that the device gave. */
-export function setAside(record: RunRecord): string[] {
-  const allowed = new Map<string, { count: number; first: Entry }>();
-  for (const entry of record.ledger.entries.filter(({ symptom }) => symptom.kind === "allowed").sort(byRank)) {
-    const { count = 0, first = entry } = allowed.get(entry.symptom.cause) ?? {};
-    allowed.set(entry.symptom.cause, { count: count + entry.count, first });
-  }
-  const lines = [...allowed].map(([cause, { count, first }]) => {
-    const place = first.symptom.place === undefined ? "" : printable(` (first at ${first.symptom.place})`);
-    return `${paint("yellow", "allowed")}: ${counted(count, "case")} where ${cause}${place}`;
-  });
-  if (Object.keys(record.answers ?? {}).length > 0) {
-    const whole = JSON.stringify(profileOf(record));
-    const profile = whole.length <= LONGEST_PROFILE ? whole : JSON.stringify({ choices: profileOf(record).choices });
-    lines.push(printable(`the ${record.other ?? "peer"}'s answers, as a profile: ${profile}`));
-  }
-  return [...lines, ...knownLines(record)];
-}
-
-function knownLines({ known = [], ledger, survey, shards, incomplete }: RunRecord): string[] {
-  const seen = new Map(ledger.known);
-  const counts = new Map(ledger.counts);
-  const lines = [...seen].map(
-    ([note, count]) => `${paint("yellow", "known")}: ${counted(count, "case")}: ${printable(note)}`,
-  );
-  const gone = (text: string): number => lines.push(`${paint("green", "gone")}: ${printable(text)}`);
-  for (const note of new Set(known.map((difference) => difference.note))) {
-    const same = known.filter((difference) => difference.note === note);
-    const fixed = same.filter(({ place }) => survey?.gone.includes(place));
-    for (const { place } of fixed) gone(`${note} (${place}): its example no longer differs`);
-    if (seen.has(note) || fixed.length > 0) continue;
-    if (same.some(({ place }) => survey?.shown.includes(place))) {
-      lines.push(`${paint("yellow", "known")}: 0 cases, but its example still differs: ${printable(note)}`);
-      continue;
-    }
-    const absent = new Map(survey?.absent);
-    const encodings = [...new Set(same.flatMap((difference) => difference.encodings ?? []))].filter(
-      (name) => !absent.has(name),
-    );
-    const compared = comparedIn(totalOf(encodings.map((name) => counts.get(name) ?? noCounts())));
-    if (compared === 0 || incomplete || shards.done.length < shards.count) continue;
-    gone(
-      `${note} (${same[0].place}): not seen in ${counted(compared, "case")} of its encodings, though it may be rare`,
-    );
-  }
-  return lines;
 }
 
 /** The line that says how much was compared, and one for each reason why something was not. */

@@ -8,6 +8,7 @@ import { Random } from "../vectors/random.js";
 import { drawWord } from "../vectors/words.js";
 import type { Known } from "./known.js";
 import { encodingName } from "./naming.js";
+import { LACKS_FEATURE } from "./scope.js";
 import { isFinding, type Trial, type Trials } from "./trial.js";
 
 /** Plain JSON. */
@@ -21,8 +22,6 @@ export interface Survey {
 
 /** The trials stop short if the peer keeps failing, or on an interrupt. */
 export type TryAll = (cases: readonly Case[]) => Promise<Trial[]>;
-
-export const LACKS_FEATURE = "the device lacks a feature that it needs, and a sample of it was UNDEFINED";
 
 const SEED = 0;
 /** An encoding that its first case leaves in doubt gets this many words with no state, which cost little to make. */

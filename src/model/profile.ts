@@ -1,10 +1,12 @@
 /** A profile describes one device: the features that it lacks, its vector lengths, and its answers to open choices. */
+
 import { InputError, quoted } from "../../common/text/errors.js";
+import { nearest } from "../../common/text/nearest.js";
 import type { Answer } from "../../runtime/choices.js";
 import { withDependants } from "../../runtime/features.js";
 import type { MachineOptions } from "../../runtime/machine.js";
 import { UsageError } from "../../runtime/outcome.js";
-import { type Described, nearMiss, readAnswers, readFeatures, readLengths } from "./settings.js";
+import { type Described, readAnswers, readFeatures, readLengths } from "./settings.js";
 
 /** Plain JSON. What it does not say is left open: `{}` is a device with every feature, at any vector length. */
 export interface Profile {
@@ -36,7 +38,7 @@ export function validateProfile(value: unknown, model: Described): Profile {
   for (const [given, field] of Object.entries(value)) {
     const key = given.trim().toLowerCase();
     if (!KEYS.includes(key)) {
-      const near = nearMiss(key, KEYS);
+      const near = nearest(key, KEYS);
       const hint = near ? `did you mean "${near}"?` : `a profile has ${KEYS.join(", ")}`;
       throw new InputError(`unknown key ${quoted(given)}: ${hint}`);
     }

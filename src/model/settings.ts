@@ -1,6 +1,7 @@
 /** Reads the features, vector lengths and answers that a case or a profile gives. */
-import { closest, distance } from "fastest-levenshtein";
+
 import { InputError, printable, quoted } from "../../common/text/errors.js";
+import { nearest } from "../../common/text/nearest.js";
 import { type Answer, CHOICES, defaultChoice } from "../../runtime/choices.js";
 import type { ModelInfo } from "../../runtime/definition.js";
 import { allFeatures, isFeature } from "../../runtime/features.js";
@@ -8,20 +9,11 @@ import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
 
 /** What reading them needs of a model. */
 export interface Described {
-  readonly info: Pick<ModelInfo, "features" | "choices">;
+  readonly info: Pick<ModelInfo, "features" | "choices" | "whole">;
 }
 
 function shown(value: unknown): string {
   return typeof value === "string" ? quoted(value) : printable(String(JSON.stringify(value)).slice(0, 60));
-}
-
-/** The one of `names` that `given` is, but for letter case, punctuation and a slip or two. */
-export function nearMiss(given: string, names: readonly string[], slips = 2): string | undefined {
-  const plain = (text: string): string => text.toLowerCase().replace(/[^a-z\d]/g, "");
-  if (given.length > 200 || names.length === 0) return undefined;
-  const plainNames = names.map(plain);
-  const best = closest(plain(given), plainNames);
-  return distance(plain(given), best) <= slips ? names[plainNames.indexOf(best)] : undefined;
 }
 
 /** Feature names in any letter case. One that the model never tests is taken too: others may need it. */
@@ -35,7 +27,7 @@ export function readFeatures(value: unknown, { info: { features } }: Described):
     const upper = typeof name === "string" ? name.trim().toUpperCase() : "";
     const feature = known.find((candidate) => candidate.toUpperCase() === upper);
     if (feature) return feature;
-    const near = nearMiss(upper.startsWith("FEAT") ? upper : `FEAT_${upper}`, known);
+    const near = nearest(upper.startsWith("FEAT") ? upper : `FEAT_${upper}`, known);
     const listed =
       features.length > 0 && features.length <= 20 && `: this model's features include ${features.join(", ")}`;
     throw new InputError(`without: unknown feature ${shown(name)}${near ? `: did you mean ${near}?` : listed || ""}`);
@@ -61,10 +53,13 @@ export function readAnswers(value: unknown, { info }: Described): Record<string,
     const usual = defaultChoice(name);
     if (usual?.fixed) throw new InputError(`choices: ${quoted(name)} is fixed in this model`);
     if (!names.includes(name)) {
-      const near = nearMiss(name, names, 3);
+      const stem = (text: string): string => text.replace(/^Unpredictable_/i, "");
+      const nearStem = nearest(stem(name), names.map(stem));
+      const near = names.find((other) => stem(other) === stem(name) || stem(other) === nearStem);
       const hint = near ? `: did you mean ${quoted(near)}?` : "";
-      // A model that does not list its questions may ask any.
-      if (near || info.choices) throw new InputError(`choices: unknown choice ${quoted(name)}${hint}`);
+      // The same profile serves a part of a release, and a model that does not list its questions may ask any.
+      const mayBeAsked = !info.choices || (!info.whole && name.startsWith("Unpredictable_"));
+      if (near || !mayBeAsked) throw new InputError(`choices: unknown choice ${quoted(name)}${hint}`);
     }
     const asked = info.choices?.find((choice) => choice.name === name);
     const isBoolean = asked ? !asked.isInteger : typeof usual?.value === "boolean";

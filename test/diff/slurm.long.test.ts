@@ -45,7 +45,7 @@ test("a campaign that loses a task is finished by running that shard again", ({ 
   const aslmodel = `#!/bin/sh\nexec ${commandLine(process.execPath, CLI)} "$@"\n`;
   const cwd = tempDir({ aslmodel, gate: GATE, "campaign.sh": CAMPAIGN });
   for (const program of ["aslmodel", "gate"]) chmodSync(join(cwd, program), 0o755);
-  const options = { cwd, encoding: "utf8", timeout: 600_000, killSignal: "SIGKILL" } as const;
+  const options = { cwd, encoding: "utf8", timeout: 400_000, killSignal: "SIGKILL" } as const;
   const run = spawnSync("unshare", [...ISOLATED, "sh", join(ROOT, "test/diff/slurm.sh")], options);
   expect(run.status, run.stderr).toBe(0);
 

@@ -3,6 +3,8 @@
 # host-name and process namespaces: so it has only loopback, and every daemon and job ends when it does.
 set -eu
 ip link set lo up
+# Slurm resolves no address at all on a machine whose only one is 127.0.0.1.
+ip address add 127.0.0.2/8 dev lo
 hostname localhost
 mkdir state spool
 export SLURM_CONF="$PWD/slurm.conf"
