@@ -1,8 +1,9 @@
 /** The statements of a derived procedure: its path, and then a call to the next procedure if that has declined. */
 import { BANKS } from "../../runtime/state/layout.js";
+import { max, min } from "../../runtime/values/integer.js";
 import { range, unsignedRange } from "../analyse/range.js";
 import type { Ranges } from "../analyse/ranges.js";
-import { both, int, load, not, operate, read, ZERO } from "../mir/make.js";
+import { both, FIRST_VALUES, int, load, not, operate, read, ZERO } from "../mir/make.js";
 import type { Expr, FastPath, Primitive, Procedure, Stmt, Variable } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
 import { WAS_DOUBTED } from "./estimates.js";
@@ -41,6 +42,16 @@ export function bodyOf({
     span,
   });
 
+  const steps = path.steps.map(({ variable, value, guard }): Stmt => {
+    if (!guard) return { kind: "let", variable, value, span };
+    // Where it is not needed it has any value that is within its range.
+    const { low, high } = ranges.of(variable);
+    const otherwise = value.sort === "integer" ? int(max(low, min(high, 0n))) : FIRST_VALUES[value.sort];
+    const guarded: Expr = { kind: "select", condition: guard, consequent: value, otherwise, sort: value.sort };
+    ranges.record(guarded, { low, high });
+    return { kind: "let", variable, value: guarded, span };
+  });
+
   const address: Expr = { kind: "register", bank: "FPSR", index: ZERO, sort: "integer" };
   ranges.record(address, range(BigInt(BANKS.FPSR.offset)));
   const raising = path.flags.map(({ bit, when }): Stmt => {
@@ -60,7 +71,7 @@ export function bodyOf({
   const doubted: Variable = { name: "doubted", sort: "boolean", mutable: false, temporary: true };
   const answered = mayDoubt ? both(not(path.declined), not(read(doubted))) : not(path.declined);
   const body: Stmt[] = [
-    ...path.steps,
+    ...steps,
     ...(mayDoubt ? [calling(WAS_DOUBTED, [], [doubted])] : []),
     {
       kind: "if",

@@ -20,8 +20,12 @@ export const FORMATS: readonly Format[] = [HALF, BFLOAT, SINGLE, DOUBLE, format(
 export const leastExponent = ({ bias }: Format): number => 1 - bias;
 export const topExponent = ({ largest, fraction, bias }: Format): number => Number(largest >> BigInt(fraction)) - bias;
 
+/** The first four are in the order of FPCR.RMode. */
 export const MODES = ["nearest", "up", "down", "zero", "odd"] as const;
 export type Mode = (typeof MODES)[number];
 
-/** FPSR.IXC */
-export const INEXACT = 4;
+/** Its subnormals are met in ordinary use, and are normal singles. */
+export const isNarrow = ({ bias }: Format): boolean => bias < SINGLE.bias;
+
+/** The bits of FPSR. */
+export const [UNDERFLOW, INEXACT] = [3, 4];

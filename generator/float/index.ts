@@ -2,14 +2,17 @@
  * Floating point at speed, from the release's own code. For each procedure that works on reals, two more are derived,
  * each of which answers exactly or declines: a fast path, and a general path. See docs/floating-point.md.
  */
+import { unsignedRange } from "../analyse/range.js";
 import { Ranges } from "../analyse/ranges.js";
 import { isHost } from "../mir/make.js";
-import type { Procedure, StmtOf } from "../mir/mir.js";
+import type { Primitive, Procedure, StmtOf } from "../mir/mir.js";
 import { type Block, expressionsOf, somePart, someStatement, transform } from "../mir/walk.js";
+import { ADDITIONS, type Addition } from "../tuned/additions.js";
 import { bodyOf } from "./body.js";
 import { Estimates } from "./estimates.js";
 import { execute } from "./execute.js";
 import { Host } from "./host/index.js";
+import { isAddition } from "./proof/addition.js";
 import { Lemmas, realsAmong } from "./proof/index.js";
 import { schedule } from "./schedule.js";
 import { shortening } from "./settings.js";
@@ -62,10 +65,10 @@ export class Floats {
   private path(exact: Procedure, next: Procedure, call: Call, kind: "fast" | "general"): Procedure | undefined {
     const t = new Terms();
     const args = exact.parameters.map((parameter) => t.variable(parameter));
-    const host = kind === "fast" ? new Host(t, this.lemmas) : undefined;
+    const host = kind === "fast" ? new Host(t, this.lemmas, this.isTraced) : undefined;
     const outcome = execute(t, exact, args, host ?? new Estimates(t));
     for (const name of host?.unproved ?? []) this.unproved.add(name);
-    if (!outcome || host?.unproved.size) return undefined;
+    if (!outcome || host?.isLost) return undefined;
 
     const ranges = new Ranges();
     const raised = [...outcome.raised].sort(([a], [b]) => a - b);
@@ -73,11 +76,26 @@ export class Floats {
     // Lanes differ in their operands, so a fast path branches only on settings.
     const isData = mentioning((part) => host?.operands.has(part) === true || isHost(part.sort));
     const { steps, values } = host
-      ? schedule(t, roots.map(shortening(t, isData)), (condition) => !isData(condition), ranges, exact.span)
-      : schedule(t, roots, () => true, ranges, exact.span);
+      ? schedule(t, roots.map(shortening(t, isData)), (condition) => !isData(condition), ranges)
+      : schedule(t, roots, () => true, ranges);
     const flags = raised.map(([bit], at) => ({ bit, when: values[1 + at] }));
     const path = { steps, declined: values[0], flags, values: values.slice(1 + flags.length) };
     const code = bodyOf({ path, next, shapes: call.results, ranges, isTraced: this.isTraced, mayDoubt: !host });
-    return { ...exact, ...code, name: `${exact.name}$${kind}`, ranges, fast: host && path };
+    return {
+      ...exact,
+      ...code,
+      name: `${exact.name}$${kind}`,
+      ranges,
+      fast: host && { ...path, twin: flags.length > 0 ? undefined : this.twinOf(exact) },
+    };
+  }
+
+  private twinOf(exact: Procedure): Primitive | undefined {
+    const { parameters, results } = exact;
+    if (this.isTraced || parameters.length !== 3 || results.length !== 1 || parameters[2].sort !== "integer")
+      return undefined;
+    const fits = ({ width }: Addition): boolean =>
+      parameters.slice(0, 2).every(({ bounds }) => bounds?.high === unsignedRange(width).high);
+    return ADDITIONS.find((each) => fits(each) && unlessTooLarge(() => isAddition(exact, each, this.lemmas)))?.values;
   }
 }

@@ -1,10 +1,10 @@
 /** Turns terms back into statements. A term that is used twice gets a variable, and is worked out only where it is needed. */
 import type { Ranges } from "../analyse/ranges.js";
-import { FIRST_VALUES, isHost, read } from "../mir/make.js";
-import type { Expr, Stmt, Variable } from "../mir/mir.js";
+import { isHost, read } from "../mir/make.js";
+import type { Expr, FastPath, Variable } from "../mir/mir.js";
+import { PRIMITIVES } from "../mir/primitives.js";
 import { operandsOf } from "../mir/walk.js";
-import type { Span } from "../syntax/source.js";
-import { isOperation, memoised, type Terms } from "./terms.js";
+import { isOperation, memoised, mentioning, type Terms } from "./terms.js";
 
 /** Where some conditions have come out a certain way. */
 interface Scope {
@@ -26,8 +26,8 @@ function isSimple(term: Expr): boolean {
 }
 
 export interface Scheduled {
-  readonly steps: Stmt[];
-  /** For each root, a constant or a variable. */
+  readonly steps: FastPath["steps"];
+  /** For each root, an expression that calls for no more work. */
   readonly values: Expr[];
 }
 
@@ -37,7 +37,6 @@ export function schedule(
   roots: readonly Expr[],
   skips: (condition: Expr) => boolean,
   ranges: Ranges,
-  span: Span,
 ): Scheduled {
   const order: Expr[] = [];
   const uses = new Map<Expr, number>();
@@ -70,21 +69,24 @@ export function schedule(
       scopes.set(operand, common(scope, scopes.get(operand) ?? scope));
     }
   }
-  const isKept = (term: Expr): boolean => (uses.get(term) as number) > 1 && !isSimple(term);
+  // A question about the machine alone is costly in WebAssembly, so it is asked afresh on each rare path that needs it.
+  const isGiven = mentioning(({ kind }) => kind === "variable");
+  const isQuestion = mentioning((part) => part.kind === "query" && part.primitive === PRIMITIVES.IsFeatureImplemented);
+  const isKept = (term: Expr): boolean => (uses.get(term) as number) > 1 && !isSimple(term) && (isGiven(term) || !isQuestion(term));
   for (const term of order.toReversed()) {
     if (!isKept(term)) continue;
     for (let scope = scopes.get(term); scope?.condition; scope = scope.outer) uses.set(scope.condition, 2);
   }
 
-  const steps: Stmt[] = [];
+  const steps: FastPath["steps"][number][] = [];
   const noted = (expr: Expr, like: Expr): Expr => {
     ranges.record(expr, t.range(like));
     return expr;
   };
-  const keep = (value: Expr): Expr => {
+  const keep = (value: Expr, guard?: Expr): Expr => {
     const name = value.sort === "boolean" ? "is" : isHost(value.sort) ? "x" : "n";
     const variable: Variable = { name, sort: value.sort, mutable: false, temporary: true };
-    steps.push({ kind: "let", variable, value, span });
+    steps.push({ variable, value, guard });
     const expr = read(variable);
     for (const item of [variable, expr]) ranges.record(item, ranges.of(value));
     return expr;
@@ -115,16 +117,7 @@ export function schedule(
     const expr = noted(own, term);
     if (term.kind === "variable") ranges.record(term.variable, t.range(term));
     const scope = scopes.get(term) as Scope;
-    if (!isKept(term)) return expr;
-    if (scope === top) return keep(expr);
-    // Where it is not needed it has any value that is within its range.
-    const idle =
-      term.sort === "integer"
-        ? t.int([t.range(term).low, 0n, t.range(term).high].sort((a, b) => Number(a - b))[1])
-        : FIRST_VALUES[term.sort];
-    return keep(
-      noted({ kind: "select", condition: guardOf(scope), consequent: expr, otherwise: idle, sort: term.sort }, term),
-    );
+    return isKept(term) ? keep(expr, scope === top ? undefined : guardOf(scope)) : expr;
   });
   return { steps, values: roots.map(built) };
 }

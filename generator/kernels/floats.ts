@@ -1,7 +1,7 @@
 /** The host's floating-point operators, one value at a time, and the fast paths that are made of them. */
 import { BANKS } from "../../runtime/state/layout.js";
 import type { Ranges } from "../analyse/ranges.js";
-import { integerIn, read } from "../mir/make.js";
+import { integerIn, read, same } from "../mir/make.js";
 import type { Expr, ExprOf, FastPath, Operator, Sort, Stmt, StmtOf, Variable } from "../mir/mir.js";
 import { operandsOf } from "../mir/walk.js";
 import { callOut } from "./calls.js";
@@ -49,21 +49,35 @@ export function hostOperation(x: Scalars, { operator, args, sort }: ExprOf<"oper
 export const hasFastPath = (stmt: Stmt): boolean =>
   stmt.kind === "call" && stmt.callee.kind === "procedure" && stmt.callee.fast !== undefined;
 
+type Step = FastPath["steps"][number];
+
+/** The steps in order, with each run that shares a guard together. */
+export function runsOf(steps: readonly Step[]): Step[][] {
+  const runs: Step[][] = [];
+  for (const step of steps) {
+    const last = runs.at(-1);
+    const before = last?.[0].guard;
+    if (before && step.guard && same(before, step.guard)) last.push(step);
+    else runs.push([step]);
+  }
+  return runs;
+}
+
 const copies = new WeakMap<Stmt, { readonly path: FastPath; readonly ranges: Ranges }>();
 
 /** A copy of the callee's fast path, whose first steps take the call's arguments. `ranges` is told of it. */
 export function fastPathOf(call: StmtOf<"call">, ranges: Ranges): FastPath {
-  const { callee, span } = call;
+  const { callee } = call;
   const known = copies.get(call);
   if (known?.ranges === ranges) return known.path;
   if (callee.kind !== "procedure" || !callee.fast || !callee.ranges) refuse();
   const { fast, ranges: inner } = callee;
   const variables = new Map<Variable, Variable>();
-  const declare = (variable: Variable, value: Expr): Stmt => {
+  const declare = (variable: Variable, value: Expr, guard?: Expr): Step => {
     const own = { ...variable };
     variables.set(variable, own);
     ranges.record(own, ranges.of(value));
-    return { kind: "let", variable: own, value, span };
+    return { variable: own, value, guard };
   };
   const copy = (expr: Expr): Expr => {
     const variable = expr.kind === "variable" ? variables.get(expr.variable) : undefined;
@@ -83,7 +97,7 @@ export function fastPathOf(call: StmtOf<"call">, ranges: Ranges): FastPath {
   const path: FastPath = {
     steps: [
       ...callee.parameters.map((parameter, at) => declare(parameter, call.args[at])),
-      ...(fast.steps as readonly StmtOf<"let">[]).map(({ variable, value }) => declare(variable, copy(value))),
+      ...fast.steps.map(({ variable, value, guard }) => declare(variable, copy(value), guard && copy(guard))),
     ],
     declined: copy(fast.declined),
     flags: fast.flags.map(({ bit, when }) => ({ bit, when: copy(when) })),
@@ -93,18 +107,21 @@ export function fastPathOf(call: StmtOf<"call">, ranges: Ranges): FastPath {
   return path;
 }
 
-/** Sets a bit of FPSR if `holds` is 1. */
-export function raise(bit: number, holds: Code): Code {
-  const address = i32(BANKS.FPSR.offset + 4 * (bit >> 5));
-  return store(32, address, op(32, "or", load(32, address), op(32, "shiftLeft", holds, i32(bit))));
-}
+const wordOf = (bit: number): Code => i32(BANKS.FPSR.offset + 4 * (bit >> 5));
+
+/** Nonzero if a bit of FPSR is set. */
+export const isRaised = (bit: number): Code => op(32, "and", load(32, wordOf(bit)), i32(1 << bit));
+export const raise = (bit: number): Code => store(32, wordOf(bit), op(32, "or", load(32, wordOf(bit)), i32(1 << bit)));
 
 /** A call, made only if its fast path declines. */
 export function fastCall(x: Scalars, call: StmtOf<"call">): Code {
   const { steps, declined, flags, values } = fastPathOf(call, x.facts.ranges);
-  const worked = (steps as readonly StmtOf<"let">[]).map(({ variable, value }) => x.assign(variable, value));
+  const worked = runsOf(steps).map((run) => {
+    const code = run.map(({ variable, value }) => x.assign(variable, value));
+    return run[0].guard ? when(x.low(run[0].guard), code) : code;
+  });
   const answer = [
-    flags.map(({ bit, when }) => raise(bit, x.low(when))),
+    flags.map((flag) => when(x.low(flag.when), raise(flag.bit))),
     call.results.map((result, at) => x.assign(result, values[at])),
   ];
   return [worked, when(x.low(declined), callOut(x, call), answer)];

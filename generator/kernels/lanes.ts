@@ -21,6 +21,8 @@ export interface Held {
   readonly code: Code;
   readonly bits: number;
   readonly sign: Sign;
+  /** A boolean whose lanes are the wrong way round. */
+  readonly isNegated?: boolean;
 }
 
 /** Where an element lies for each lane, in bytes. */
@@ -85,6 +87,7 @@ export class Lanes {
       return lanewise(size, "add", lanewise(size, "splat", base), offsets);
     }
     const { code, bits, sign } = value;
+    if (value.isNegated) return bitwise("not", code);
     if (bits >= needed) return code;
     if (sign === "U") return bitwise("and", code, this.constant((1n << BigInt(bits)) - 1n));
     const part = size === 64 && needed <= 32 ? 32 : size;
@@ -98,7 +101,7 @@ export class Lanes {
       case "variable":
         return this.values.get(expr.variable) ?? refuse();
       case "select":
-        return whole(this.logical(expr) ?? this.choose(expr, (arm) => [this.value(arm, needed)])[0]);
+        return this.logical(expr) ?? whole(this.choose(expr, (arm) => [this.value(arm, needed)])[0]);
       case "load": {
         if (is(expr.width, 1n)) return { code: this.bit(expr), bits: 1, sign: "U" };
         const located = this.locate(expr);
@@ -106,6 +109,10 @@ export class Lanes {
         return { code: this.load(located), bits: located.bits, sign: "U" };
       }
       case "operation": {
+        if (expr.operator === "not") {
+          const operand = this.test(expr.args[0]);
+          return { ...operand, isNegated: !operand.isNegated };
+        }
         if (isHostOperation(expr)) return whole(this.floats.result(expr, needed));
         if (expr.operator !== "signed" && expr.operator !== "unsigned") return whole(this.operation(expr, needed));
         const bits = Number(integerIn(expr.args[1]) || refuse());
@@ -125,9 +132,9 @@ export class Lanes {
   ): Code[] {
     const arms = [expr.consequent, expr.otherwise];
     if (!this.branches(expr)) {
-      const masks = spread(this.value(expr.condition));
-      const [first, second] = this.x.speculate(() => arms.map(compile));
-      return masks.map((mask, part) => bitwise("select", first[part], second[part], mask));
+      const { code, isNegated } = this.test(expr.condition);
+      const [first, second] = this.x.speculate(() => (isNegated ? arms.toReversed() : arms).map(compile));
+      return spread(code).map((mask, part) => bitwise("select", first[part], second[part], mask));
     }
     const [holds, results] = [local("i32"), [local("v128"), local("v128")]];
     this.invariant.push(set(holds, this.x.low(expr.condition)));
@@ -147,16 +154,37 @@ export class Lanes {
     return !this.varies(condition) && (isLong(consequent) || isLong(otherwise));
   }
 
-  /** A choice that is an `and` or an `or`. */
-  private logical(expr: ExprOf<"select">): Code | undefined {
+  /** A boolean, which may be negated. */
+  test(condition: Expr): Held {
+    const held = this.held(condition);
+    return "terms" in held ? refuse() : held;
+  }
+
+  /** What `compile` adds runs only if a condition holds that is the same in all lanes. */
+  only(condition: Expr, compile: () => void): void {
+    const holds = local("i32");
+    this.invariant.push(set(holds, this.x.low(condition)));
+    const starts = [this.invariant.length, this.code.length];
+    compile();
+    for (const [at, list] of [this.invariant, this.code].entries())
+      if (list.length > starts[at]) list.push(when(get(holds), list.splice(starts[at])));
+  }
+
+  /** A choice that is an `and` or an `or`. By De Morgan's laws, each is one instruction. */
+  private logical(expr: ExprOf<"select">): Held | undefined {
     const { condition, consequent, otherwise } = expr;
     const fixed = [consequent, otherwise].findIndex((arm) => is(arm, false) || is(arm, true) || is(arm, 0n));
     if (fixed < 0 || this.branches(expr)) return undefined;
     const [known, other] = fixed === 0 ? [consequent, otherwise] : [otherwise, consequent];
     if (other.sort !== "boolean" && other.kind !== "constant") return undefined;
-    const [test, value] = [this.value(condition), this.x.speculate(() => this.value(other))];
-    if (is(known, true)) return bitwise("or", value, fixed === 0 ? test : bitwise("not", test));
-    return bitwise(fixed === 0 ? "andNot" : "and", value, test);
+    const [a, b] = [this.test(condition), this.x.speculate(() => this.test(other))];
+    const isOr = is(known, true);
+    const [notA, notB] = [!a.isNegated === (fixed === 0), !b.isNegated === isOr];
+    const code =
+      notA === notB
+        ? bitwise(notA ? "or" : "and", a.code, b.code)
+        : bitwise("andNot", notA ? [b.code, a.code] : [a.code, b.code]);
+    return { code, bits: this.size, sign: "U", isNegated: (notA && notB) !== isOr };
   }
 
   locate({ place, index, width, isElement }: Access): Located {
@@ -235,8 +263,6 @@ export class Lanes {
       case "or":
       case "xor":
         return bitwise(operator, all(needed));
-      case "not":
-        return bitwise(operator, all());
       case "shiftLeft":
         if (this.varies(b) || x.range(b).high >= size) refuse();
         return lanewise(size, operator, this.value(a, needed), x.low(b));

@@ -7,8 +7,8 @@ import { is, isHost, ONE, operate, subtract } from "../mir/make.js";
 import type { Expr, Region, StmtOf, Variable } from "../mir/mir.js";
 import { assignedIn, type Block, eachStatement, regionsRead, someStatement } from "../mir/walk.js";
 import { type Affine, alignmentOf, minus } from "./affine.js";
-import { attempt, block, type Code, get, jumpIf, type Local, loop, refuse, set } from "./code.js";
-import { fastPathOf, hasFastPath, raise } from "./floats.js";
+import { attempt, block, type Code, get, jumpIf, type Local, loop, refuse, set, when } from "./code.js";
+import { fastPathOf, hasFastPath, isRaised, raise, runsOf } from "./floats.js";
 import { bitwise, i32, type LaneSize, op, vectorOf } from "./instructions.js";
 import { type Held, Lanes, type Located } from "./lanes.js";
 import type { Scalars } from "./scalars.js";
@@ -160,7 +160,8 @@ class Group {
       lanes.code.push(scatter(lanes.size, elements, locate));
       waiting = waiting.filter((each) => !together.includes(each));
     }
-    for (const [bit, mask] of this.flags) lanes.code.push(raise(bit, bitwise("anyTrue", mask)));
+    for (const [bit, mask] of this.flags)
+      lanes.code.push(when(op(32, "isZero", isRaised(bit)), when(bitwise("anyTrue", mask), raise(bit))));
     return lanes.code;
   }
 
@@ -189,13 +190,22 @@ class Group {
   private call(call: StmtOf<"call">, active: Code | undefined): void {
     const { lanes } = this;
     const { steps, declined, flags, values } = fastPathOf(call, this.x.facts.ranges);
-    const where = (condition: Expr): Code =>
-      active ? bitwise("and", active, lanes.value(condition)) : lanes.value(condition);
-    this.block(steps, active);
+    const where = (condition: Expr): Code => {
+      const { code, isNegated } = lanes.test(condition);
+      return active ? bitwise(isNegated ? "andNot" : "and", active, code) : lanes.value(condition);
+    };
+    for (const run of runsOf(steps)) {
+      const [{ guard }] = run;
+      const compile = (): void => {
+        for (const step of run) this.assign(step);
+      };
+      if (guard && !lanes.varies(guard)) lanes.only(guard, compile);
+      else compile();
+    }
     lanes.code.push(jumpIf(this, bitwise("anyTrue", where(declined))));
-    for (const { bit, when } of flags) {
-      const before = this.flags.get(bit);
-      this.flags.set(bit, lanes.keep(before ? bitwise("or", before, where(when)) : where(when)));
+    for (const flag of flags) {
+      const [before, mask] = [this.flags.get(flag.bit), where(flag.when)];
+      this.flags.set(flag.bit, before ? bitwise("or", before, mask) : mask);
     }
     for (const [at, variable] of call.results.entries()) this.assign({ variable, value: values[at] });
   }

@@ -129,12 +129,14 @@ export interface Procedure {
 
 /** The start of a procedure, which answers ordinary operands in the host's arithmetic. See docs/floating-point.md. */
 export interface FastPath {
-  /** Each is a `let`. */
-  readonly steps: readonly Stmt[];
+  /** A step whose `guard` is false may be skipped, since nothing then depends on its variable. */
+  readonly steps: readonly { readonly variable: Variable; readonly value: Expr; readonly guard?: Expr }[];
   readonly declined: Expr;
   /** Unless it has declined, it sets each of these bits of FPSR when it says, and its results are `values`. */
   readonly flags: readonly { readonly bit: number; readonly when: Expr }[];
   readonly values: readonly Expr[];
+  /** A function of the runtime that has been proved to do all that the procedure does, given FPCR itself. */
+  readonly twin?: Primitive;
 }
 
 export interface Label {

@@ -1,6 +1,7 @@
 /** Hands the runtime's addition whole vectors, by address, in place of their lanes one by one. */
 import { add, is, ONE, read, same } from "../mir/make.js";
 import type { Access, Expr, Stmt, StmtOf, Variable } from "../mir/mir.js";
+import { PRIMITIVES } from "../mir/primitives.js";
 import type { Block } from "../mir/walk.js";
 import * as walk from "../mir/walk.js";
 import { ADDITIONS, type Addition } from "../tuned/additions.js";
@@ -11,11 +12,20 @@ type Loaded = Map<Variable, Access>;
 export function passAddresses(body: Block): Block {
   if (!walk.someStatement(body, (stmt) => stmt.kind === "call" && additionOf(stmt) !== undefined)) return body;
   const uses = walk.countUses(body);
-  return walk.transform(body, (stmt) => (stmt.kind === "for" && byLanes(stmt, uses)) || stmt);
+  const controls = new Set<Variable>();
+  const isFPCR = (expr: Expr): boolean =>
+    expr.kind === "variable"
+      ? controls.has(expr.variable)
+      : expr.kind === "query" && expr.primitive === PRIMITIVES.FPCR;
+  walk.eachStatement(
+    body,
+    (stmt) => stmt.kind === "let" && !stmt.variable.mutable && isFPCR(stmt.value) && controls.add(stmt.variable),
+  );
+  return walk.transform(body, (stmt) => (stmt.kind === "for" && byLanes(stmt, uses, isFPCR)) || stmt);
 }
 
 const additionOf = ({ callee }: StmtOf<"call">): Addition | undefined =>
-  ADDITIONS.find(({ values }) => values === callee);
+  ADDITIONS.find(({ values }) => values === (callee.kind === "procedure" ? callee.fast?.twin : callee));
 
 function elementIn(expr: Expr, loaded: Loaded): Access | undefined {
   if (expr.kind === "variable") return loaded.get(expr.variable);
@@ -27,9 +37,13 @@ function storesResult({ results }: StmtOf<"call">, stmt: Stmt | undefined): stmt
 }
 
 /** A loop that does nothing but combine the lanes of two vectors. */
-function byLanes(loop: StmtOf<"for">, uses: ReadonlyMap<Variable, number>): Block | undefined {
+function byLanes(
+  loop: StmtOf<"for">,
+  uses: ReadonlyMap<Variable, number>,
+  isFPCR: (expr: Expr) => boolean,
+): Block | undefined {
   const [call, store] = loop.body.slice(-2);
-  if (call?.kind !== "call" || call.callee.kind !== "primitive" || !storesResult(call, store)) return undefined;
+  if (call?.kind !== "call" || !storesResult(call, store)) return undefined;
   const forms = additionOf(call);
   if (!forms || !is(loop.from, 0n) || uses.get(call.results[0]) !== 1) return undefined;
   const loaded: Loaded = new Map();
@@ -54,7 +68,8 @@ function byLanes(loop: StmtOf<"for">, uses: ReadonlyMap<Variable, number>): Bloc
   // Two vectors of one buffer might overlap in part. Those of a bank share a loop only where that is safe.
   const mayOverlap =
     typeof store.place.region !== "string" && lanes.slice(1).some(({ region }) => region === store.place.region);
-  if (lanes.length < 3 || mayOverlap || !isFixed(fpcr)) return undefined;
+  if (lanes.length < 3 || mayOverlap || !isFixed(fpcr) || (call.callee.kind === "procedure" && !isFPCR(fpcr)))
+    return undefined;
   const args = [add(loop.to, ONE), ...lanes.map(({ address }) => address), fpcr];
   return [
     {

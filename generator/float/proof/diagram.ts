@@ -55,8 +55,11 @@ export function valuesOf(diagram: Diagram): Value[] {
   return diagram.order === undefined ? [diagram.value] : [...valuesOf(diagram.yes), ...valuesOf(diagram.no)];
 }
 
-/** A condition, as a term again. */
+/** A diagram of booleans or of constant integers, as a term again. */
 export function termOf(t: Terms, diagram: Diagram): Expr {
-  if (diagram.order === undefined) return t.constant(diagram.value === true);
+  if (diagram.order === undefined) {
+    const { value } = diagram;
+    return t.constant(typeof value === "object" ? value.constant.floor() : value === true);
+  }
   return t.select(diagram.atom, termOf(t, diagram.yes), termOf(t, diagram.no));
 }

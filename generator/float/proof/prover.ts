@@ -3,7 +3,7 @@ import type { Expr } from "../../mir/mir.js";
 import type { Outcome } from "../evaluate.js";
 import { isOperation, memoised, mentioning, type Terms, TOO_LARGE } from "../terms.js";
 import { Box, type Form, fixed, plus, Split } from "./box.js";
-import { ALWAYS, combine, type Diagram, every, leaf, NEVER, regardless, termOf, where } from "./diagram.js";
+import { ALWAYS, combine, type Diagram, every, leaf, NEVER, regardless, where } from "./diagram.js";
 import { apply, sameValue } from "./operators.js";
 
 export type Evaluate = (term: Expr) => Diagram;
@@ -21,12 +21,12 @@ export class Prover {
   /** For the terms that are the same in every box. */
   readonly fixed: Evaluate = this.evaluator(new Box([]), () => undefined, true);
 
-  /** `subjects` are the terms that a box gives values to. */
+  /** A box gives values to the terms that pass `isSubject`. */
   constructor(
     private readonly t: Terms,
-    subjects: readonly Expr[],
+    isSubject: (term: Expr) => boolean = () => false,
   ) {
-    this.varies = mentioning((part) => subjects.includes(part));
+    this.varies = mentioning(isSubject);
   }
 
   /** Asks `claims` of each part of a box, and gives where each claim holds in all of them. */
@@ -72,14 +72,14 @@ export class Prover {
   }
 
   /** Where a run is known to end normally and to raise no flag, `allowed` aside. */
-  isQuiet({ declined, raised }: Outcome, evaluate: Evaluate, allowed?: number): Diagram {
-    const unwanted = [declined, ...[...raised].flatMap(([bit, when]) => (bit === allowed ? [] : [when]))];
+  isQuiet({ declined, raised }: Outcome, evaluate: Evaluate, ...allowed: number[]): Diagram {
+    const unwanted = [declined, ...[...raised].flatMap(([bit, when]) => (allowed.includes(bit) ? [] : [when]))];
     return every(...unwanted.map((term) => where(evaluate(term), false)));
   }
 
-  /** A claim as a condition on the procedure's arguments alone. */
-  condition(claim: Diagram): Expr {
-    return termOf(this.t, regardless(claim, isOfMachine));
+  /** Where a claim holds by the procedure's arguments alone, whatever the machine. */
+  onArguments(claim: Diagram): Diagram {
+    return regardless(claim, isOfMachine);
   }
 
   /** A term that no box settles, as a diagram of its own bits, unless it is better worked out from its operands. */

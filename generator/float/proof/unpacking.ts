@@ -5,24 +5,11 @@ import type { Outcome } from "../evaluate.js";
 import { execute } from "../execute.js";
 import { FORMATS, type Format } from "../formats.js";
 import { Terms } from "../terms.js";
-import {
-  Box,
-  constantOf,
-  type Form,
-  fixed,
-  integers,
-  plus,
-  powerOfTwo,
-  product,
-  real,
-  type Span,
-  scaled,
-  twoTo,
-} from "./box.js";
-import { ALWAYS, combine, type Diagram, every, isLeaf, leaf, valuesOf, where } from "./diagram.js";
+import { Box, constantOf, integers, type Span } from "./box.js";
+import { ALWAYS, combine, type Diagram, every, isLeaf, leaf, termOf, valuesOf, where } from "./diagram.js";
 import type { Value } from "./operators.js";
 import { Prover } from "./prover.js";
-import { signBit } from "./rounding.js";
+import { numberOf } from "./regions.js";
 
 export type Kind = "zero" | "subnormal" | "normal";
 
@@ -40,28 +27,12 @@ export interface Unpacking extends Readonly<Record<Kind, Behaviour>> {
 }
 
 /** The fields of the numbers of a kind: a span of exponents and one of fractions. */
-export function fieldsOf({ fraction, largest }: Format, kind: Kind): [Span, Span][] {
+function fieldsOf({ fraction, largest }: Format, kind: Kind): [Span, Span][] {
   const ones = (1n << BigInt(fraction)) - 1n;
   if (kind !== "normal") return [[integers(0), kind === "zero" ? integers(0) : integers(1n, ones)]];
   const top = largest >> BigInt(fraction);
   const below: [Span, Span] = [integers(1n, top - 1n), integers(0n, ones)];
   return [below, [integers(top), integers(0n, largest & ones)]];
-}
-
-/** The bits with these fields, and the finite number that they stand for. */
-export function numberOf(
-  format: Format,
-  isNegative: boolean,
-  isNormal: boolean,
-  exponent: Form,
-  fraction: Form,
-): { bits: Form; value: Form } {
-  const significand = isNormal ? plus(fraction, { constant: twoTo(format.fraction) }) : fraction;
-  const scale = powerOfTwo(plus(isNormal ? exponent : fixed(1), fixed(-format.bias - format.fraction)));
-  return {
-    bits: plus(signBit(format, isNegative), plus(scaled(exponent, twoTo(format.fraction)), fraction)),
-    value: product(scaled(significand, real(isNegative ? -1 : 1)), scale) as Form,
-  };
 }
 
 /** The procedure takes no real, and gives one among its results. */
@@ -71,9 +42,9 @@ export function proveUnpacking(procedure: Procedure): Unpacking[] {
   const outcome = execute(t, procedure, args);
   if (!outcome) return [];
   return args.flatMap((subject, operand) => {
-    const prover = new Prover(t, [subject]);
+    const prover = new Prover(t, (term) => term === subject);
     return FORMATS.filter(({ width }) => subject.sort === "integer" && width === t.width(subject)).flatMap((format) => {
-      const behaviour = (kind: Kind): Behaviour => behaviourOf(prover, outcome, subject, format, kind);
+      const behaviour = (kind: Kind): Behaviour => behaviourOf(t, prover, outcome, subject, format, kind);
       const normal = behaviour("normal");
       if (normal.condition === t.false) return [];
       return [{ format, operand, normal, zero: behaviour("zero"), subnormal: behaviour("subnormal") }];
@@ -81,7 +52,7 @@ export function proveUnpacking(procedure: Procedure): Unpacking[] {
   });
 }
 
-function behaviourOf(prover: Prover, outcome: Outcome, subject: Expr, format: Format, kind: Kind): Behaviour {
+function behaviourOf(t: Terms, prover: Prover, outcome: Outcome, subject: Expr, format: Format, kind: Kind): Behaviour {
   let holds: Diagram = ALWAYS;
   const results = [false, true].map((isNegative) => {
     const expected: Value[] = [];
@@ -105,5 +76,5 @@ function behaviourOf(prover: Prover, outcome: Outcome, subject: Expr, format: Fo
     }
     return Array.from(expected, (each) => (typeof each === "object" ? each.constant.floor() : each));
   });
-  return { condition: prover.condition(holds), results };
+  return { condition: termOf(t, prover.onArguments(holds)), results };
 }
