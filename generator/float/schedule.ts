@@ -1,23 +1,13 @@
-/** Turns terms back into statements. A term that is used twice gets a variable, and is worked out only where it is needed. */
+/** Turns terms back into steps. A term that is used twice gets a variable, and is worked out only where it is needed. */
 import type { Ranges } from "../analyse/ranges.js";
-import { isHost, read } from "../mir/make.js";
+import { FALSE, isHost, read } from "../mir/make.js";
 import type { Expr, FastPath, Variable } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
 import { operandsOf } from "../mir/walk.js";
 import { isOperation, memoised, mentioning, type Terms } from "./terms.js";
 
-/** Where some conditions have come out a certain way. */
-interface Scope {
-  readonly outer?: Scope;
-  readonly depth: number;
-  readonly condition?: Expr;
-  readonly holds?: boolean;
-  readonly inner: Map<string, Scope>;
-}
-
-function common(a: Scope, b: Scope): Scope {
-  return a === b ? a : a.depth > b.depth ? common(a.outer as Scope, b) : common(a, b.outer as Scope);
-}
+/** The conditions that hold wherever a term is used. Each is twice its place in the order, plus one if it is negated. */
+type Scope = readonly number[];
 
 /** It costs nothing to repeat. */
 function isSimple(term: Expr): boolean {
@@ -27,7 +17,7 @@ function isSimple(term: Expr): boolean {
 
 export interface Scheduled {
   readonly steps: FastPath["steps"];
-  /** For each root, an expression that calls for no more work. */
+  /** For each root, a constant or a variable. */
   readonly values: Expr[];
 }
 
@@ -39,50 +29,36 @@ export function schedule(
   ranges: Ranges,
 ): Scheduled {
   const order: Expr[] = [];
-  const uses = new Map<Expr, number>();
-  const count = (term: Expr): void => {
-    const before = uses.get(term) ?? 0;
-    uses.set(term, before + 1);
-    if (before > 0) return;
-    for (const operand of operandsOf(term)) count(operand);
-    order.push(term);
-  };
-  for (const root of [...roots, ...roots]) count(root);
-
-  const top: Scope = { depth: 0, inner: new Map() };
-  const scopes = new Map<Expr, Scope>(roots.map((root) => [root, top]));
-  for (const term of order.toReversed()) {
-    const outer = scopes.get(term) as Scope;
-    for (const [index, operand] of operandsOf(term).entries()) {
-      let scope = outer;
-      if (term.kind === "select" && index > 0 && skips(term.condition)) {
-        const key = `${t.id(term.condition)} ${index}`;
-        scope = outer.inner.get(key) ?? {
-          outer,
-          depth: outer.depth + 1,
-          condition: term.condition,
-          holds: index === 1,
-          inner: new Map(),
-        };
-        outer.inner.set(key, scope);
-      }
-      scopes.set(operand, common(scope, scopes.get(operand) ?? scope));
+  const places = new Map<Expr, number>();
+  const shared = new Set<Expr>(roots);
+  const visit = (term: Expr): void => {
+    if (places.has(term)) {
+      shared.add(term);
+      return;
     }
-  }
+    for (const operand of operandsOf(term)) visit(operand);
+    places.set(term, order.push(term) - 1);
+  };
+  for (const root of roots) visit(root);
+
   // A question about the machine alone is costly in WebAssembly, so it is asked afresh on each rare path that needs it.
   const isGiven = mentioning(({ kind }) => kind === "variable");
   const isQuestion = mentioning((part) => part.kind === "query" && part.primitive === PRIMITIVES.IsFeatureImplemented);
-  const isKept = (term: Expr): boolean => (uses.get(term) as number) > 1 && !isSimple(term) && (isGiven(term) || !isQuestion(term));
+  const isKept = (term: Expr): boolean =>
+    shared.has(term) && !isSimple(term) && (isGiven(term) || !isQuestion(term) || roots.includes(term));
+
+  const scopes = new Map<Expr, Scope>(roots.map((root) => [root, []]));
   for (const term of order.toReversed()) {
-    if (!isKept(term)) continue;
-    for (let scope = scopes.get(term); scope?.condition; scope = scope.outer) uses.set(scope.condition, 2);
+    const outer = scopes.get(term) as Scope;
+    if (isKept(term)) for (const literal of outer) shared.add(order[literal >> 1]);
+    for (const [index, operand] of operandsOf(term).entries()) {
+      const isArm = term.kind === "select" && index > 0 && skips(term.condition);
+      const scope = isArm ? [...outer, 2 * (places.get(term.condition) as number) + index - 1] : outer;
+      scopes.set(operand, scopes.get(operand)?.filter((literal) => scope.includes(literal)) ?? scope);
+    }
   }
 
   const steps: FastPath["steps"][number][] = [];
-  const noted = (expr: Expr, like: Expr): Expr => {
-    ranges.record(expr, t.range(like));
-    return expr;
-  };
   const keep = (value: Expr, guard?: Expr): Expr => {
     const name = value.sort === "boolean" ? "is" : isHost(value.sort) ? "x" : "n";
     const variable: Variable = { name, sort: value.sort, mutable: false, temporary: true };
@@ -91,33 +67,31 @@ export function schedule(
     for (const item of [variable, expr]) ranges.record(item, ranges.of(value));
     return expr;
   };
-  const guards = new Map<Scope, Expr>();
-  const guardOf = (scope: Scope): Expr => {
-    const { outer, holds } = scope as Required<Scope>;
-    const known = guards.get(scope);
-    if (known) return known;
-    const condition = built(scope.condition as Expr);
-    const own: Expr = holds ? condition : { kind: "operation", operator: "not", args: [condition], sort: "boolean" };
-    const guard =
-      outer === top
-        ? own
-        : keep({ kind: "select", condition: guardOf(outer), consequent: own, otherwise: t.false, sort: "boolean" });
-    guards.set(scope, guard);
+  const guards = new Map<string, Expr>();
+  const guardOf = (scope: Scope): Expr | undefined => {
+    const last = scope.at(-1);
+    if (last === undefined || guards.has(scope.join())) return guards.get(scope.join());
+    const [outer, condition] = [guardOf(scope.slice(0, -1)), built(order[last >> 1])];
+    const own: Expr = last & 1 ? { kind: "operation", operator: "not", args: [condition], sort: "boolean" } : condition;
+    const guard = outer
+      ? keep({ kind: "select", condition: outer, consequent: own, otherwise: FALSE, sort: "boolean" })
+      : own;
+    guards.set(scope.join(), guard);
     return guard;
   };
   const built: (term: Expr) => Expr = memoised((term) => {
     const args = operandsOf(term).map(built);
     const [condition, consequent, otherwise] = args;
-    const own =
+    const expr =
       term.kind === "select"
         ? { ...term, condition, consequent, otherwise }
         : "args" in term
           ? { ...term, args }
           : term;
-    const expr = noted(own, term);
+    ranges.record(expr, t.range(term));
     if (term.kind === "variable") ranges.record(term.variable, t.range(term));
-    const scope = scopes.get(term) as Scope;
-    return isKept(term) ? keep(expr, scope === top ? undefined : guardOf(scope)) : expr;
+    if (!isKept(term)) return expr;
+    return keep(expr, guardOf([...new Set(scopes.get(term))].sort((a, b) => a - b)));
   });
   return { steps, values: roots.map(built) };
 }

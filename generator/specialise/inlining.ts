@@ -29,6 +29,8 @@ function survey(routine: Routine, depth: number): Survey {
   let size = statements.filter(({ hidden }) => !hidden).length;
   let usesVectors = false;
   for (const part of [...allExpressions(body), ...targets]) {
+    // Floating point is derived a procedure at a time.
+    if ("type" in part && part.type.kind === "real") size = Number.POSITIVE_INFINITY;
     if (part.kind === "bank") usesVectors ||= BANKS[part.bank].stride > 8;
     const callee = part.kind === "call" ? part.callee : part.kind === "accessor" ? part.setter.callee : undefined;
     if (!callee || callee.layer === "prelude") continue;

@@ -19,8 +19,9 @@ const WORDS = new Int32Array(CELL.buffer);
 /** `high` is zero or within this factor of 1, and `low` and `slack` are zero or above LEAST, so no step underflows. */
 const SPREAD = 2 ** 110;
 const LEAST = 2 ** -600;
-/** An addend further down than GAP places is under twice TINY, and only its sign is kept. */
+/** An addend further down than GAP places is under twice TINY, and only its sign is kept. Most are NEAR. */
 const GAP = 400;
+const NEAR = 60;
 const TINY = 2 ** -280;
 const REACH = 1000;
 const POWERS = new Float64Array(2 * REACH + 1).fill(1);
@@ -67,10 +68,13 @@ const isPlain = (a: number): boolean => LOW[a] === 0 && SLACK[a] === 0;
 /** Brings a new estimate within the limits. */
 function settle(a: number): number {
   const size = Math.abs(HIGH[a]);
-  if (isFaint(a) || (size === 0 && SLACK[a] !== 0)) return put(a, doubt(), 0, 0, 0);
-  if (size === 0 || (size < SPREAD && size * SPREAD > 1)) return a;
-  const shift = exponentOf(size);
-  if (shift < -REACH) return put(a, doubt(), 0, 0, 0);
+  return size < SPREAD && size * SPREAD > 1 && !isFaint(a) ? a : rescale(a);
+}
+
+function rescale(a: number): number {
+  if (HIGH[a] === 0 && SLACK[a] === 0) return a;
+  const shift = exponentOf(HIGH[a]);
+  if (isFaint(a) || Math.abs(shift) > REACH) return put(a, doubt(), 0, 0, 0);
   const scale = POWERS[REACH - shift];
   return settle(put(a, HIGH[a] * scale, LOW[a] * scale, SLACK[a] * scale, EXPONENTS[a] + shift));
 }
@@ -108,8 +112,16 @@ function add(to: number, a: number, b: number, scale: number, sign: number): num
   return settle(put(to, x + y + rest, sumError(x + y, rest), total, exponent));
 }
 
+/** `a + b * 2^scale` */
 export function estimateSum(to: number, a: number, b: number, scale: number): number {
-  return add(to, a, b, scale, 1);
+  const gap = EXPONENTS[b] + scale - EXPONENTS[a];
+  if (Math.abs(gap) > NEAR || !isPlain(b) || SLACK[a] !== 0 || HIGH[a] === 0) return add(to, a, b, scale, 1);
+  const x = HIGH[a];
+  const y = HIGH[b] * POWERS[REACH + (gap | 0)];
+  const carried = sumError(x, y);
+  if (carried !== 0 && LOW[a] !== 0) return add(to, a, b, scale, 1);
+  const rest = carried + LOW[a];
+  return settle(put(to, x + y + rest, sumError(x + y, rest), 0, EXPONENTS[a]));
 }
 
 export function estimateProduct(to: number, a: number, b: number): number {

@@ -99,7 +99,11 @@ class Proof {
 
     return pairs.every(([a, b]) =>
       (isNumber(a) && isNumber(b) ? [false, true] : [undefined]).every((isZero) => {
-        const whole = new Box([...a.fields, ...b.fields, ...[format.width, padding].map((width) => integers(0n, (1n << BigInt(width)) - 1n))]);
+        const whole = new Box([
+          ...a.fields,
+          ...b.fields,
+          ...[format.width, padding].map((width) => integers(0n, (1n << BigInt(width)) - 1n)),
+        ]);
         const [holds] = prover.throughout(whole, (box) => {
           const numbers = [a, b].map(({ kind, isNegative }, at) =>
             numberOf(format, isNegative, kind === "normal", box.unknown(2 * at), box.unknown(2 * at + 1)),
@@ -164,12 +168,15 @@ class Proof {
         const evaluate = prover.evaluator(box, (term) => (term === subject ? leaf(point.value) : undefined));
         const sign = signBit(format, point.isNegative);
         const isTiny = box.less(point.bits, { constant: twoTo(format.fraction) });
-        const isRight = this.forEachMode([evaluate(t.by("shiftRight", outcome.values[0], call.padding))], ({ mode, flushesResults }, [result]) => {
-          let bits: Form = isTiny && flushesResults ? sign : roundedBits(format, point, mode);
-          const passes = roundsAway(mode, { ...point, rest: 3 });
-          if (box.less(largest, minus(bits, sign))) bits = plus(plus(largest, sign), fixed(+passes));
-          return sameValue(result, bits);
-        });
+        const isRight = this.forEachMode(
+          [evaluate(t.by("shiftRight", outcome.values[0], call.padding))],
+          ({ mode, flushesResults }, [result]) => {
+            let bits: Form = isTiny && flushesResults ? sign : roundedBits(format, point, mode);
+            const passes = roundsAway(mode, { ...point, rest: 3 });
+            if (box.less(largest, minus(bits, sign))) bits = plus(plus(largest, sign), fixed(+passes));
+            return sameValue(result, bits);
+          },
+        );
         return [every(isRight, prover.isQuiet(outcome, evaluate))];
       });
       return this.isAlways(holds);
