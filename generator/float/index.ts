@@ -23,11 +23,13 @@ type Call = StmtOf<"call">;
 export class Floats {
   /** The functions of which a proof failed, so that what calls them has no fast path. */
   readonly unproved = new Set<string>();
-  private readonly lemmas = new Lemmas();
+  private readonly lemmas: Lemmas;
   private readonly quickest = new Map<Procedure, Procedure>();
   private readonly withReals = new Map<Procedure, boolean>();
 
-  constructor(private readonly isTraced: boolean) {}
+  constructor(private readonly isTraced: boolean) {
+    this.lemmas = new Lemmas(!isTraced);
+  }
 
   /** An instruction's code, calling the derived procedures in place of the release's. */
   quicken(body: Block): Block {

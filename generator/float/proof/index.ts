@@ -23,6 +23,8 @@ function roleOf({ parameters, results }: Procedure): "rounds" | "unpacks" | unde
 export class Lemmas {
   private readonly proved = new Map<Procedure, Proved & { readonly succeeds?: boolean }>();
 
+  constructor(private readonly withTiny: boolean) {}
+
   about(procedure: Procedure): Proved & { readonly succeeds?: boolean } {
     const known = this.proved.get(procedure);
     const role = roleOf(procedure);
@@ -34,15 +36,21 @@ export class Lemmas {
       if (stmt.kind === "call" && stmt.callee.kind === "procedure" && roleOf(stmt.callee) === role)
         inner.push(stmt.callee);
     });
-    const found = inner.some((callee) => this.about(callee).succeeds) ? { succeeds: true } : prove(procedure, role);
+    const found = inner.some((callee) => this.about(callee).succeeds)
+      ? { succeeds: true }
+      : prove(procedure, role, this.withTiny);
     const proved = found.succeeds || inner.length === 0 ? found : {};
     this.proved.set(procedure, proved);
     return proved;
   }
 }
 
-function prove(procedure: Procedure, role: "rounds" | "unpacks"): Proved & { readonly succeeds: boolean } {
-  const roundings = role === "rounds" ? (unlessTooLarge(() => proveRounding(procedure)) ?? []) : undefined;
+function prove(
+  procedure: Procedure,
+  role: "rounds" | "unpacks",
+  withTiny: boolean,
+): Proved & { readonly succeeds: boolean } {
+  const roundings = role === "rounds" ? (unlessTooLarge(() => proveRounding(procedure, withTiny)) ?? []) : undefined;
   const unpackings = role === "unpacks" ? (unlessTooLarge(() => proveUnpacking(procedure)) ?? []) : undefined;
   return { roundings, unpackings, succeeds: (roundings ?? unpackings ?? []).length > 0 };
 }

@@ -37,8 +37,8 @@ export interface Rounding {
   readonly isGradual: Expr;
 }
 
-/** The procedure takes one real, and gives one integer. */
-export function proveRounding(procedure: Procedure): Rounding[] {
+/** The procedure takes one real, and gives one integer. Subnormal results are looked at only if `withTiny`. */
+export function proveRounding(procedure: Procedure, withTiny: boolean): Rounding[] {
   const t = new Terms();
   const args = procedure.parameters.map((parameter) => t.variable(parameter));
   const subject = args.find(({ sort }) => sort === "real") as Expr;
@@ -95,7 +95,7 @@ export function proveRounding(procedure: Procedure): Rounding[] {
 
     const [isGradual = NEVER] =
       inAll(
-        isNarrow(format) ? tinyRegions(format, SHAPES) : [],
+        withTiny && isNarrow(format) ? tinyRegions(format, SHAPES) : [],
         (point, evaluate) => [
           every(
             prover.isQuiet(outcome, evaluate, INEXACT, UNDERFLOW),
