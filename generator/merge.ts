@@ -22,7 +22,7 @@ export interface Merged {
 /** Two compilers wrote one shared function differently, so that its callers can't be mixed. */
 export class Disagreement extends Error {}
 
-const REACH = /^( *reach\()(\d+)(?=\);$)/gm;
+const REACH = /^( *reach\()(\w+)(?=\);$)/gm;
 
 export function merge(work: Work): Merged {
   const own = work.map((parts) => parts.flatMap(([, { points }]) => points));
@@ -39,7 +39,9 @@ export function merge(work: Work): Merged {
     for (const [, part] of parts) {
       for (const point of part.reached) reached.add(renumbered[point]);
       for (const [path, given] of part.files) {
-        const text = path.startsWith("traced/") ? given.replace(REACH, (_, call, at) => call + renumbered[at]) : given;
+        const text = path.startsWith("traced/")
+          ? given.replace(REACH, (_, call, at) => call + renumbered[Number(at)])
+          : given;
         if ((files.get(path) ?? text) !== text) throw new Disagreement(`${path} was compiled in two ways`);
         files.set(path, text);
       }

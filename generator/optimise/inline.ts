@@ -17,8 +17,18 @@ export function inlineSmall(body: walk.Block, bodyOf: (callee: Procedure) => wal
   return walk.transform(body, (stmt) => {
     if (stmt.kind !== "call" || stmt.callee.kind !== "procedure" || stmt.callee.ranges) return stmt;
     const inner = bodyOf(stmt.callee);
-    return inner && isSmall(inner) ? expanded(stmt, stmt.callee, inner) : stmt;
+    if (!inner) return stmt;
+    return isSmall(inner) ? expanded(stmt, stmt.callee, inner) : withoutUnusedArguments(stmt, stmt.callee, inner);
   });
+}
+
+const used = new WeakMap<walk.Block, ReadonlyMap<Variable, number>>();
+
+/** Nothing is worked out for a parameter that the procedure ignores. Above all, no UNKNOWN value is asked for. */
+function withoutUnusedArguments(call: StmtOf<"call">, { parameters }: Procedure, body: walk.Block): Stmt {
+  const uses = used.get(body) ?? walk.countUses(body);
+  used.set(body, uses);
+  return { ...call, args: call.args.map((arg, at) => (uses.has(parameters[at]) ? arg : FIRST_VALUES[arg.sort])) };
 }
 
 function expanded({ args, results, span }: StmtOf<"call">, callee: Procedure, body: walk.Block): walk.Block {
