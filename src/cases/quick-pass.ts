@@ -4,22 +4,14 @@
  * It never refuses or explains a case. Whatever it is not sure of, it leaves to the full reader.
  */
 import type { Machine } from "../../runtime/machine.js";
-import {
-  BANKS,
-  DEFINED_BITS,
-  registerNamed,
-  registerWidth,
-  stateSize,
-  VECTOR_LENGTHS,
-} from "../../runtime/state/layout.js";
+import { BANKS, DEFINED_BITS, registerNamed, registerWidth, stateSize } from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
 import { machineOptions } from "../model/profile.js";
 import { NEXT_WORD } from "./case.js";
 import type { Judge } from "./judge.js";
 import { isAlwaysLabel } from "./keys.js";
+import { Scanner } from "./scanner.js";
 
-const QUOTE = 0x22;
-const SPACE = 0x20;
 const COMMA = 0x2c;
 const COLON = 0x3a;
 const OPEN = 0x7b;
@@ -30,11 +22,10 @@ const ADDRESS = /^0x[0-9a-f]{1,16}$/;
 const BYTES = /^[0-9a-f]+$/;
 const LABEL_KEY = /^[a-z_]+$/;
 const LABEL_VALUE = /"[^"\\\n]*"|[1-9]\d{0,14}|0/y;
-const MAX_LABELS = 256;
+const FEATURES = /\["\w+"(?:, ?"\w+")*\]/y;
+/** The most labels, and the most machines, that are kept. */
+const MAX_KEPT = 256;
 const LENGTH = /[1-9]\d{2,3}/y;
-
-/** By character code; -1 for all but a lower-case hex digit. */
-const DIGITS = Int8Array.from({ length: 128 }, (_, code) => "0123456789abcdef".indexOf(String.fromCharCode(code)));
 
 /** A machine, and the state that it should have after its step. */
 interface Bench {
@@ -43,10 +34,8 @@ interface Bench {
   memory: Region[];
 }
 
-export class QuickPass {
-  private text = "";
-  private at = 0;
-  private readonly benches = new Map<number, Bench>();
+export class QuickPass extends Scanner {
+  private readonly benches = new Map<number | string, Bench>();
   /** For each register, the number of the last state that listed it. */
   private readonly listedIn = new Float64Array(stateSize(2048) >> 3);
   private states = 0;
@@ -59,7 +48,9 @@ export class QuickPass {
   constructor(
     private readonly judge: Judge,
     private readonly onPass: (word: number) => void,
-  ) {}
+  ) {
+    super();
+  }
 
   /** Whether `text`, from `start` up to `end`, is one valid case whose recorded result is the model's. */
   passes(text: string, start: number, end: number): boolean {
@@ -79,6 +70,8 @@ export class QuickPass {
     if (!this.take(OPEN)) return false;
     const keys: string[] = [];
     let svl = 0;
+    let vl: number | undefined;
+    let without: string | undefined;
     this.listsPc = false;
     let bench: Bench | undefined;
     let word: string | undefined;
@@ -90,11 +83,13 @@ export class QuickPass {
       if (key === "word") word = this.string();
       else if (key === "outcome") outcome = this.string();
       else if (key === "svl") svl = Number(this.match(LENGTH));
+      else if (key === "vl" && !bench) vl = Number(this.match(LENGTH));
+      else if (key === "without" && !bench) without = this.match(FEATURES) ?? "";
       else if (key === "initial") {
-        bench = this.initial(svl);
-        if (!bench) return false;
+        bench = this.benchFor(svl, vl, without);
+        if (!this.initial(bench)) return false;
       } else if (key === "final") {
-        if (!bench || !this.state(bench.registers, svl, overlay(bench.memory))) return false;
+        if (!bench || !this.state(bench.registers, bench.machine, overlay(bench.memory))) return false;
       } else if (!this.isLabel(key) || !this.match(LABEL_VALUE)) return false;
     } while (this.take(COMMA));
     if (!this.take(CLOSE) || this.at !== end || !bench) return false;
@@ -109,38 +104,46 @@ export class QuickPass {
 
   private isLabel(key: string): boolean {
     if (this.labels.has(key)) return true;
-    if (this.labels.size >= MAX_LABELS || !LABEL_KEY.test(key) || !isAlwaysLabel(key)) return false;
+    if (this.labels.size >= MAX_KEPT || !LABEL_KEY.test(key) || !isAlwaysLabel(key)) return false;
     this.labels.add(key);
     return true;
   }
 
-  private initial(svl: number): Bench | undefined {
-    if (!VECTOR_LENGTHS.includes(svl)) return undefined;
-    let bench = this.benches.get(svl);
+  /** Throws if there is no such machine. */
+  private benchFor(svl: number, vl: number | undefined, without: string | undefined): Bench {
+    const key = vl === undefined && without === undefined ? svl : `${svl} ${vl} ${without}`;
+    let bench = this.benches.get(key);
     if (!bench) {
       const { model, profile } = this.judge.evaluator;
-      const machine = model.createMachine(machineOptions(model, profile, { svl }));
-      if (machine.vl !== svl) return undefined;
+      const setting = { svl, vl, without: without === undefined ? undefined : JSON.parse(without) };
+      const machine = model.createMachine(machineOptions(model, profile, setting));
       bench = { machine, registers: new Uint8Array(stateSize(svl)), memory: [] };
-      this.benches.set(svl, bench);
+      if (this.benches.size >= MAX_KEPT) this.benches.clear();
+      this.benches.set(key, bench);
     }
+    return bench;
+  }
+
+  private initial(bench: Bench): boolean {
     const { machine } = bench;
     const { state } = machine;
     const memory: Region[] = [];
     machine.reset();
-    if (!this.state(state, svl, (region) => memory.push(region) > 0)) return undefined;
+    if (!this.state(state, machine, (region) => memory.push(region) > 0)) return false;
     for (const { address, bytes } of memory) machine.memory.map(address, bytes);
     bench.registers.set(state);
     bench.memory = memory;
-    return bench;
+    return true;
   }
 
   /** Reads `initial` or `final`: its registers go over `state`, and its memory to `accept`. */
-  private state(state: Uint8Array, svl: number, accept: (region: Region) => boolean): boolean {
+  private state(state: Uint8Array, { svl, vl }: Machine, accept: (region: Region) => boolean): boolean {
     if (!this.take(OPEN)) return false;
     if (this.take(CLOSE)) return true;
     this.states++;
     let hasMemory = false;
+    // How long Z is depends on SVCR, which may come last.
+    let needsLonger = false;
     do {
       const name = this.string();
       if (name === undefined || !this.take(COLON)) return false;
@@ -156,11 +159,13 @@ export class QuickPass {
       this.listedIn[offset >> 3] = this.states;
       this.listsPc ||= bank === "PC";
       const start = this.at;
-      if (!this.value(state, offset, registerWidth(bank, svl, svl) >> 3)) return false;
+      if (!this.value(state, offset, registerWidth(bank, svl, Math.max(svl, vl)) >> 3)) return false;
+      needsLonger ||= vl !== svl && (this.at - start - '"0x"'.length) * 4 > registerWidth(bank, svl, Math.min(svl, vl));
       const defined = DEFINED_BITS[bank];
       if (defined !== undefined && BigInt(this.text.slice(start + 1, this.at - 1)) & ~defined) return false;
     } while (this.take(COMMA));
-    return this.take(CLOSE);
+    const length = state[BANKS.SVCR.offset] & 1 ? svl : vl;
+    return this.take(CLOSE) && !(needsLonger && length < Math.max(svl, vl));
   }
 
   /** Reads regions that are in address order. */
@@ -176,53 +181,6 @@ export class QuickPass {
       end = address + BigInt(digits.length / 2);
     } while (this.take(COMMA));
     return this.take(CLOSE);
-  }
-
-  /** Reads a `0x` string into `size` bytes. */
-  private value(state: Uint8Array, offset: number, size: number): boolean {
-    const { text } = this;
-    if (!text.startsWith('"0x', this.at)) return false;
-    const first = this.at + 3;
-    let at = text.indexOf('"', first);
-    if (at <= first || at - first > size * 2) return false;
-    this.at = at + 1;
-    let codes = 0;
-    let digits = 0;
-    let to = offset;
-    for (; at > first; at -= 2) {
-      const low = text.charCodeAt(at - 1);
-      const high = at - 2 < first ? 0x30 : text.charCodeAt(at - 2);
-      const byte = (DIGITS[high & 127] << 4) | DIGITS[low & 127];
-      state[to++] = byte;
-      digits |= byte;
-      codes |= low | high;
-    }
-    while (to < offset + size) state[to++] = 0;
-    return digits >= 0 && codes < 128;
-  }
-
-  /** The text between two quotes, which each caller then holds to a pattern that has no escape in it. */
-  private string(): string | undefined {
-    const { text, at } = this;
-    const end = text.charCodeAt(at) === QUOTE ? text.indexOf('"', at + 1) : -1;
-    if (end < 0) return undefined;
-    this.at = end + 1;
-    return text.slice(at + 1, end);
-  }
-
-  /** Takes a mark, and the space that Python writes after it. */
-  private take(code: number): boolean {
-    if (this.text.charCodeAt(this.at) !== code) return false;
-    if (this.text.charCodeAt(++this.at) === SPACE) this.at++;
-    return true;
-  }
-
-  private match(pattern: RegExp): string | undefined {
-    const start = this.at;
-    pattern.lastIndex = start;
-    if (!pattern.test(this.text)) return undefined;
-    this.at = pattern.lastIndex;
-    return this.text.slice(start, this.at);
   }
 }
 

@@ -27,7 +27,7 @@ export function readFeatures(value: unknown, { info: { features } }: Described):
     const upper = typeof name === "string" ? name.trim().toUpperCase() : "";
     const feature = known.find((candidate) => candidate.toUpperCase() === upper);
     if (feature) return feature;
-    const near = nearest(upper.startsWith("FEAT") ? upper : `FEAT_${upper}`, known);
+    const near = known.find((other) => other.toUpperCase() === `FEAT_${upper}`) ?? nearest(upper, known);
     const listed =
       features.length > 0 && features.length <= 20 && `: this model's features include ${features.join(", ")}`;
     throw new InputError(`without: unknown feature ${shown(name)}${near ? `: did you mean ${near}?` : listed || ""}`);

@@ -16,6 +16,11 @@ const SLIPS = [
   ['"ok"', '"fault"'],
   ['"fault"', '"ok"'],
   ['"svl":128', '"svl":512'],
+  ['"svl":256', '"svl":256,"vl":128'],
+  ['"initial":{', '"vl":128,"initial":{"svcr":"0x2",'],
+  ['"initial"', '"without":["FEAT_SME"],"initial"'],
+  ['"initial"', '"without":["FEAT_SEM"],"initial"'],
+  ['"outcome"', '"without":["FEAT_SME"],"outcome"'],
 ];
 
 function damaged(text: string, random: Random) {
@@ -35,7 +40,7 @@ function damaged(text: string, random: Random) {
 export function expectSameVerdicts(model, profile, only: string[] | undefined, count: number) {
   const random = new Random(1);
   const lines = [...drawCases(model, { seed: 1, count, only, svl: [128, 256], profile })].map(
-    ({ choices: _choices, without: _without, ...rest }) => damaged(formatCase(rest), random),
+    ({ choices: _, ...rest }) => damaged(formatCase(rest), random),
   );
   let quickly = 0;
   const verdicts = (isQuick: boolean) => {

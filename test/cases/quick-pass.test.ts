@@ -34,6 +34,7 @@ it.each([
   ["a PC that stays where it was", '"x8":"0x1"', '"x8":"0x1","pc":"0x0"'],
   ["a key in capitals", '"name":"a"', '"SVL":256'],
   ["a feature that is off", '"name":"a"', '"without":["FEAT_SME2"]'],
+  ["a Z that only the other mode could hold", '"initial":{', `"vl":256,"initial":{"z9":"0x1${"0".repeat(40)}",`],
   ["another vector length", '"name":"a"', '"vl":100'],
   ["a register that is too wide", '"x8":"0x1"', '"x8":"0x1","x0":"0x10000000000000000"'],
   ["a register that this length lacks", '"x8":"0x1"', '"x8":"0x1","za[16]":"0x0"'],
