@@ -73,6 +73,8 @@ export class TraceRun {
 
   async check(input: Input, format: TraceFormat): Promise<void> {
     const { judge, findings, options } = this;
+    // Left to itself, the engine lets the heap grow to four times what is live.
+    (await import("node:v8")).setFlagsFromString("--heap-growing-percent=30");
     const { checkTrace } = await import("../traces/index.js");
     const elf =
       options.elf === undefined ? undefined : await (await import("../elf/index.js")).readElfFile(options.elf);

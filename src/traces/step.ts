@@ -91,5 +91,5 @@ export const TRACE_LIMITS = {
   /** Bytes of memory whose contents are remembered. */
   memory: 1 << 25,
   /** Bytes that one instruction may load and store, and still be checked. */
-  transfer: 1 << 16,
+  transfer: 1 << 14,
 } as const;

@@ -151,7 +151,7 @@ export class TraceChecker {
       for (const kind of comparison.omissions) this.reporter.omit(kind, step, () => asCase(examined).testCase);
       if (comparison.omissions.has("loads")) learnLoads(examined, this.runner);
     }
-    if (verdict?.kind === "allowed" && !isRight) commitAllowed(examined, verdict);
+    if (typeof verdict === "object" && !isRight) commitAllowed(examined, verdict);
     else if (prediction.outcome === "ok") commit(examined, encoding.name);
     else trustInstruction(cpu, step, word, "model", this.habits);
     const { line } = step.instruction as Instruction;

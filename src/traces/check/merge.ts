@@ -59,6 +59,6 @@ export function widen(prediction: Prediction, touched: ReadonlyMap<Register, Uin
     }
   }
   // What an atomic stores is computed, and not just moved.
-  if (loads.length !== 1) return;
+  if (loads.length !== 1 || (!prediction.hasUnknownLoads && prediction.unknownInputs.size === 0)) return;
   for (const store of stores) unknownData.set(store, new Uint8Array(store.bytes.length).fill(0xff));
 }

@@ -19,7 +19,7 @@ export interface Question {
   readonly results?: readonly Uint8Array[];
 }
 
-export interface Prediction extends Pick<Run, "outcome" | "choices" | "read" | "loads" | "stores"> {
+export interface Prediction extends Pick<Run, "outcome" | "choices" | "read" | "loads" | "stores" | "hasUnknownLoads"> {
   /** The registers that it writes. */
   readonly outputs: Map<Register, Value>;
   /** Where it may go on, or none if that is not known. */
@@ -67,7 +67,7 @@ export class Predictor {
   }
 
   private predictionOf({ settings }: Cpu, run: Run, before: Uint8Array, unknownInputs: Set<Register>): Prediction {
-    const { outcome, choices, read, loads, stores, state, written, isGuessed } = run;
+    const { outcome, choices, read, loads, stores, state, written, isGuessed, hasUnknownLoads } = run;
     const outputs = new Map<Register, Value>();
     if (outcome === "ok") {
       for (let at = FPSR.offset; at < FPSR.offset + 4; at++) if (state[at] !== before[at]) written.add(FPSR);
@@ -86,6 +86,7 @@ export class Predictor {
       nexts: [run.next],
       unknownData: new Map(),
       unknownInputs,
+      hasUnknownLoads,
       isGuessed: isGuessed || unknownInputs.size > 0,
       hasOpenRegisters: false,
       hasOpenAddresses: false,

@@ -1,5 +1,7 @@
 /** Takes to the judge each step that differs from the model, or that may tell how the device answers a choice. */
+import { kindOfChoice } from "../../../runtime/choices.js";
 import type { Judge, Verdict } from "../../cases/judge.js";
+import { isLarge } from "./answers.js";
 import { asCase } from "./as-case.js";
 import { suspectOf } from "./blame.js";
 import { CONFLICT } from "./compare-accesses.js";
@@ -18,13 +20,15 @@ export class Referee {
     private readonly reporter: Reporter,
   ) {}
 
-  /** Gives the verdict if the step is allowed or a finding. It has then been counted in the ledger. */
-  settle(examined: Examined, encoding: Subject): Verdict | undefined {
+  /** Gives the verdict on a step that is allowed, or says that it is a finding. Either has been counted in the ledger. */
+  settle(examined: Examined, encoding: Subject): Verdict | "mismatch" | undefined {
     const { judge, ledger, name } = this.options;
-    const { cpu, step, prediction, comparison, word, isUnusual } = examined;
+    const { cpu, step, prediction, comparison, word, answers } = examined;
     const { problems, conflicts } = comparison;
     const isRight = prediction.outcome === "ok" && problems.length === 0;
-    if (isRight && !isUnusual && !this.mayTell(examined, encoding.name)) return undefined;
+    if (isLarge(prediction)) return isRight ? undefined : this.reportLarge(examined);
+    const isNewAnswer = [...(answers?.keys() ?? [])].some((choice) => kindOfChoice(choice) === "device");
+    if (isRight && !isNewAnswer && !this.mayTell(examined, encoding.name)) return undefined;
     const { testCase, observed, observing } = asCase(examined);
     const place = `${name}:${step.instruction?.line}`;
     const verdict = judge.judge(testCase, observed, { ...observing, place });
@@ -41,11 +45,24 @@ export class Referee {
     if (isConflict && step.cpu !== "") this.reporter.hold(difference, cpu.memory, conflicts);
     else this.reporter.mismatch(difference);
     if (suspect) cpu.registers.doubts.set(suspect.register, suspect.value);
-    return { differences: [], ...verdict, kind: "mismatch" };
+    return "mismatch";
   }
 
-  private mayTell({ prediction: { choices, isGuessed } }: Examined, name: string): boolean {
-    if (choices.length === 0 || isGuessed || this.options.judge.isSettled(choices)) return false;
+  /** The case has no memory, and the lines say what differs. */
+  private reportLarge(examined: Examined): "mismatch" {
+    const { step, comparison } = examined;
+    const { testCase } = asCase({
+      ...examined,
+      prediction: { ...examined.prediction, loads: [], stores: [] },
+      step: { ...step, accesses: [] },
+    });
+    const text = "no size or option that a device may choose gives this result";
+    this.reporter.mismatch({ step, testCase, problems: comparison.problems.map((problem) => ({ text, ...problem })) });
+    return "mismatch";
+  }
+
+  private mayTell({ prediction: { choices, isGuessed }, answers }: Examined, name: string): boolean {
+    if (!answers && (choices.length === 0 || isGuessed || this.options.judge.isSettled(choices))) return false;
     const times = (this.consulted.get(name) ?? 0) + 1;
     this.consulted.set(name, times);
     return times <= MAX_CONSULTATIONS;

@@ -3,6 +3,7 @@ import type { Answer, ChoiceMade, Chooser } from "../../../runtime/choices.js";
 import type { Machine, MachineOptions } from "../../../runtime/machine.js";
 import type { Outcome } from "../../../runtime/outcome.js";
 import type { Register } from "../../../runtime/state/layout.js";
+import { nearestPermitted } from "../../cases/judging/reruns.js";
 import type { Model } from "../../model/model.js";
 import { type Key, keyOf } from "../known/key.js";
 import { ownRegister, PC } from "../known/registers.js";
@@ -24,6 +25,7 @@ export interface Run {
   readonly written: Set<Register>;
   readonly loads: Transfer[];
   readonly stores: Transfer[];
+  hasUnknownLoads: boolean;
   /** Whether it loaded a byte that is not known, or used a value that the architecture leaves open. */
   isGuessed: boolean;
   /** The state after it. Valid until the next run. */
@@ -71,7 +73,7 @@ export class Runner {
       },
     });
     this.machine.chooser = {
-      choose: (question) => this.inputs.answers?.get(question.name) ?? choose?.(question),
+      choose: (question) => nearestPermitted(question, this.inputs.answers?.get(question.name)) ?? choose?.(question),
       unknown: (_name, width) => this.unknown(width),
     };
   }
@@ -94,6 +96,7 @@ export class Runner {
       written: new Set(),
       loads: [],
       stores: [],
+      hasUnknownLoads: false,
       isGuessed: false,
       state,
       next: 0n,
@@ -132,7 +135,7 @@ export class Runner {
     this.visit(address, size, (page, offset, at) => {
       if (stored.size === 0 || !stored.has(key + at)) {
         const byte = inputs.memory(key + at);
-        if (byte === undefined) current.isGuessed = true;
+        if (byte === undefined) current.isGuessed = current.hasUnknownLoads = true;
         page[offset] = byte ?? inputs.fill((key + at) % 256);
       }
       bytes[at] = page[offset];

@@ -1,4 +1,5 @@
 /** Tells a trace from a file of cases, and streams it through a reader. */
+import { stripVTControlCharacters } from "node:util";
 import { StreamDecoder } from "../../../common/text/decode.js";
 import { atPlace, InputError } from "../../../common/text/errors.js";
 import { readLineBatches } from "../../../common/text/lines.js";
@@ -14,9 +15,12 @@ const MAX_PREAMBLE = 1 << 20;
 const JSON_START = /^\s*(\{|\[\s*(\{|\]|$))/;
 const QEMU_LINE = /^\s*(IN:(\s|$)|PC=[\da-f]{16} )/i;
 
+/** A trace that was copied from a terminal may hold its colours. */
+const uncoloured = (text: string): string => (text.includes("\x1b") ? stripVTControlCharacters(text) : text);
+
 /** `isAll` says that no more of the last line is to come. */
 function kindOf(head: string, isAll: boolean): TraceFormat | "cases" | undefined {
-  const lines = head.split("\n");
+  const lines = uncoloured(head).split("\n");
   for (const [at, line] of lines.entries()) {
     if (JSON_START.test(line)) return "cases";
     if (at === lines.length - 1 && !isAll) break;
@@ -53,7 +57,8 @@ export async function readTrace(input: Input, reader: Reader, pause?: () => Prom
   try {
     for await (const batch of readLineBatches(input, TRACE_LIMITS.line)) {
       isReading = true;
-      for (const { text, number, unended } of batch) {
+      for (const { text: raw, number, unended } of batch) {
+        const text = uncoloured(raw);
         line = number;
         if (unended && text.trim() !== "") how = reader.isWhole(text) ? "unended" : "cut";
         if (how !== "cut") reader.line(text, number);
