@@ -62,7 +62,7 @@ export async function compileInParallel(spec: Spec, options: CompileOptions): Pr
 function described(
   spec: Spec,
   { reference, runtimePath = "runtime" }: CompileOptions,
-  { files, encodings, leftOut, points, features, choices, unproved }: Merged,
+  { files, encodings, leftOut, points, features, choices, unproved, warnings }: Merged,
   checked: CheckedSpec,
   codeFaults: readonly Diagnostic[],
 ): Compiled {
@@ -85,6 +85,6 @@ function described(
   };
   const emitter = new Emitter(runtimePath);
   emitter.describe(info, points, leftOut, { ...syntax, catalogue: deriveCatalogue(spec, names) });
-  const notes = [...notesOnStandIns(checked.program.standIns()), ...notesOn(problems, unproved)];
+  const notes = [...warnings, ...notesOnStandIns(checked.program.standIns()), ...notesOn(problems, unproved)];
   return { files: new Map([...files, ...emitter.takeFiles()]), info, leftOut, notes };
 }

@@ -17,6 +17,7 @@ export interface Merged {
   readonly features: Set<string>;
   readonly choices: ChoiceInfo[];
   readonly unproved: Set<string>;
+  readonly warnings: string[];
 }
 
 /** Two compilers wrote one shared function differently, so that its callers can't be mixed. */
@@ -62,6 +63,7 @@ export function merge(work: Work): Merged {
     points: points.map(({ point }, at) => ({ ...point, reachable: reached.has(at) })),
     features: new Set(parts.flatMap((part) => [...part.features])),
     choices: [...choices.values()].sort(byName),
+    warnings: [...new Set(parts.flatMap((part) => [...part.warnings]))].sort((a, b) => a.localeCompare(b, "en", { numeric: true })),
     unproved: new Set(parts.flatMap((part) => [...part.unproved])),
   };
 }

@@ -29,6 +29,8 @@ export interface PagePart {
   readonly reached: Set<number>;
   readonly features: Set<string>;
   readonly choices: Map<string, ChoiceInfo>;
+  /** What is doubtful in the user's own code, so far. */
+  readonly warnings: Set<string>;
   /** The floating-point functions for which no fast path could be proved. */
   readonly unproved: Set<string>;
 }
@@ -91,6 +93,7 @@ export class PageCompiler {
       reached: new Set(),
       features: new Set(bodies.flatMap(featuresIn)),
       choices: new Map(),
+      warnings: new Set(this.checked.program.warnings),
       unproved: new Set(this.builds[0].optimiser.floats.unproved),
     };
     for (const body of bodies) {

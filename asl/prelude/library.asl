@@ -104,13 +104,13 @@ func ASR{N}(x : bits(N), places : integer) => bits(N) begin return (SInt(x) >> M
 func ROR{N}(x : bits(N), places : integer) => bits(N)
 begin
     assert places >= 0;
-    return (x :: x)[(places MOD N)+:N];
+    return if N == 0 then x else (x :: x)[(places MOD N)+:N];
 end;
 
 func ROL{N}(x : bits(N), places : integer) => bits(N)
 begin
     assert places >= 0;
-    return ROR(x, N - (places MOD N));
+    return if N == 0 then x else ROR(x, N - (places MOD N));
 end;
 
 // Alignment, to a size or to a power of two

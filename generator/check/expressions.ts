@@ -2,6 +2,7 @@ import { Real } from "../../runtime/values/real.js";
 import type * as ast from "../syntax/ast.js";
 import { didYouMean } from "../syntax/diagnostic.js";
 import type { Span } from "../syntax/source.js";
+import { warnOfMixing } from "./brackets.js";
 import * as make from "./build.js";
 import { BOOLEAN, bitsOf, constant, INTEGER, integer, once, REAL, STRING } from "./build.js";
 import { type CallSite, checkCall, findRoutine } from "./calls.js";
@@ -48,6 +49,7 @@ export function checkExpr(expr: ast.Expr, scope: Scope, expected?: Type): Expr {
     case "unary":
       return checkUnary(expr.operator, checkExpr(expr.operand, scope, expected), span, scope);
     case "binary":
+      warnOfMixing(expr, scope);
       return checkOperands(expr, scope, expected);
     case "conditional":
       return checkConditional(expr, scope, expected);
@@ -104,7 +106,7 @@ function checkName(name: string, span: Span, scope: Scope, expected?: Type): Exp
   const enumeration = scope.type(name);
   if (enumeration?.kind === "enumeration" && enumeration.name !== name) return constant(name, enumeration, span);
   const site: CallSite = { name, span, parameters: [], args: [], kinds: ["getter"], expected };
-  if (findRoutine(site, scope)) return checkCall(site, scope);
+  if (!scope.program.isOwnVariable(name) && findRoutine(site, scope)) return checkCall(site, scope);
   const value = scope.program.value(name, span);
   if (value) return value;
   if (scope.program.routinesNamed(name).length > 0) return checkCall(site, scope);
@@ -119,7 +121,16 @@ function checkOperands({ operator, left, right, span }: Node<"binary">, scope: S
     const match = matchMask(right, first, scope);
     return operator === "==" ? match : make.not(match);
   }
-  return checkBinary(operator, first, checkExpr(right, scope, operator === "::" ? undefined : first.type), span, scope);
+  const second = checkExpr(right, scope, operator === "::" ? undefined : first.type);
+  const [a, b] = [first, second].map((operand) => (operator === "++" ? asText(operand, scope) : operand));
+  return checkBinary(operator, a, b, span, scope);
+}
+
+function asText(value: Expr, scope: Scope): Expr {
+  const { type, span } = value;
+  if (type.kind === "enumeration") return { ...value, type: STRING };
+  if (!["integer", "real", "boolean", "bits"].includes(type.kind)) return value;
+  return checkCall({ name: "TextOf", span, parameters: [], args: [value], kinds: ["function"] }, scope);
 }
 
 function checkConditional(expr: Node<"conditional">, scope: Scope, expected?: Type): Expr {

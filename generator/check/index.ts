@@ -33,7 +33,7 @@ export function checkInstruction(
   const scope = outer.inner();
   return {
     fields: locals,
-    decode: checkStatements(decode, scope),
+    decode: [...program.initialisation(span), ...checkStatements(decode, scope)],
     operation: checkStatements(operation, scope),
     diagnostics: scope.diagnostics,
   };

@@ -9,10 +9,11 @@ import { constant, FEATURE, INVALID } from "./build.js";
 import { sameSignature } from "./compatibility.js";
 import { CONTROL_RECORDS, control, controlType, isControlName, isControlTypeName } from "./controls.js";
 import { checkExpr } from "./expressions.js";
+import { canChange, initialisation } from "./globals.js";
 import { checkRoutine } from "./routines.js";
 import { Scope } from "./scope.js";
 import { hasBeenRead, type StandIn, standInsAmong, withoutOutdated } from "./stand-ins.js";
-import { type Expr, LAYERS, type Layer, type Routine, type Type } from "./typed.js";
+import { type Expr, LAYERS, type Layer, type Routine, type Stmt, type Type } from "./typed.js";
 import { checkType } from "./types.js";
 
 type TypeDeclaration = ast.Declaration & { kind: "type" };
@@ -24,6 +25,8 @@ const BANK_ALIASES: Readonly<Record<string, BankName>> = { _R: "X", _ZA: "ZAvect
 export class Program {
   /** Faults in the user's own declarations. */
   readonly ownDiagnostics: Diagnostic[] = [];
+  /** What is doubtful in the user's own code. */
+  readonly warnings = new Set<string>();
   private readonly layers = new Map<Source, Layer>();
   private readonly subprograms = new Map<string, ast.Subprogram[]>();
   private readonly typeDeclarations = new Map<string, TypeDeclaration>();
@@ -170,7 +173,8 @@ export class Program {
   private globalValue({ name, mutable, type: declared, value: initial, span }: GlobalDeclaration, scope: Scope): Expr {
     const type = declared && checkType(declared, scope);
     const value = initial && checkExpr(initial, scope, type);
-    if (value && !mutable) {
+    const isOwn = this.layerOf(span.source) === "own";
+    if (value && !mutable && !(isOwn && canChange(value))) {
       const checked = type ? scope.expect(value, type, `\`${name}\``) : value;
       return checked.kind === "invalid" ? checked : { ...checked, type: type ?? value.type };
     }
@@ -180,7 +184,25 @@ export class Program {
     }
     const held = type ?? value?.type ?? INVALID;
     if (held.kind === "invalid") return value ?? scope.report(span, `\`${name}\` has no type that is known`);
-    return { kind: "global", name, initial: value && scope.expect(value, held, `\`${name}\``), type: held, span };
+    return { kind: "global", name, initial: value && scope.expect(value, held, `\`${name}\``), isConstant: !mutable, type: held, span };
+  }
+
+  isOwnVariable(name: string): boolean {
+    const declaration = this.globalDeclarations.get(name);
+    return declaration !== undefined && this.layerOf(declaration.span.source) === "own";
+  }
+
+  /** What must run before any instruction, to give the user's variables their first values. */
+  initialisation(span: Span): Stmt[] {
+    const values = this.declarations.own.map((each) => each.kind === "global" && this.value(each.name, each.span));
+    return initialisation(
+      values.flatMap((value) => (value && value.kind === "global" ? [value] : [])),
+      span,
+    );
+  }
+
+  warn(span: Span, message: string): void {
+    this.warnings.add(`${span.source.file}:${span.source.locate(span.start).line}: ${message}`);
   }
 
   /** What the platform says that a system register's field holds, unless it is zero. */

@@ -1,5 +1,7 @@
 import type * as ast from "../syntax/ast.js";
 import { INTEGER, localOf, read } from "./build.js";
+import { checkInteger } from "./expressions.js";
+import { limitRecursion } from "./recursion.js";
 import type { Scope } from "./scope.js";
 import { checkStatements, failure } from "./statements.js";
 import type { Local, Routine, Stmt, WidthSource } from "./typed.js";
@@ -49,10 +51,19 @@ export function checkRoutine(declaration: ast.Subprogram, scope: Scope): Routine
     implementationDefined: declaration.qualifiers.includes("impdef"),
     hasBody: declaration.body !== undefined,
     body(): Stmt[] | undefined {
-      if (declaration.body && !body) body = [...checkStatements(declaration.body, scope.inner(routine)), ...ending()];
+      if (!declaration.body || body) return body;
+      const inner = scope.inner(routine);
+      const statements = [...entry(), ...checkStatements(declaration.body, inner), ...ending()];
+      const limit = layer === "own" && declaration.limit && checkInteger(declaration.limit, inner, "a limit");
+      body = limit ? limitRecursion(routine, statements, limit) : statements;
       return body;
     },
   };
+
+  function entry(): Stmt[] {
+    const values = formals.map((formal) => scope.constrained(read(formal, span), formal.type));
+    return values.flatMap((value) => (value.kind === "local" ? [] : { kind: "evaluate", value, span, hidden: true }));
+  }
 
   function ending(): Stmt[] {
     const references = declaration.formals.filter((formal) => formal.byReference).length;

@@ -72,6 +72,18 @@ export class Scope {
     return this.report(span, `unknown ${what} \`${name}\``, suggestion);
   }
 
+  /**
+   * `value`, held to the constraints of `type` as it is stored. ASL1 wants that proved beforehand, which Arm has done for
+   * a release. The user's own code is checked as it runs.
+   */
+  constrained(value: Expr, type: Type): Expr {
+    const hasRanges = (each: Type): boolean =>
+      each.kind === "tuple" ? each.items.some(hasRanges) : each.kind === "integer" && each.ranges !== undefined;
+    const { span } = value;
+    const isChecked = value.kind !== "invalid" && hasRanges(type) && this.program.layerOf(span.source) === "own";
+    return isChecked ? { kind: "assertType", value, type, span } : value;
+  }
+
   /** `value`, or a fault if it cannot have the type `wanted`. `what` names it. */
   expect(value: Expr, wanted: Type, what: string): Expr {
     if (sameShape(wanted, value.type) && !sizesDiffer(wanted, value.type)) return value;

@@ -22,7 +22,7 @@ import { callSite, checkCondition, checkExpr, checkInteger } from "./expressions
 import { checkPattern } from "./patterns.js";
 import type { Scope } from "./scope.js";
 import { checkBinding, checkTarget, declaresImplicitly } from "./targets.js";
-import type { Catcher, Expr, Local, Stmt, Target } from "./typed.js";
+import type { Catcher, Expr, Local, Stmt, Target, Type } from "./typed.js";
 import { checkType } from "./types.js";
 import { targetsIn } from "./walk.js";
 
@@ -150,7 +150,7 @@ function checkDeclaration({ binding, mutable, span, ...stmt }: Node<"declare">, 
     );
   }
   const what = binding.kind === "name" ? `\`${binding.name}\`` : "the value";
-  return { kind: "assign", target, value: scope.expect(value, target.type, what), span };
+  return { kind: "assign", target, value: stored(value, target, what, scope), span };
 }
 
 function checkAssignment(stmt: Node<"assign">, scope: Scope): Stmt {
@@ -164,7 +164,18 @@ function checkAssignment(stmt: Node<"assign">, scope: Scope): Stmt {
     value = checkExpr(stmt.value, scope, target.type);
   }
   const what = stmt.target.kind === "name" ? `\`${stmt.target.name}\`` : "the value";
-  return { kind: "assign", target, value: scope.expect(value, target.type, what), span: stmt.span };
+  return { kind: "assign", target, value: stored(value, target, what, scope), span: stmt.span };
+}
+
+/** The type of a target, less the constraints that were only inferred. */
+function declaredType(target: Target): Type {
+  if (target.kind === "tuple") return { kind: "tuple", items: target.items.map(declaredType) };
+  const isDeclared = "local" in target ? target.local.isTyped : ["member", "item", "global"].includes(target.kind);
+  return isDeclared ? target.type : INVALID;
+}
+
+function stored(value: Expr, target: Target, what: string, scope: Scope): Expr {
+  return scope.constrained(scope.expect(value, target.type, what), declaredType(target));
 }
 
 function checkCase(stmt: Node<"case">, scope: Scope): Stmt[] {
@@ -210,7 +221,8 @@ function checkReturn({ value, span }: Node<"return">, scope: Scope): Stmt {
   if (!routine && !value) return callPrelude("EndOfInstruction", [], span, scope);
   if (!wanted) return value ? faulty(scope.report(value.span, "nothing is returned here")) : { kind: "return", span };
   if (!value) return faulty(scope.report(span, `this must return ${describe(wanted)}`));
-  return { kind: "return", value: scope.expect(checkExpr(value, scope, wanted), wanted, "the result"), span };
+  const result = scope.expect(checkExpr(value, scope, wanted), wanted, "the result");
+  return { kind: "return", value: scope.constrained(result, wanted), span };
 }
 
 function checkThrow({ value: thrown, span }: Node<"throw">, scope: Scope): Stmt {

@@ -89,10 +89,10 @@ function checkNamed(target: ast.Expr & { kind: "name" }, scope: Scope, incoming?
     return { kind: "declare", local: declared, declared: false, type: incoming, span };
   }
   const site: CallSite = { name, span, parameters: [], args: [], kinds: ["setter"], expected: incoming };
-  if (findRoutine(site, scope)) return checkAccessor(site, [], scope);
+  if (!scope.program.isOwnVariable(name) && findRoutine(site, scope)) return checkAccessor(site, [], scope);
   const value = checkExpr(target, scope);
   if (value.kind === "bank") return { kind: "bank", bank: value.bank, type: value.type, span };
-  if (value.kind === "global") return value;
+  if (value.kind === "global" && !value.isConstant) return value;
   if (value.kind === "control") return controlTarget(value);
   if (value.kind === "invalid") return { kind: "invalid", fault: value, type: value.type, span };
   return invalid(scope.report(span, `\`${name}\` cannot be changed`));
@@ -195,7 +195,7 @@ export function checkBinding(
   if (binding.kind === "discard") return { kind: "discard", type, span };
   if (binding.kind === "name") {
     const own = binding.type ? checkType(binding.type, scope) : type;
-    const local = { ...localOf(binding.name, own, mutable), definition: mutable ? undefined : value };
+    const local = { ...localOf(binding.name, own, mutable), isTyped: declared || own !== type, definition: mutable ? undefined : value };
     return { kind: "declare", local: scope.declare(local, span), declared: declared || own !== type, type: own, span };
   }
   const types = itemTypes(type, binding.items.length);

@@ -50,6 +50,8 @@ export interface Local {
   readonly name: string;
   readonly type: Type;
   readonly mutable: boolean;
+  /** The source spells out its type. */
+  readonly isTyped?: boolean;
   /** The value of a constant. */
   readonly definition?: Expr;
   /** Whether anything is assigned to it after its declaration. */
@@ -107,6 +109,7 @@ export interface Global {
   readonly kind: "global";
   readonly name: string;
   readonly initial?: Expr;
+  readonly isConstant?: boolean;
 }
 
 export interface Call {

@@ -75,7 +75,9 @@ function checkFields(fields: readonly ast.BitField[], scope: Scope): Map<string,
       const slices = field.slices
         .map((slice) => checkSlice(slice, scope))
         .map((slice) => ({ low: lowBitOf(slice), width: slice.width }));
-      return [field.name, { slices, fields: checkFields(field.fields, scope) }];
+      const named = field.named && checkType(field.named, scope);
+      const inner = (named?.kind === "bits" && named.fields) || checkFields(field.fields, scope);
+      return [field.name, { slices, fields: inner }];
     }),
   );
 }

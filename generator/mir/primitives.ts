@@ -38,6 +38,7 @@ export const PRIMITIVES = {
   // An UNKNOWN value that nothing uses is dropped, so that no result is said to depend on it.
   Unknown: primitive("primitives/choices", "Unknown", ["read"], ["number", "number"], BIGINT),
   fillUnknown: primitive("primitives/choices", "fillUnknown", ["read"], ["number", "number", "number"]),
+  textOf: primitive("values/text", "textOf", [], ["bigint", "number"], { sort: "string" }),
   setGlobal: primitive("primitives/globals", "setGlobal", ["read", "other"], ["bigint", "bigint"]),
   spend: primitive("primitives/platform", "spend", ["other"], ["bigint"]),
   loadWord: primitive("primitives/memory", "loadWord", ["read", "stop"], ["bigint", "number"], {

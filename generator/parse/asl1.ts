@@ -102,9 +102,9 @@ export class Asl1Parser extends Asl1Statements {
       this.CONSUME(T.Arrow);
       return this.SUBRULE(this.type);
     });
-    this.OPTION1(() => this.after(0, T.RecurseLimit));
+    const limit = this.OPTION1(() => this.after(0, T.RecurseLimit));
     const body = this.bodyOrNone((begin) => this.body(0, begin));
-    return { kind: "function", ...signature, returns, body, qualifiers, span: this.from(start) };
+    return { kind: "function", ...signature, returns, limit, body, qualifiers, span: this.from(start) };
   });
 
   private readonly accessorPair = this.RULE("accessorPair", (start: T.Token, qualifiers: string[]): Subprogram[] => {

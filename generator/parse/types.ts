@@ -87,7 +87,8 @@ export abstract class TypeGrammar extends OperandGrammar {
       this.CONSUME(T.Colon);
       return this.SUBRULE(this.type);
     });
-    return { name, slices, fields: inner ?? (type?.kind === "bits" ? type.fields : []), span: this.from(start) };
+    const fields = inner ?? (type?.kind === "bits" ? type.fields : []);
+    return { name, slices, fields, ...(type?.kind === "named" && { named: type }), span: this.from(start) };
   });
 
   private readonly tupleType = this.RULE("tupleType", (): Type => {

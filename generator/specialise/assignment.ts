@@ -1,5 +1,5 @@
 import type * as typed from "../check/typed.js";
-import { add, equal, int, integerIn, ZERO } from "../mir/make.js";
+import { add, atMost, equal, int, integerIn, operate, ZERO } from "../mir/make.js";
 import type { Expr } from "../mir/mir.js";
 import { fail } from "../syntax/diagnostic.js";
 import type { Builder } from "./builder.js";
@@ -7,7 +7,7 @@ import { invoke } from "./calls.js";
 import * as expressions from "./expressions.js";
 import { cellsOf, evaluate, evaluateScalar } from "./expressions.js";
 import { readGlobal, writeGlobal } from "./globals.js";
-import { inserted, type Part, readPart, readWhole, requireWithin, storePart, storeWhole } from "./slices.js";
+import { inserted, lowBit, type Part, readPart, readWhole, requireWithin, storePart, storeWhole } from "./slices.js";
 import { bind, current, exprOf, isVectorWidth, put, requireSameWidth } from "./storage.js";
 import { fit } from "./types.js";
 import { type Aggregate, asSized, bits, type Leaf, scalar, type Value, type Vector } from "./values.js";
@@ -73,6 +73,7 @@ function locate(b: Builder, target: typed.Target): Location {
     case "accessor":
       return locateAccessor(b, target);
     case "join":
+      requireApart(b, target.items);
       return joined(
         b,
         target.items.map((item) => locate(b, item)),
@@ -82,6 +83,21 @@ function locate(b: Builder, target: typed.Target): Location {
       return fail(target.span, "this cannot be assigned to");
     default:
       return fail(target.span, "only a whole value can be assigned to this");
+  }
+}
+
+/** Slices of one value that are assigned together must not overlap. */
+function requireApart(b: Builder, items: readonly typed.Target[]): void {
+  const [first] = items;
+  const slices = items.flatMap((item) => (item.kind === "slice" && first.kind === "slice" && item.base === first.base ? [item] : []));
+  const spans = slices.map((slice) => {
+    const part = expressions.evaluatePart(b, slice);
+    return [lowBit(part), add(lowBit(part), part.width)];
+  });
+  for (const [at, [low, end]] of spans.entries()) {
+    for (const other of spans.slice(0, at)) {
+      b.require(atMost(operate("min", end, other[1]), operate("max", low, other[0])), "slices that are assigned together overlap");
+    }
   }
 }
 
@@ -102,8 +118,7 @@ function locateItem(b: Builder, target: typed.Target & { kind: "item" }): Locati
   const base = locate(b, target.base);
   const array = base.cells ?? base.get();
   if (array.kind !== "aggregate") return partOf(b, base, expressions.packedItem(b, array, position));
-  const index = b.hold(position, "index");
-  expressions.requireIndex(b, index, array.length ?? int(array.items.length));
+  const index = expressions.itemIndex(b, array, position);
   const known = integerIn(index);
   if (known !== undefined) return itemAt(b, base, Number(known));
   return {

@@ -48,7 +48,7 @@ export function invoke(
   if (tuned) return tuned;
   const body = routine.body();
   if (!body) {
-    const intrinsic = routine.layer === "prelude" ? intrinsicFor(routine.name) : undefined;
+    const intrinsic = b.unit.isPrelude(routine.span) ? intrinsicFor(routine.name) : undefined;
     if (intrinsic) return intrinsic(b, invocation);
     const message = `\`${routine.name}\` has no body here, and the runtime does not provide it`;
     throw new Unsupported({ span: b.span, message, suggestion: "define it in an `.asl` file" }, "generate");

@@ -1,5 +1,7 @@
 import { BANKS, type BankName } from "../../runtime/state/layout.js";
 import type * as typed from "../check/typed.js";
+import { possibleValues } from "../mir/lengths.js";
+import { fail } from "../syntax/diagnostic.js";
 import { atMost, below, both, constant, int, integerIn, read, same, select, ZERO } from "../mir/make.js";
 import type { Expr } from "../mir/mir.js";
 import { type Builder, type Built, Unsupported } from "./builder.js";
@@ -127,10 +129,16 @@ export function packedItem(b: Builder, array: Leaf, index: Expr): Part {
   return part;
 }
 
+export function itemIndex(b: Builder, { items, length = int(items.length) }: Aggregate, position: Expr): Expr {
+  if (!possibleValues(length)) fail(b.span, "this array's length must follow from the encoding and the vector length");
+  const index = b.hold(position, "index");
+  requireIndex(b, index, length);
+  return index;
+}
+
 export function itemOf(b: Builder, array: Value, position: Expr): Value {
   if (array.kind !== "aggregate") return readPart(b, array, packedItem(b, array, position));
-  const index = b.hold(position, "index");
-  requireIndex(b, index, array.length ?? int(array.items.length));
+  const index = itemIndex(b, array, position);
   const known = integerIn(index);
   if (known !== undefined) return array.items[Number(known)];
   const search = (from: number, to: number): Value => {

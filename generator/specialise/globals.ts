@@ -1,4 +1,5 @@
 /** Global variables that are no registers. The runtime keeps each leaf of one under a key. */
+import { isPlain } from "../check/globals.js";
 import type * as typed from "../check/typed.js";
 import { constant, operate } from "../mir/make.js";
 import { getGlobal, PRIMITIVES } from "../mir/primitives.js";
@@ -11,7 +12,7 @@ import { type Leaf, leavesOf, mapLeaves, type Value } from "./values.js";
 type Global = typed.Global & { readonly type: typed.Type };
 
 function initialValue(b: Builder, { initial, type }: Global): Value {
-  return unbuffered(initial ? evaluate(b, initial) : firstValue(b, type));
+  return unbuffered(initial && isPlain(initial) ? evaluate(b, initial) : firstValue(b, type));
 }
 
 export function readGlobal(b: Builder, global: Global): Value {

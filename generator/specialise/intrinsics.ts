@@ -47,6 +47,10 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
     return operate("log2", x);
   }),
 
+  TextOf: computing((b, [x], { args: [value] }) =>
+    value.kind === "scalar" ? b.call(PRIMITIVES.textOf, x) : b.call(PRIMITIVES.textOf, x, asSized(value).width),
+  ),
+
   CurrentSVL: () => scalar(SVL),
   CurrentVL: (b) => {
     if (b.facts.mode !== "changed") return scalar(b.facts.mode ? SVL : VL);

@@ -15,7 +15,7 @@ export interface Part {
   readonly isElement: boolean;
 }
 
-const lowBit = ({ index, width, isElement }: Part): Expr => (isElement ? multiply(index, width) : index);
+export const lowBit = ({ index, width, isElement }: Part): Expr => (isElement ? multiply(index, width) : index);
 
 /** A width that may be used in a type. */
 export function checkedWidth(b: Builder, expr: Expr): Expr {

@@ -74,7 +74,8 @@ function firstArray(b: Builder, type: Type & { kind: "array" }): Value {
     return { ...bits(ZERO, checkedWidth(b, multiply(length, item.width))), itemWidth: item.width };
   }
   const room = greatest(length);
-  if (room === undefined) fail(b.span, "this array's length must follow from the encoding and the vector length");
+  // It has no room for items, so it can be declared and copied, and no more.
+  if (room === undefined) return { kind: "aggregate", items: [], length };
   if (room > MAX_ARRAY_LENGTH) fail(b.span, `this array is longer than the limit of ${MAX_ARRAY_LENGTH} elements`);
   return { kind: "aggregate", items: Array.from({ length: Number(room) }, () => item), length };
 }
@@ -90,6 +91,9 @@ export function fit(b: Builder, value: Value, type: Type): Value {
 
 /** `value as type` */
 export function assertType(b: Builder, value: Value, type: Type): Value {
+  if (type.kind === "tuple") {
+    return { kind: "aggregate", items: type.items.map((item, at) => assertType(b, (value as Aggregate).items[at], item)) };
+  }
   if (type.kind !== "integer" || !type.ranges) return fit(b, value, type);
   const held = b.hold(exprOf(value));
   const tests = type.ranges.map(([low, high]) =>

@@ -86,6 +86,8 @@ export interface BitField extends Node {
   slices: Slice[];
   /** Fields within this one. */
   fields: BitField[];
+  /** The name of its type, which may have fields too. */
+  named?: Type;
 }
 
 export interface TypedName extends Node {
@@ -172,6 +174,8 @@ export interface Subprogram extends Node {
   /** A setter's incoming value. */
   value?: TypedName;
   returns?: Type;
+  /** `recurselimit` */
+  limit?: Expr;
   /** Absent when only the signature is given. */
   body?: Stmt[];
   /** `impdef`, `implementation`, `pure`, `readonly`, `noreturn`. */

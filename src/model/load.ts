@@ -4,7 +4,6 @@ import { join } from "node:path";
 import type { Core } from "../../runtime/core.js";
 import type { ModuleLoader } from "../../runtime/definition.js";
 import { loadBundledModel } from "./bundled.js";
-import { LegacyCore } from "./legacy.js";
 import { checkManifest, ModelError } from "./manifest.js";
 import { Model } from "./model.js";
 
@@ -23,7 +22,8 @@ export async function loadModel(dir?: string): Promise<Model> {
   const earlier = loaded.get(folder);
   if (earlier && earlier.stamp === stamp) return earlier.model;
   // Node never forgets a module, so a folder that was regenerated has to be loaded from another path.
-  const model = new Model(link(earlier ? await temporaryCopy(folder) : folder, dir));
+  const { core, load } = link(earlier ? await temporaryCopy(folder) : folder, dir);
+  const model = new Model(core.info.format === 1 ? new (await import("./legacy.js")).LegacyCore(core, load) : core);
   loaded.set(folder, { stamp, model });
   return model;
 }
@@ -34,7 +34,7 @@ let bundled: Model | undefined;
 async function loadBundled(): Promise<Model> {
   const folder = join(import.meta.dirname ?? "", "../generated");
   if (!import.meta.dirname || !existsSync(join(folder, "left-out.js"))) return loadBundledModel();
-  bundled ??= new Model(link(folder, "the bundled model"));
+  bundled ??= new Model(link(folder, "the bundled model").core);
   return bundled;
 }
 
@@ -58,7 +58,7 @@ function removeCopies(): void {
   for (const copy of copies) rmSync(copy, { recursive: true, force: true });
 }
 
-function link(folder: string, dir: string): Core {
+function link(folder: string, dir: string): { core: Core; load: ModuleLoader } {
   const stamp = stampOf(folder);
   const modules = new Map<string, unknown>();
   const checkUnchanged = (): void => {
@@ -81,6 +81,5 @@ function link(folder: string, dir: string): Core {
   };
   const index = load("index") as { link?(load: ModuleLoader): Core };
   if (!index.link) throw new ModelError(`${dir} is damaged, so generate it again: index.js is not a model's`);
-  const core = index.link(load as ModuleLoader);
-  return core.info.format === 1 ? new LegacyCore(core, load as ModuleLoader) : core;
+  return { core: index.link(load as ModuleLoader), load: load as ModuleLoader };
 }

@@ -24,3 +24,52 @@ func ActivePredicateElement{N}(predicate : bits(N), element : integer, size : in
 begin
     return predicate[element * (size DIV 8)] == '1';
 end;
+
+// The rest of ASL1's standard library.
+
+func ReplicateBit{N}(zero : boolean) => bits(N) begin return if zero then Zeros{N}() else Ones{N}(); end;
+func AlignDown{N}(x : bits(N), power : integer) => bits(N) begin return AlignDownP2(x, power); end;
+func AlignUp{N}(x : bits(N), power : integer) => bits(N) begin return AlignUpP2(x, power); end;
+
+// Each gives the last bit that was shifted out too.
+
+func LSL_C{N}(x : bits(N), places : integer) => (bits(N), bit)
+begin
+    assert places > 0;
+    let wider = LSL('0' :: x, places);
+    return (wider[0+:N], wider[N]);
+end;
+
+func LSR_C{N}(x : bits(N), places : integer) => (bits(N), bit)
+begin
+    assert places > 0;
+    let wider = LSR(x :: '0', places);
+    return (wider[1+:N], wider[0]);
+end;
+
+func ASR_C{N}(x : bits(N), places : integer) => (bits(N), bit)
+begin
+    assert places > 0;
+    let wider = ASR(x :: '0', places);
+    return (wider[1+:N], wider[0]);
+end;
+
+func ROR_C{N}(x : bits(N), places : integer) => (bits(N), bit)
+begin
+    assert places > 0;
+    let turned = ROR(x, places);
+    return (turned, (turned :: '0')[N]);
+end;
+
+func ROL_C{N}(x : bits(N), places : integer) => (bits(N), bit)
+begin
+    assert places > 0;
+    let turned = ROL(x, places);
+    return (turned, ('0' :: turned)[0]);
+end;
+
+// What `++` makes of an operand.
+func TextOf(x : integer) => string;
+func TextOf(x : real) => string;
+func TextOf(x : boolean) => string;
+func TextOf{N}(x : bits(N)) => string;
