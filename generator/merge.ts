@@ -63,7 +63,9 @@ export function merge(work: Work): Merged {
     points: points.map(({ point }, at) => ({ ...point, reachable: reached.has(at) })),
     features: new Set(parts.flatMap((part) => [...part.features])),
     choices: [...choices.values()].sort(byName),
-    warnings: [...new Set(parts.flatMap((part) => [...part.warnings]))].sort((a, b) => a.localeCompare(b, "en", { numeric: true })),
+    warnings: [...new Set(parts.flatMap((part) => [...part.warnings]))].sort((a, b) =>
+      a.localeCompare(b, "en", { numeric: true }),
+    ),
     unproved: new Set(parts.flatMap((part) => [...part.unproved])),
   };
 }

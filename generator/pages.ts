@@ -55,7 +55,7 @@ export class PageCompiler {
   private readonly overlaps: ReturnType<typeof separate>;
 
   constructor(code: Code, { reference, runtimePath = "runtime" }: PageOptions) {
-    this.checked = new CheckedSpec(code);
+    this.checked = new CheckedSpec(code, reference);
     this.faults = [...this.checked.ownFaults];
     this.pages = code.pages.filter(({ isAlias }) => !isAlias);
     this.overlaps = separate(this.pages.flatMap((page) => page.encodings.map((encoding) => ({ page, encoding }))));

@@ -44,7 +44,7 @@ export class CheckedSpec {
   private readonly syntaxFaults: Diagnostic[] = [];
   private readonly parsed = new Map<Source, ReturnType<typeof parseStatements>>();
 
-  constructor(spec: Code) {
+  constructor(spec: Code, isReference = false) {
     const preludeFaults: Diagnostic[] = [];
     const unparsed = new Map<string, Diagnostic>();
     const prelude = (path: string): ast.Declaration[] =>
@@ -57,7 +57,7 @@ export class CheckedSpec {
       }),
       fallback: prelude("asl/prelude/fallback"),
     };
-    this.program = new Program(declarations, unparsed);
+    this.program = new Program(declarations, unparsed, isReference);
     if (preludeFaults.length > 0) throw new SpecError(preludeFaults);
     if (this.syntaxFaults.length === 0) this.program.checkLayer("own");
   }

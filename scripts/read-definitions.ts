@@ -5,6 +5,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { READ_DEFINITIONS } from "../generator/check/read-definitions.js";
+import { BYTE_MOVERS } from "../generator/check/stand-ins.js";
 import { CheckedSpec } from "../generator/program.js";
 import { readSpec } from "../generator/read/index.js";
 import { packageRoot } from "../generator/write/package-root.js";
@@ -16,7 +17,7 @@ for (const path of args.filter((arg) => arg !== "--accept")) {
   const { program } = new CheckedSpec(await readSpec([path], { only: ["add_za_zzv"] }));
   const found = [
     ...program.standIns().map(({ routine, print }) => [routine.name, print]),
-    ...program.printsOf("Elem").map((print) => ["Elem", print]),
+    ...["Elem", ...BYTE_MOVERS].flatMap((name) => program.printsOf(name).map((print) => [name, print])),
   ];
   for (const [name, print] of found) {
     if (!table.get(name)?.has(print)) console.log(`${path}: ${name} ${print}`);

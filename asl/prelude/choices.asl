@@ -103,11 +103,18 @@ begin
     let ahead = SInt((memcpy.toaddress - memcpy.fromaddress)[55:0]);
     let gap = if memcpy.forward then ahead else -ahead;
     let left = Abs(memcpy.stagecpysize);
-    if gap <= 0 || gap >= left then return 1; end;
-    return ChooseInteger("CopyBlockSize", 1, Min(left, MaxMOPSBlockSize), 1);
+    let most = Min(left, MaxMOPSBlockSize);
+    if gap > 0 && gap < left then return ChooseInteger("CopyBlockSize", 1, most, 1); end;
+    // A byte at a time near a fault, so that the first byte that fails is the one named.
+    let at = (if memcpy.implements_option_a then memcpy.cpysize else 0) - (if memcpy.forward then 0 else most);
+    let mayRead = IsMemoryAccessible(memcpy.fromaddress + at, most, FALSE);
+    return if mayRead && IsMemoryAccessible(memcpy.toaddress + at, most, TRUE) then most else 1;
 end;
 
-func SETSizeChoice(memset : SETParams, unit : integer) => integer begin return unit; end;
+func SETSizeChoice(memset : SETParams, unit : integer) => integer
+begin
+    return if memset.is_setg then unit else Min(Abs(memset.stagesetsize), MaxMOPSBlockSize);
+end;
 
 // A device may refuse sizes and alignments that its own earlier stage would not have left. No device leaves a size of
 // the wrong sign, so none need notice one.

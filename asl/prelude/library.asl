@@ -61,6 +61,11 @@ end;
 func Replicate{N, M}(x : bits(M)) => bits(N)
 begin
     assert N MOD M == 0;
+    if N >= 128 && M >= 8 then
+        var result : bits(N);
+        for part = 0 to (N DIV M) - 1 do result[part*:M] = x; end;
+        return result;
+    end;
     return (UInt(x) * (UInt(Ones{N}()) DIVRM UInt(Ones{M}())))[0+:N];
 end;
 

@@ -22,6 +22,9 @@ export function warnOfMixing({ operator, left, right, span }: ast.Expr & { kind:
     if (operand.operator === operator && ASSOCIATIVE.includes(operator)) continue;
     const [first, second] = operand === left ? [operand.operator, operator] : [operator, operand.operator];
     const which = operand === left ? "first" : "second";
-    scope.program.warn(span, `ASL1 rejects \`${first}\` then \`${second}\` without brackets; the ${which} is done first here`);
+    scope.program.warn(
+      span,
+      `ASL1 rejects \`${first}\` then \`${second}\` without brackets; the ${which} is done first here`,
+    );
   }
 }

@@ -15,6 +15,8 @@ export interface CallSite {
   /** For a setter, the value to be stored is not among these. */
   readonly args: readonly Expr[];
   readonly kinds: readonly Routine["kind"][];
+  /** It has ASL0's square brackets. */
+  readonly isIndexed?: true;
   /** The type that the context wants. For a setter, that of the value to be stored. */
   readonly expected?: Type;
 }
@@ -48,7 +50,10 @@ export function findRoutine(site: CallSite, scope: Scope): Routine | undefined {
     layer === "release" && kind !== "function" && span.source.dialect === "asl1" && site.span.source.dialect === "asl0";
   const native = candidates.filter((routine) => !isForeign(routine));
   if (native.length > 0) candidates = native;
-  const rank = (routine: Routine): number => routine.parameters.length * 2 + (routine.implementationDefined ? 1 : 0);
+  const rank = (routine: Routine): number =>
+    routine.parameters.length * 2 +
+    (routine.implementationDefined ? 1 : 0) +
+    (routine.isPlainName && site.isIndexed ? 1 : 0);
   return candidates.filter(({ layer }) => layer === candidates[0].layer).sort((a, b) => rank(a) - rank(b))[0];
 }
 

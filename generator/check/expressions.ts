@@ -182,7 +182,7 @@ function checkIndex(expr: Node<"index">, scope: Scope, expected?: Type): Expr {
       return sliceOf(vector, [element], span, scope);
     }
     const args = expr.args.map((arg) => checkExpr(arg, scope));
-    return checkCall({ name, span, parameters: [], args, kinds: ["getter"], expected }, scope);
+    return checkCall({ name, span, parameters: [], args, kinds: ["getter"], isIndexed: true, expected }, scope);
   }
   const base = checkExpr(expr.base, scope);
   if (base.type.kind === "invalid") return base;

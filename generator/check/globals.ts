@@ -19,7 +19,8 @@ function reachOf(expr: Expr): Expr[] {
 }
 
 /** Whether an expression may have another value the next time. */
-export const canChange = (expr: Expr): boolean => reachOf(expr).some(({ kind }) => kind === "global" || kind === "open");
+export const canChange = (expr: Expr): boolean =>
+  reachOf(expr).some(({ kind }) => kind === "global" || kind === "open");
 
 /** Whether a first value can be worked out wherever it is needed, with no effect and always with the same result. */
 export function isPlain(initial: Expr): boolean {

@@ -12,7 +12,7 @@ import { checkExpr } from "./expressions.js";
 import { canChange, initialisation } from "./globals.js";
 import { checkRoutine } from "./routines.js";
 import { Scope } from "./scope.js";
-import { hasBeenRead, type StandIn, standInsAmong, withoutOutdated } from "./stand-ins.js";
+import { BYTE_MOVERS, hasBeenRead, movesBlocks, type StandIn, standInsAmong, withoutOutdated } from "./stand-ins.js";
 import { type Expr, LAYERS, type Layer, type Routine, type Stmt, type Type } from "./typed.js";
 import { checkType } from "./types.js";
 
@@ -45,6 +45,7 @@ export class Program {
     private readonly declarations: Readonly<Record<Layer, readonly ast.Declaration[]>>,
     /** The functions of the release that did not parse, each with its fault. */
     readonly unparsed: ReadonlyMap<string, Diagnostic>,
+    private readonly isReference = false,
   ) {
     for (const layer of LAYERS) for (const declaration of declarations[layer]) this.add(declaration, layer);
   }
@@ -121,6 +122,9 @@ export class Program {
         });
       this.replaced.push(...standInsAmong(routines, this.printOf));
       routines = withoutOutdated(routines, this.printOf);
+      if (routines.some(movesBlocks) && (this.isReference || BYTE_MOVERS.some((each) => this.redefines(each)))) {
+        routines = routines.filter((routine) => !movesBlocks(routine));
+      }
       this.routines.set(name, routines);
     }
     return routines;
@@ -184,7 +188,14 @@ export class Program {
     }
     const held = type ?? value?.type ?? INVALID;
     if (held.kind === "invalid") return value ?? scope.report(span, `\`${name}\` has no type that is known`);
-    return { kind: "global", name, initial: value && scope.expect(value, held, `\`${name}\``), isConstant: !mutable, type: held, span };
+    return {
+      kind: "global",
+      name,
+      initial: value && scope.expect(value, held, `\`${name}\``),
+      isConstant: !mutable,
+      type: held,
+      span,
+    };
   }
 
   isOwnVariable(name: string): boolean {
@@ -223,7 +234,7 @@ export class Program {
     return this.replaced.toSorted((a, b) => (a.routine.name < b.routine.name ? -1 : 1));
   }
 
-  /** The release's own definition of a function that the checker has built in, if it is not one that we have read. */
+  /** Whether the spec defines a function in a way that we have not read. */
   redefines(name: string): boolean {
     return this.routinesNamed(name).some(
       (routine) =>

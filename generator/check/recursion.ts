@@ -7,9 +7,20 @@ const ANY_EXCEPTION: Type = { kind: "record", name: "exception", supertypes: [],
 export function limitRecursion(routine: Routine, body: readonly Stmt[], limit: Expr): Stmt[] {
   const { span } = limit;
   const hidden = true;
-  const count = { kind: "global", name: `calls of ${routine.name} ${routine.span.start}`, type: INTEGER, span } as const;
+  const count = {
+    kind: "global",
+    name: `calls of ${routine.name} ${routine.span.start}`,
+    type: INTEGER,
+    span,
+  } as const;
   const declare = (local: Local, value: Expr): Stmt => {
-    return { kind: "assign", target: { kind: "declare", local, declared: false, type: local.type, span }, value, span, hidden };
+    return {
+      kind: "assign",
+      target: { kind: "declare", local, declared: false, type: local.type, span },
+      value,
+      span,
+      hidden,
+    };
   };
   const [before, caught] = [localOf("calls", INTEGER), localOf("exception", ANY_EXCEPTION)];
   const calls = read(before, span);
@@ -34,6 +45,12 @@ export function limitRecursion(routine: Routine, body: readonly Stmt[], limit: E
     declare(before, count),
     { kind: "assert", condition: operation("less", [calls, limit], BOOLEAN, span), failure, span, hidden },
     { kind: "assign", target: count, value: arithmetic("add", calls, integer(1, span)), span, hidden },
-    { kind: "try", body: [...leaving(body), restore], catchers: [{ local: caught, body: [restore, rethrow] }], span, hidden },
+    {
+      kind: "try",
+      body: [...leaving(body), restore],
+      catchers: [{ local: caught, body: [restore, rethrow] }],
+      span,
+      hidden,
+    },
   ];
 }

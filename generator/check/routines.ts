@@ -49,6 +49,7 @@ export function checkRoutine(declaration: ast.Subprogram, scope: Scope): Routine
     returns:
       reference === undefined ? declaration.returns && checkType(declaration.returns, scope) : formals[reference].type,
     implementationDefined: declaration.qualifiers.includes("impdef"),
+    isPlainName: declaration.isPlainName,
     hasBody: declaration.body !== undefined,
     body(): Stmt[] | undefined {
       if (!declaration.body || body) return body;

@@ -13,8 +13,14 @@ export interface StandIn {
 
 type PrintOf = (routine: Routine) => string;
 
-/** The standard library is in the prelude only because it compiles better than a release's copy does. */
-const isLibrary = ({ span }: Routine): boolean => span.source.file === "asl/prelude/library.asl";
+export const movesBlocks = ({ span }: Routine): boolean => span.source.file === "asl/prelude/blocks.asl";
+
+/** What a release's own versions of those are made of. */
+export const BYTE_MOVERS: readonly string[] = ["AArch64_MemSingleRead", "AArch64_MemSingleWrite"];
+
+/** These are in the prelude only because they compile better than a release's copies do. */
+const isLibrary = (routine: Routine): boolean =>
+  routine.span.source.file === "asl/prelude/library.asl" || movesBlocks(routine);
 
 export function hasBeenRead(name: string, print: string): boolean {
   return Object.hasOwn(READ_DEFINITIONS, name) && READ_DEFINITIONS[name].includes(print);

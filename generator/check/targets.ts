@@ -195,7 +195,11 @@ export function checkBinding(
   if (binding.kind === "discard") return { kind: "discard", type, span };
   if (binding.kind === "name") {
     const own = binding.type ? checkType(binding.type, scope) : type;
-    const local = { ...localOf(binding.name, own, mutable), isTyped: declared || own !== type, definition: mutable ? undefined : value };
+    const local = {
+      ...localOf(binding.name, own, mutable),
+      isTyped: declared || own !== type,
+      definition: mutable ? undefined : value,
+    };
     return { kind: "declare", local: scope.declare(local, span), declared: declared || own !== type, type: own, span };
   }
   const types = itemTypes(type, binding.items.length);

@@ -199,6 +199,7 @@ export interface Routine {
   /** The release gives the body only as an example of what an implementation may do. */
   readonly implementationDefined: boolean;
   readonly hasBody: boolean;
+  readonly isPlainName?: true;
   /** Checked when first asked for. Absent for a primitive. */
   body(): readonly Stmt[] | undefined;
 }

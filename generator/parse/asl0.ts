@@ -86,13 +86,26 @@ export class Asl0Parser extends Asl0Statements {
     const name = this.CONSUME(T.Name).image;
     const called = this.formals(5, T.LParen, T.RParen);
     const isFunction = called !== undefined && !this.RECORDING_PHASE;
-    const formals = (isFunction ? called : this.formals(6, T.LBracket, T.RBracket)) ?? [];
+    const listed = isFunction ? called : this.formals(6, T.LBracket, T.RBracket);
+    const formals = listed ?? [];
     const isSetter = this.RECORDING_PHASE || (!isFunction && !returns);
     if (isSetter) this.CONSUME(T.Assign);
     const value = isSetter ? this.SUBRULE(this.typedName) : undefined;
     const isBare = this.OPTION3(() => this.CONSUME(T.Semicolon)) && !this.RECORDING_PHASE;
     const body = isBare ? undefined : this.body(0, start);
     const kind = isFunction ? "function" : isSetter ? "setter" : "getter";
-    return { kind, name, parameters: [], formals, value, returns, body, qualifiers: [], span: this.from(start) };
+    const plain = listed ? {} : { isPlainName: true as const };
+    return {
+      kind,
+      name,
+      parameters: [],
+      formals,
+      value,
+      returns,
+      body,
+      qualifiers: [],
+      ...plain,
+      span: this.from(start),
+    };
   });
 }

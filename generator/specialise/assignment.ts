@@ -89,14 +89,19 @@ function locate(b: Builder, target: typed.Target): Location {
 /** Slices of one value that are assigned together must not overlap. */
 function requireApart(b: Builder, items: readonly typed.Target[]): void {
   const [first] = items;
-  const slices = items.flatMap((item) => (item.kind === "slice" && first.kind === "slice" && item.base === first.base ? [item] : []));
+  const slices = items.flatMap((item) =>
+    item.kind === "slice" && first.kind === "slice" && item.base === first.base ? [item] : [],
+  );
   const spans = slices.map((slice) => {
     const part = expressions.evaluatePart(b, slice);
     return [lowBit(part), add(lowBit(part), part.width)];
   });
   for (const [at, [low, end]] of spans.entries()) {
     for (const other of spans.slice(0, at)) {
-      b.require(atMost(operate("min", end, other[1]), operate("max", low, other[0])), "slices that are assigned together overlap");
+      b.require(
+        atMost(operate("min", end, other[1]), operate("max", low, other[0])),
+        "slices that are assigned together overlap",
+      );
     }
   }
 }

@@ -1,9 +1,9 @@
 import { BANKS, type BankName } from "../../runtime/state/layout.js";
 import type * as typed from "../check/typed.js";
 import { possibleValues } from "../mir/lengths.js";
-import { fail } from "../syntax/diagnostic.js";
 import { atMost, below, both, constant, int, integerIn, read, same, select, ZERO } from "../mir/make.js";
 import type { Expr } from "../mir/mir.js";
+import { fail } from "../syntax/diagnostic.js";
 import { type Builder, type Built, Unsupported } from "./builder.js";
 import { evaluateCall } from "./calls.js";
 import { openValue } from "./choices.js";

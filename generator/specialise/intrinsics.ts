@@ -1,6 +1,6 @@
 /** The meaning of the functions that the prelude declares without a body. */
 import { SVL, VL } from "../mir/lengths.js";
-import { atMost, below, FIRST_VALUES, operate } from "../mir/make.js";
+import { atMost, below, FIRST_VALUES, int, operate } from "../mir/make.js";
 import type { Expr, Primitive } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
 import { type Builder, Unsupported } from "./builder.js";
@@ -48,7 +48,7 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
   }),
 
   TextOf: computing((b, [x], { args: [value] }) =>
-    value.kind === "scalar" ? b.call(PRIMITIVES.textOf, x) : b.call(PRIMITIVES.textOf, x, asSized(value).width),
+    b.call(PRIMITIVES.textOf, x, value.kind === "scalar" ? int(-1) : asSized(value).width),
   ),
 
   CurrentSVL: () => scalar(SVL),

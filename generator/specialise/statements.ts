@@ -1,13 +1,13 @@
 import type * as typed from "../check/typed.js";
-import { localsSetBy, statementsIn } from "../check/walk.js";
+import { statementsIn, targetsIn } from "../check/walk.js";
 import { possibleValues } from "../mir/lengths.js";
-import { add, int, integerIn, not, ONE, read, subtract } from "../mir/make.js";
-import type { Catcher, Expr, ExprOf, Label } from "../mir/mir.js";
+import { add, int, integerIn, not, ONE, read, same, subtract } from "../mir/make.js";
+import type { Catcher, Expr, ExprOf, Label, Stmt } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
 import { someStatement } from "../mir/walk.js";
 import { assign, declareLocal } from "./assignment.js";
 import { type Builder, type Facts, temporary } from "./builder.js";
-import { evaluate, evaluateScalar } from "./expressions.js";
+import { evaluate, evaluateScalar, positionOf } from "./expressions.js";
 import { receive } from "./procedures.js";
 import { exprOf, variablesOf } from "./storage.js";
 import { firstValue } from "./types.js";
@@ -105,11 +105,24 @@ function executeOne(b: Builder, stmt: typed.Stmt): Fork | undefined {
   return undefined;
 }
 
+/** The cells that an assignment to `target` changes: for a field of a record, that field's alone. */
+function cellsSetBy(b: Builder, target: typed.Target): Value | undefined {
+  if ("local" in target) return b.frame.locals.get(target.local);
+  if (!("base" in target)) return undefined;
+  const whole = cellsSetBy(b, target.base);
+  const isField = target.kind === "member" && target.base.kind === "local" && whole?.kind === "aggregate";
+  return isField ? whole.items[positionOf(target.base.type, target.key)] : whole;
+}
+
 /** Forgets the values of the variables that a block may change. */
 function forget(b: Builder, block: readonly typed.Stmt[]): void {
-  for (const local of statementsIn(block).flatMap(localsSetBy)) {
-    const cells = b.frame.locals.get(local);
-    for (const variable of cells ? variablesOf(cells) : []) if (variable.mutable) b.facts.constants.delete(variable);
+  for (const stmt of statementsIn(block)) {
+    const targets = stmt.kind === "assign" ? targetsIn(stmt.target) : [];
+    const bases = new Set(targets.map((target) => "base" in target && target.base));
+    for (const target of targets) {
+      const cells = !bases.has(target) && cellsSetBy(b, target);
+      for (const variable of cells ? variablesOf(cells) : []) if (variable.mutable) b.facts.constants.delete(variable);
+    }
   }
 }
 
@@ -125,7 +138,12 @@ function executeFor(b: Builder, { local, down, body, ...bounds }: Node<"for">): 
     execute(b, body);
   });
   const isShort = count !== undefined && count <= UNROLLED && b.unit.unrolls;
-  if (isShort && (count === 1n || !someStatement(looped.statements, ({ kind }) => kind === "for" || kind === "loop"))) {
+  // A loop that fills the lanes of a vector is kept, so that it can be vectorised.
+  const staysLoop = (stmt: Stmt): boolean =>
+    stmt.kind === "store"
+      ? stmt.isElement && same(stmt.index, read(variable))
+      : stmt.kind === "for" || stmt.kind === "loop";
+  if (isShort && (count === 1n || !someStatement(looped.statements, staysLoop))) {
     for (let step = 0n; step < count; step++) {
       b.frame.locals.set(local, scalar(b.hold(add(from, int(down ? -step : step)), local.name)));
       execute(b, body);

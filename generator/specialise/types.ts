@@ -92,7 +92,10 @@ export function fit(b: Builder, value: Value, type: Type): Value {
 /** `value as type` */
 export function assertType(b: Builder, value: Value, type: Type): Value {
   if (type.kind === "tuple") {
-    return { kind: "aggregate", items: type.items.map((item, at) => assertType(b, (value as Aggregate).items[at], item)) };
+    return {
+      kind: "aggregate",
+      items: type.items.map((item, at) => assertType(b, (value as Aggregate).items[at], item)),
+    };
   }
   if (type.kind !== "integer" || !type.ranges) return fit(b, value, type);
   const held = b.hold(exprOf(value));

@@ -174,6 +174,8 @@ export interface Subprogram extends Node {
   /** A setter's incoming value. */
   value?: TypedName;
   returns?: Type;
+  /** An ASL0 accessor that is written without brackets: `PC` is not `PC[]`. */
+  isPlainName?: true;
   /** `recurselimit` */
   limit?: Expr;
   /** Absent when only the signature is given. */

@@ -10,7 +10,7 @@ export type Sections = Partial<Record<Directive, Section>>;
 export type EncodingSections = Sections & { readonly encoding: Section };
 
 export interface OwnFile {
-  /** The file's name without its extension. */
+  /** The file's name without its extension, and with `_` for `-`. */
   readonly name: string;
   readonly path: string;
   readonly text: string;
@@ -69,5 +69,5 @@ export function readOwnFile(name: string, path: string, text: string, faults: Fa
     const cure = "begin the file with `@instruction TITLE`, or with `@amend PAGE` to change a release's page";
     fail(ofAPage.span, `\`@${ofAPage.directive}\` belongs to no instruction`, cure);
   }
-  return { name, path, text, dialect, top, encodings, symbols, declarations };
+  return { name: name.replaceAll("-", "_"), path, text, dialect, top, encodings, symbols, declarations };
 }
