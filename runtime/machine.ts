@@ -4,7 +4,7 @@ import { isFeature, withDependants } from "./features.js";
 import { type Outcome, PseudocodeError, Stop, Undefined, UsageError } from "./outcome.js";
 import { Choose, noteUnknown } from "./primitives/choices.js";
 import { implementedFPCRBits } from "./primitives/platform.js";
-import { run } from "./run.js";
+import { HOT_STEPS, quickened, run } from "./run.js";
 import { getView, setView, type ViewInput, type ViewValue, viewOf, viewWidth } from "./state/access.js";
 import { Context, running as sharedRunning } from "./state/context.js";
 import {
@@ -69,6 +69,7 @@ export class Machine {
   private saved: Uint8Array;
   /** Recently decoded words, each in the slot that its hash gives. */
   private readonly words = new Int32Array(1 << CACHE_BITS);
+  private readonly untilHot = new Uint16Array(1 << CACHE_BITS);
   private readonly operations = new Array<Operation | undefined>(1 << CACHE_BITS).fill(undefined);
 
   constructor(
@@ -163,8 +164,9 @@ export class Machine {
     const slot = Math.imul(word, 0x9e3779b1) >>> (32 - CACHE_BITS);
     const operation = this.operations[slot];
     try {
-      if (operation !== undefined && this.words[slot] >>> 0 === word) operation();
-      else this.decodeAndRun(word, slot);
+      if (operation === undefined || this.words[slot] >>> 0 !== word) this.decodeAndRun(word, slot);
+      else if (this.untilHot[slot] === 0 || --this.untilHot[slot] > 0) operation();
+      else this.quickenAndRun(word, slot, operation);
     } catch (thrown) {
       return this.stopped(thrown);
     }
@@ -202,8 +204,14 @@ export class Machine {
     const operation = decoder.stopsLate ? () => this.runOrRestore(decoded) : decoded;
     if (!traced && this.context.choicesMade.length === 0) {
       this.words[slot] = word;
+      this.untilHot[slot] = HOT_STEPS;
       this.operations[slot] = operation;
     }
+    operation();
+  }
+
+  private quickenAndRun(word: number, slot: number, operation: Operation): void {
+    this.operations[slot] = quickened(this, this.instructions, word, operation);
     operation();
   }
 

@@ -1,9 +1,11 @@
 /** Runs a machine's program: the instructions in its memory, from PC on. What is hot is compiled, and the rest stepped. */
 import { Answers } from "./blocks/answers.js";
+import { Votes } from "./blocks/guesses.js";
 import { Blocks } from "./blocks/index.js";
 import { type Head, HOT, Mode } from "./blocks/profile.js";
 import { Units } from "./blocks/units.js";
 import type { Chooser } from "./choices.js";
+import type { Operation } from "./definition.js";
 import type { InstructionSet, Machine } from "./machine.js";
 import { type Outcome, Stop } from "./outcome.js";
 import { hasArena } from "./state/arena.js";
@@ -79,14 +81,21 @@ class Runner {
   private count(head: Head, mode: Mode): void {
     if (++head.count < head.threshold - 0.75 * HOT) return;
     mode.warm.add(head);
+    head.votes ??= new Votes();
+    if (head.count % 3 === 1) head.votes.sample();
     if (head.count < head.threshold) return;
     if (this.blocks?.units.isFull) {
       this.restart();
       return;
     }
-    const units = this.blocks ? undefined : Units.create();
+    this.canCompile = this.started()?.compile(mode) ?? false;
+  }
+
+  started(): Blocks | undefined {
+    const units = this.blocks || !this.canCompile ? undefined : Units.create();
     if (units) this.blocks = new Blocks(this.instructions, this.context, this.answers, this.modes, units);
-    this.canCompile = this.blocks?.compile(mode) ?? false;
+    this.canCompile &&= this.blocks !== undefined;
+    return this.blocks;
   }
 
   private currentMode(): Mode {
@@ -101,7 +110,8 @@ class Runner {
     this.modes = [];
     this.answers = new Answers();
     this.chooser = this.machine.chooser;
-    this.mode = this.blocks = this.machine.memory.observer = undefined;
+    this.blocks?.retire();
+    this.mode = this.blocks = undefined;
   }
 
   private step(): Outcome {
@@ -124,10 +134,22 @@ class Runner {
 const runners = new WeakMap<Machine, Runner>();
 
 /** The machine's state is in the workspace. */
-export function run(machine: Machine, instructions: InstructionSet, limit: number): Outcome {
+function runnerOf(machine: Machine, instructions: InstructionSet): Runner {
   const runner = runners.get(machine) ?? new Runner(machine, instructions, running.context);
   runners.set(machine, runner);
-  return runner.run(limit);
+  return runner;
+}
+
+export function run(machine: Machine, instructions: InstructionSet, limit: number): Outcome {
+  return runnerOf(machine, instructions).run(limit);
+}
+
+/** A word is compiled once it has been stepped this often. */
+export const HOT_STEPS = 4096;
+
+/** A word's operation, compiled if it can be. */
+export function quickened(machine: Machine, instructions: InstructionSet, word: number, slow: Operation): Operation {
+  return runnerOf(machine, instructions).started()?.single(word, slow) ?? slow;
 }
 
 /** How many of a machine's instructions have run in compiled blocks. */

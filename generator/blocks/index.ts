@@ -1,6 +1,6 @@
 /** Compiles operations and procedures to the templates from which blocks are put together. See docs/kernels.md. */
 import { FIRST_LINK } from "../../runtime/blocks/template.js";
-import { INT32, isBounded } from "../analyse/range.js";
+import { isBounded } from "../analyse/range.js";
 import { analyse, type Ranges } from "../analyse/ranges.js";
 import { isSameCallOut } from "../kernels/calls.js";
 import { attempt, block, define, type Link, numberIn } from "../kernels/code.js";
@@ -12,7 +12,7 @@ import { type Block, declaredBy, someStatement } from "../mir/walk.js";
 import type { Optimised } from "../optimise/index.js";
 import { canCallOut, type OptimisedOf, reachOfCall } from "./reach.js";
 import { TemplateScalars } from "./scalars.js";
-import { type Interface, type Surroundings, TemplateStatements } from "./statements.js";
+import { ASSUMED, type Interface, type Surroundings, TemplateStatements } from "./statements.js";
 
 export interface Template extends Interface {
   readonly code: ArrayLike<number>;
@@ -52,7 +52,7 @@ export class Templates implements Surroundings {
     return procedures.get(procedure);
   }
 
-  /** An integer parameter that has no bounds is taken to fit 32 bits, and each caller makes sure of that. */
+  /** An integer parameter that has no bounds is taken to be small, and each caller makes sure of that. */
   private ofProcedure(procedure: Procedure): Template | undefined {
     // A fast path is written into each caller, and a general path stays in TypeScript.
     if (procedure.ranges) return undefined;
@@ -64,7 +64,7 @@ export class Templates implements Surroundings {
     if (reach.callees.has(procedure) || (isCallable && hasReals)) return undefined;
     const isOpen =
       parameters.some(({ sort, bounds }) => sort === "integer" && !bounds) || this.gainsBounds(body, ranges);
-    const sharper = isOpen && this.analyse(parameters, results, body, ({ bounds }) => bounds ?? INT32);
+    const sharper = isOpen && this.analyse(parameters, results, body, ({ bounds }) => bounds ?? ASSUMED);
     const template = this.compile(parameters, results, { body, ranges: sharper || ranges }, new Map());
     const isPoor = template && (template.refused.length > 0 || template.code.length > MOST_BYTES);
     return isPoor && isCallable ? undefined : template;

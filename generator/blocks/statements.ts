@@ -1,7 +1,7 @@
 /** A template's statements. One that cannot be compiled, or that stops the instruction, leaves it to be stepped. */
 import { INTRINSICS, STEPS_CELL } from "../../runtime/blocks/template.js";
 import { MAX_STEPS } from "../../runtime/primitives/platform.js";
-import { INT32, union, within } from "../analyse/range.js";
+import { type Range, signedRange, union, within } from "../analyse/range.js";
 import { callOut } from "../kernels/calls.js";
 import {
   attempt,
@@ -27,6 +27,9 @@ import type { Expr, Label, Primitive, Procedure, Stmt, StmtOf, Variable } from "
 import * as walk from "../mir/walk.js";
 import { canCallOut, isCell, isQuestion, makesChoice, type OptimisedOf, reachOfCall } from "./reach.js";
 import { LEAVE, storing, type TemplateScalars } from "./scalars.js";
+
+/** What a procedure's template takes an integer parameter without bounds to lie in. */
+export const ASSUMED: Range = signedRange(24);
 
 /** How a procedure's template takes and gives values. */
 export interface Interface {
@@ -128,11 +131,11 @@ export class TemplateStatements extends Statements {
   private inline(callee: Procedure, { parameters, results }: Interface, stmt: StmtOf<"call">): Code {
     const { x } = this;
     const args = stmt.args.map((arg, at) => {
-      const isAssumed = arg.sort === "integer" && !callee.parameters[at].bounds && !within(x.range(arg), INT32);
+      const isAssumed = arg.sort === "integer" && !callee.parameters[at].bounds && !within(x.range(arg), ASSUMED);
       if (!isAssumed) return x.push(arg, parameters[at]);
       const value = temporary(64);
-      const bias = integer(64, (signOf(64, x.range(arg)) ?? refuse()) === "S" ? 1n << 31n : 0n);
-      const limit = integer(64, signOf(64, x.range(arg)) === "S" ? 1n << 32n : 1n << 31n);
+      const low = (signOf(64, x.range(arg)) ?? refuse()) === "S" ? ASSUMED.low : 0n;
+      const [bias, limit] = [integer(64, -low), integer(64, ASSUMED.high + 1n - low)];
       const fits = op(64, "lessU", op(64, "add", get(value), bias), limit);
       return [set(value, x.low(arg, 64)), when(op(32, "isZero", fits), LEAVE), resize(get(value), 64, 32, "S")];
     });
@@ -187,6 +190,11 @@ export class TemplateStatements extends Statements {
           x.pop(results[0]),
         ];
       }
+      case "Unknown":
+        return [
+          resize(call(INTRINSICS.unknown), 64, x.sizeOf(results[0]), "U"),
+          x.shapeOf(results[0]).limbs > 1 ? refuse() : x.pop(results[0]),
+        ];
       case "ChooseInteger":
         x.bounded.set(results[0], union(x.range(args[1]), x.range(args[2])));
         return undefined;

@@ -1,5 +1,6 @@
 /** Compiles a straight run of instructions, which a taken branch leaves. */
 import { type Decoded, Evaluator } from "./evaluate.js";
+import type { Guesses } from "./guesses.js";
 import { constant, Kind, Node } from "./node.js";
 import * as op from "./opcodes.js";
 import { prune } from "./prune.js";
@@ -15,18 +16,20 @@ export interface Compiled extends Written {
 /** A block ends once it has this many nodes, since the engine is slow to compile a long function. */
 const MOST_NODES = 6000;
 
-/**
- * Takes up to `most` instructions. `decode` gives nothing for one that must be stepped, and there is no block if that
- * is the first.
- */
-export function compileBlock(
-  start: bigint,
-  most: number,
-  decode: (address: bigint) => Decoded | undefined,
-  number: number,
-  shared: Shared,
-): Compiled | undefined {
-  const evaluator = new Evaluator();
+/** Where a block is compiled from. */
+export interface Source {
+  readonly start: bigint;
+  /** The most instructions to take. */
+  readonly most: number;
+  readonly guesses: Guesses;
+  /** Gives nothing for an instruction that must be stepped. */
+  decode(address: bigint): Decoded | undefined;
+}
+
+/** There is no block if its first instruction must be stepped. */
+export function compileBlock(source: Source, number: number, shared: Shared): Compiled | undefined {
+  const { start, most, guesses, decode } = source;
+  const evaluator = new Evaluator(guesses);
   const { graph } = evaluator;
   const { out } = graph;
   const successors: bigint[] = [];
@@ -64,5 +67,5 @@ export function compileBlock(
   const unsafe = prune(out);
   if (unsafe === undefined) return { ...write(out, number, length, shared), length, successors };
   const stepped = start + 4n * BigInt(unsafe);
-  return compileBlock(start, most, (address) => (address === stepped ? undefined : decode(address)), number, shared);
+  return compileBlock({ ...source, decode: (at) => (at === stepped ? undefined : decode(at)) }, number, shared);
 }

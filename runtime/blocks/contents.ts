@@ -18,6 +18,9 @@ const LANES = [
   [0x1d, op.STORE_64],
 ];
 
+const isPair = ({ op: code, immediates, args }: Node): boolean =>
+  code === op.REPLACE_64 && immediates[0] === 1 && args[0].op === op.SPLAT_64;
+
 export class Contents {
   known: Known = new Map();
   /** Whether a store to an address that is not fixed is to the instruction's own buffers. */
@@ -50,6 +53,13 @@ export class Contents {
   store(code: number, address: Node, value: Node, immediates: readonly number[] = NONE): void {
     const { graph, known } = this;
     const { bytes = 0 } = op.OPCODES[code];
+    if (address.value === undefined && code === op.STORE_VECTOR && isPair(value) && address.space === "guest") {
+      const next = graph.integer("add", address, 8n);
+      next.space = "guest";
+      this.store(op.STORE_64, address, value.args[0].args[0]);
+      this.store(op.STORE_64, next, value.args[1]);
+      return;
+    }
     if (address.value === undefined) {
       const space = address.space === "guest" ? "guest" : this.isScratch ? "scratch" : "registers";
       if (space !== "guest") this.forget(space === "scratch");
@@ -89,6 +99,12 @@ export class Contents {
     this.emit(code, address, value, at >= SCRATCH_OFFSET ? "scratch" : "registers");
   }
 
+  /** Notes what eight aligned bytes hold. */
+  assume(address: number, value: Node): void {
+    this.known.delete((address & ~15) + 1);
+    this.known.set(address, value);
+  }
+
   /** Forgets the instruction's buffers, and unless `onlyScratch` all else that is not a cell. */
   forget(onlyScratch: boolean): void {
     for (const key of this.known.keys())
@@ -107,10 +123,10 @@ export class Contents {
     const vector = own ? undefined : this.known.get((at & ~15) + 1);
     if (!vector) return own;
     if (vector.value !== undefined) return constant(op.I64, at & 8 ? vector.value >> 64n : vector.value & ALL_64);
-    if (vector.op === op.REPLACE_64 && vector.immediates[0] === 1 && vector.args[0].op === op.SPLAT_64) {
+    if (isPair(vector)) {
       return at & 8 ? vector.args[1] : vector.args[0].args[0];
     }
-    return extracts && vector.op !== op.LOAD_VECTOR
+    return extracts && (vector.op !== op.LOAD_VECTOR || at >= SCRATCH_OFFSET)
       ? this.graph.make(op.EXTRACT_64, [vector], [(at >> 3) & 1])
       : undefined;
   }

@@ -2,7 +2,8 @@
 import { numberOf } from "../primitives/links.js";
 import { BANKS, DEFINED_BITS } from "../state/layout.js";
 import { views } from "../state/workspace.js";
-import { FIRST_LOCAL, Flow } from "./flow.js";
+import { FIRST_LOCAL, Flow, MOST_UNROLLED, type Part } from "./flow.js";
+import { type Guesses, predicateAt } from "./guesses.js";
 import { CELLS, MODE_WORDS } from "./layout.js";
 import { constant, Kind, Node, word } from "./node.js";
 import * as op from "./opcodes.js";
@@ -33,6 +34,11 @@ export interface Decoded {
   readonly operands: readonly Operand[];
 }
 
+/** Thrown where an instruction first reads a predicate whose usual value is known. */
+class Guess {
+  constructor(readonly address: number) {}
+}
+
 interface Frame {
   /** The slot of its first local. */
   readonly base: number;
@@ -44,32 +50,88 @@ export class Evaluator extends Flow {
   private readonly stack: Node[] = [];
   private finish = new Node(op.BLOCK);
   private steps = 0;
+  private isForStep = false;
 
-  /** Adds an instruction. Gives the address of the next, unless it is always left to be stepped. */
-  instruction(address: bigint, { template, operands }: Decoded): Node | undefined {
+  /** The predicates that may be guessed in this instruction, and have not been. */
+  private open = new Set<number>();
+
+  constructor(private readonly guesses: Guesses) {
+    super();
+  }
+
+  /**
+   * Adds an instruction. Gives the address of the next, unless it is always left to be stepped. One that has no address
+   * is for `step`, which moves PC on by itself, and must list every choice that is made.
+   */
+  instruction(address: bigint | undefined, { template, operands }: Decoded): Node | undefined {
+    this.isForStep = address === undefined;
     this.slots = Array<Node | undefined>(RESULT + 1).fill(undefined);
-    this.slots[PC] = constant(op.I64, address);
-    this.slots[NEXT] = constant(op.I64, address + 4n);
-    this.slots[BRANCHED] = this.slots[STEPS] = ZERO;
-    this.finish = new Node(op.BLOCK);
-    this.steps = 0;
-    for (const [index, limbs] of template?.parameters.entries() ?? []) {
-      const operand = operands[index] as Exclude<Operand, object>;
-      const value = BigInt(typeof operand === "string" ? numberOf(operand) : operand);
-      if (limbs === 0) this.stack.push(constant(op.I32, value));
-      for (let limb = 0; limb < limbs; limb++) this.stack.push(constant(op.I64, value >> BigInt(64 * limb)));
-    }
-    if (template && !this.block(this.finish, () => this.inline(template))) return undefined;
-    for (const at of CELLS) {
-      const value = this.slots[at >> 3];
-      if (value && at >> 3 !== PC && at >> 3 !== BRANCHED) this.contents.store(op.STORE_64, word(at), value);
-    }
+    this.slots[NEXT] = constant(op.I64, (address ?? 0n) + 4n);
+    this.slots[STEPS] = ZERO;
+    if (address !== undefined) [this.slots[PC], this.slots[BRANCHED]] = [constant(op.I64, address), ZERO];
+    if (template && !this.guessing(() => this.operation(template, operands))) return undefined;
+    for (const at of CELLS)
+      if (this.isWritten(at)) this.contents.store(op.STORE_64, word(at), this.slots[at >> 3] as Node);
     this.contents.forget(true);
     this.graph.add(new Node(Kind.retire));
     return this.slots[NEXT];
   }
 
-  leave(): false {
+  /** A part that reads a predicate is compiled twice: for the usual value, and more briefly for any other. */
+  private guessing(part: Part): boolean {
+    const { graph, contents } = this;
+    const undo = this.guesses.size > 0 ? this.mark() : undefined;
+    const guessed: [address: number, value: Node][] = [];
+    const usual = (): boolean => {
+      for (const [at, value] of guessed) contents.assume(at, value);
+      return part();
+    };
+    const other = (): boolean => {
+      this.open.clear();
+      this.mostUnrolled = MOST_UNROLLED / 16;
+      return part();
+    };
+    for (this.open = new Set(this.guesses.keys()); ; undo?.()) {
+      try {
+        this.mostUnrolled = MOST_UNROLLED;
+        const holds = guessed.map(([at, value]) =>
+          graph.integer("equal", contents.load(op.LOAD_64, [word(at)]), value),
+        );
+        return holds.length === 0
+          ? part()
+          : this.branch(
+              holds.reduce((all, each) => graph.integer("and", all, each)),
+              usual,
+              other,
+            );
+      } catch (thrown) {
+        if (!(thrown instanceof Guess)) throw thrown;
+        const { address } = thrown;
+        this.open.delete(address);
+        for (const [at, value] of this.guesses.get(address)?.entries() ?? [])
+          guessed.push([address + 8 * at, constant(op.I64, value)]);
+      }
+    }
+  }
+
+  private operation(template: Template, operands: readonly Operand[]): boolean {
+    this.finish = new Node(op.BLOCK);
+    this.steps = this.stack.length = 0;
+    for (const [index, limbs] of template.parameters.entries()) {
+      const operand = operands[index] as Exclude<Operand, object>;
+      const value = BigInt(typeof operand === "string" ? numberOf(operand) : operand);
+      if (limbs === 0) this.stack.push(constant(op.I32, value));
+      for (let limb = 0; limb < limbs; limb++) this.stack.push(constant(op.I64, value >> BigInt(64 * limb)));
+    }
+    return this.block(this.finish, () => this.inline(template));
+  }
+
+  private isWritten(cell: number): boolean {
+    const slot = cell >> 3;
+    return this.slots[slot] !== undefined && (this.isForStep || (slot !== PC && slot !== BRANCHED));
+  }
+
+  private leave(): false {
     this.graph.add(new Node(Kind.leave));
     return false;
   }
@@ -125,10 +187,17 @@ export class Evaluator extends Flow {
 
   private access({ op: code, index, immediates }: Instruction, [base, ...rest]: readonly Node[]): void {
     const address = index === 0 ? base : this.graph.integer("add", base, BigInt(index));
-    if (op.OPCODES[code].type === 0) this.contents.store(code, address, rest[0], immediates);
-    else if (code === op.LOAD_32 && MODE_WORDS.includes(Number(address.value)))
-      this.stack.push(word(views.I32[Number(address.value) >> 2]));
-    else this.stack.push(this.contents.load(code, [address, ...rest], immediates));
+    const at = Number(address.value);
+    if (op.OPCODES[code].type === 0) {
+      this.contents.store(code, address, rest[0], immediates);
+    } else if (code === op.LOAD_32 && MODE_WORDS.includes(at)) {
+      this.stack.push(word(views.I32[at >> 2]));
+    } else {
+      const value = this.contents.load(code, [address, ...rest], immediates);
+      const predicate = value.value === undefined ? predicateAt(at) : undefined;
+      if (predicate !== undefined && this.open.has(predicate)) throw new Guess(predicate);
+      this.stack.push(value);
+    }
   }
 
   private control(each: Instruction, frame: Frame): boolean {
@@ -208,7 +277,7 @@ export class Evaluator extends Flow {
         const at = Number(address.value);
         if (MODE_WORDS.includes(at) || !(CELLS.has(at) || at === STEPS_CELL)) return this.leave();
         this.slots[at >> 3] = value;
-        if (at >> 3 !== PC && at >> 3 !== BRANCHED) return true;
+        if (this.isWritten(at) || at === STEPS_CELL) return true;
         const [pc, branched] = [this.slots[PC] as Node, this.slots[BRANCHED] as Node];
         this.slots[NEXT] = graph.select(pc, graph.integer("add", pc, 4n), graph.make(op.WRAP, [branched]));
         return true;
@@ -221,6 +290,10 @@ export class Evaluator extends Flow {
         stack.push(node);
         return true;
       }
+      case INTRINSICS.unknown:
+        if (this.isForStep) return this.leave();
+        stack.push(graph.add(new Node(Kind.unknown, op.I64)));
+        return true;
       case INTRINSICS.storing:
         this.contents.isScratch = stack.pop()?.value === 1n;
         return true;
@@ -258,9 +331,8 @@ export class Evaluator extends Flow {
     const args = this.pop(parameters.length);
     if (callee.isFixed) return this.ask(callee, args);
     // It would not see a cell that the instruction has written.
-    const isWritten = (at: number): boolean =>
-      at >> 3 !== PC && at >> 3 !== BRANCHED && this.slots[at >> 3] !== undefined;
-    if (callee.readsCells && [...CELLS].some(isWritten)) return this.leave();
+    if (callee.readsCells && [...CELLS].some((at) => this.isWritten(at))) return this.leave();
+    if (callee.mayStop && this.isForStep) return this.leave();
     const node = this.graph.add(new Node(op.CALL, 0, args));
     node.callee = callee;
     node.targets = results.map((type) => new Node(Kind.variable, type));

@@ -1,7 +1,7 @@
 /** Branches and loops whose conditions are not known, and the values that meet after them. */
 import { Contents, type Known } from "./contents.js";
 import { Graph } from "./graph.js";
-import { Kind, Node, word } from "./node.js";
+import { ALL_32, Kind, Node, word } from "./node.js";
 import * as op from "./opcodes.js";
 
 /** Each cell that the instruction has written, by its address over 8, and then the locals of each open template. */
@@ -24,7 +24,7 @@ export type Part = () => boolean;
 
 /** A loop is written out if it ends within these limits. */
 const MOST_TURNS = 260;
-const MOST_UNROLLED = 1500;
+export const MOST_UNROLLED = 1000;
 /** Both arms of a branch are evaluated if neither is longer than this. */
 const MOST_SPECULATED = 40;
 
@@ -38,6 +38,11 @@ export class Flow {
   readonly graph: Graph = new Graph();
   readonly contents: Contents = new Contents(this.graph);
   slots: Slots = [];
+  /** The most nodes to which a loop is written out. */
+  mostUnrolled: number = MOST_UNROLLED;
+  /** How many loops are open. */
+  private loops = 0;
+  private readonly main = this.graph.out;
   /** The jumps whose labels are still open. */
   private edges: Edge[] = [];
 
@@ -46,10 +51,10 @@ export class Flow {
     return false;
   }
 
-  /** `slot` is where each arm leaves its result. */
-  branch(condition: Node, consequent: Part, otherwise: Part): boolean {
+  branch(test: Node, consequent: Part, otherwise: Part): boolean {
     const { graph } = this;
     const { out } = graph;
+    const condition = graph.condition(test);
     const before = this.state();
     const [yes, no] = [consequent, otherwise].map((part, index) => {
       graph.out = [];
@@ -61,7 +66,8 @@ export class Flow {
     const node = new Node(op.IF, 0, [condition]);
     if (yes.goesOn !== no.goesOn) {
       const [open, ended] = yes.goesOn ? [yes, no] : [no, yes];
-      if (yes.goesOn) node.args = [graph.integer("isZero", condition)];
+      if (yes.goesOn) node.args = [graph.condition(graph.integer("isZero", condition))];
+      if (out === this.main && this.edges.length === 0 && this.loops === 0) graph.clear(node.args[0], ALL_32);
       graph.add(node).body = ended.list;
       for (const each of open.list) out.push(each);
       this.restore(open, false);
@@ -108,17 +114,36 @@ export class Flow {
 
   /** A jump to `label` repeats the part, which sets no locals but `sets`. */
   loop(label: Node, sets: readonly number[], part: Part): boolean {
+    this.loops++;
+    try {
+      return this.repeat(label, sets, part);
+    } finally {
+      this.loops--;
+    }
+  }
+
+  /** Gives a function that goes back to this point. */
+  protected mark(): () => void {
     const { graph } = this;
     const { out, size } = graph;
     const [start, open, before] = [out.length, [...this.edges], this.state()];
+    const cleared = graph.cleared.length;
     const undo = (): void => {
-      out.length = start;
-      graph.size = size;
+      for (const [node, ones] of graph.cleared.splice(cleared).reverse()) node.ones = ones;
+      [graph.out, graph.size, out.length] = [out, size, start];
       this.edges = [...open];
       this.restore(before, true);
     };
     undo();
-    for (let turn = 0; turn < MOST_TURNS && graph.size - size < MOST_UNROLLED; turn++) {
+    return undo;
+  }
+
+  private repeat(label: Node, sets: readonly number[], part: Part): boolean {
+    const { graph } = this;
+    const { out, size } = graph;
+    const before = this.state();
+    const undo = this.mark();
+    for (let turn = 0; turn < MOST_TURNS && graph.size - size < this.mostUnrolled; turn++) {
       const goesOn = part();
       const edges = this.take(label);
       if (edges.length === 0) return goesOn;
@@ -165,6 +190,7 @@ export class Flow {
   }
 
   private restore({ slots, known }: State, copies: boolean): void {
+    this.graph.epoch++;
     this.slots = copies ? slots.slice() : slots;
     this.contents.known = copies ? new Map(known) : known;
   }
@@ -189,6 +215,7 @@ export class Flow {
     const original = (slot: number, index: number): Node => {
       const { moves, known } = edges[index];
       moves.body ??= [];
+      graph.epoch++;
       [graph.out, contents.known] = [moves.body, known];
       return this.cell(slot);
     };
@@ -204,6 +231,7 @@ export class Flow {
       moves.args = values.map((each) => each[index]);
     }
     graph.out = out;
+    graph.epoch++;
     contents.known = new Map(
       [...edges[0].known].filter(([key, value]) => edges.every(({ known }) => known.get(key) === value)),
     );

@@ -1,7 +1,9 @@
 /** Makes values, each as simple as what is known of its operands allows. */
 import { fold, onesOf } from "./fold.js";
 import { ALL_32, allOf, constant, NONE, Node, word } from "./node.js";
-import { EXTEND_S, EXTEND_U, I32, I64, type IntegerName, i32, i64, OPCODES, SELECT, WRAP } from "./opcodes.js";
+import { EXTEND_S, EXTEND_U, I32, I64, type IntegerName, i32, i64, OPCODES, SELECT, SIMD, WRAP } from "./opcodes.js";
+
+import { simplerVector } from "./vectors.js";
 
 const nameOf = (node: Node): IntegerName | undefined => OPCODES[node.op]?.name;
 const isNatural = ({ ones, type }: Node): boolean => ones <= allOf(type) >> 1n;
@@ -18,6 +20,12 @@ export class Graph {
   out: Node[] = [];
   /** How many have been made. */
   size = 0;
+
+  /** Changes whenever a node that has been made may no longer be on the way to the next. */
+  epoch = 0;
+
+  /** The nodes that `clear` has changed, and the bits that each had. */
+  readonly cleared: [node: Node, ones: bigint][] = [];
 
   add(node: Node): Node {
     this.size++;
@@ -36,17 +44,44 @@ export class Graph {
     const swaps = operands[0]?.value !== undefined && COMMUTES.has(name);
     const args = swaps ? [operands[1], operands[0]] : operands;
     const [a, b = a] = args;
+    const isInteger = type === I32 || type === I64;
+    const folded =
+      isInteger && a.value !== undefined && b.value !== undefined && op < SIMD ? fold(op, a.value, b.value) : undefined;
+    if (folded !== undefined) return typeof folded === "bigint" ? constant(type, folded) : folded ? TRUE : FALSE;
+    const ones = isInteger ? onesOf(op, a, b) : allOf(type);
+    if (ones === 0n) return constant(type, 0n);
+    const simpler = name
+      ? (this.arithmetic(name, a, b) ?? this.test(name, a, b))
+      : op >= SIMD
+        ? simplerVector(op, args, immediates)
+        : isInteger && this.resized(op, a);
+    if (simpler) return simpler;
+
+    const isShared = args.length > 0 && args.length <= 2 && a.value === undefined && immediates.length === 0;
+    if (isShared && a.epoch !== this.epoch) [a.users, a.epoch] = [[], this.epoch];
+    for (const user of (isShared && a.users) || NONE) {
+      const other = user.args[args.length - 1];
+      if (user.op === op && (other === b || (b.value !== undefined && other.value === b.value))) return user;
+    }
     const node = new Node(op, type, args);
     node.immediates = immediates;
-    if (type === I32 || type === I64) {
-      const folded = a.value !== undefined && b.value !== undefined ? fold(op, a.value, b.value) : undefined;
-      if (folded !== undefined) return typeof folded === "bigint" ? constant(type, folded) : folded ? TRUE : FALSE;
-      node.ones = onesOf(op, a, b);
-      if (node.ones === 0n) return constant(type, 0n);
-      const simpler = name ? (this.arithmetic(name, a, b) ?? this.test(name, a, b)) : this.resized(op, a);
-      if (simpler) return simpler;
-    }
+    node.ones = ones;
+    if (isShared) a.users?.push(node);
     return this.add(node);
+  }
+
+  /** A value that is zero just when `node` is. */
+  condition(node: Node): Node {
+    return node.op === i32.isZero && node.args[0].op === i32.isZero ? node.args[0].args[0] : node;
+  }
+
+  /** Notes that some bits of a value are zero from here to the end of the block. */
+  clear(node: Node, bits: bigint): void {
+    if (node.value !== undefined) return;
+    this.cleared.push([node, node.ones]);
+    node.ones &= ~bits;
+    const mask = constantIn(node, "and");
+    if (mask !== undefined || node.op === WRAP) this.clear(node.args[0], bits & (mask ?? ALL_32));
   }
 
   select(a: Node, b: Node, condition: Node): Node {
@@ -65,7 +100,10 @@ export class Graph {
   }
 
   private resized(op: number, a: Node): Node | undefined {
-    if (op === WRAP) return a.op === EXTEND_U || a.op === EXTEND_S ? a.args[0] : undefined;
+    if (op === WRAP) {
+      if (a.op === EXTEND_U || a.op === EXTEND_S) return a.args[0];
+      return constantIn(a, "and") === ALL_32 ? this.make(op, [a.args[0]]) : this.rotation(a);
+    }
     if (op === EXTEND_S && isNatural(a)) return this.make(EXTEND_U, [a]);
     return op === EXTEND_U && a.op === WRAP && a.args[0].ones <= ALL_32 ? a.args[0] : undefined;
   }
@@ -73,7 +111,8 @@ export class Graph {
   private arithmetic(name: IntegerName, a: Node, b: Node): Node | undefined {
     const known = b.value;
     if (name === "shiftRightS" && isNatural(a)) return this.integer("shiftRightU", a, b);
-    if (known === undefined) return a !== b ? undefined : name === "and" || name === "or" ? a : undefined;
+    if (a === b && (name === "subtract" || name === "xor")) return constant(a.type, 0n);
+    if (known === undefined) return a === b && (name === "and" || name === "or") ? a : undefined;
     switch (name) {
       case "subtract":
         return this.integer("add", a, -known);
@@ -105,14 +144,39 @@ export class Graph {
       case "shiftRightU": {
         const places = known & (a.type === I32 ? 31n : 63n);
         if (places === 0n) return a;
+        if (name === "shiftLeft") return this.shiftedLeft(a, places);
         if (name !== "shiftRightU") return undefined;
-        if (constantIn(a, "shiftLeft") === places && a.args[0].ones << places <= allOf(a.type)) return a.args[0];
+        const left = constantIn(a, "shiftLeft");
+        if (left !== undefined && a.args[0].ones << left <= allOf(a.type)) {
+          return left < places
+            ? this.integer(name, a.args[0], places - left)
+            : this.integer("shiftLeft", a.args[0], left - places);
+        }
         const kept = this.within(a, (allOf(a.type) >> places) << places);
         return kept === a ? undefined : this.integer(name, kept, b);
       }
       default:
         return undefined;
     }
+  }
+
+  /** Flags are gathered by such shifts, and are then picked out again. */
+  private shiftedLeft(node: Node, places: bigint): Node | undefined {
+    const [a, b] = node.args;
+    const inner = constantIn(node, "shiftLeft");
+    if (inner !== undefined && inner + places < (node.type === I32 ? 32n : 64n))
+      return this.integer("shiftLeft", a, inner + places);
+    if (nameOf(node) !== "or" || node.ones > 15n) return undefined;
+    return this.integer("or", this.integer("shiftLeft", a, places), this.integer("shiftLeft", b, places));
+  }
+
+  /** The low word of a word joined to itself and shifted right. */
+  private rotation(node: Node): Node | undefined {
+    const places = constantIn(node, "shiftRightU");
+    const [high, low] =
+      places !== undefined && places < 32n && nameOf(node.args[0]) === "or" ? node.args[0].args : NONE;
+    if (!high || constantIn(high, "shiftLeft") !== 32n || high.args[0] !== low || low.ones > ALL_32) return undefined;
+    return this.integer("rotateRight", this.make(WRAP, [low]), places);
   }
 
   private test(name: IntegerName, a: Node, b: Node): Node | undefined {

@@ -1,16 +1,20 @@
 /** One machine's compiled blocks. See docs/kernels.md. */
 import type { Chooser } from "../choices.js";
+import type { Operation } from "../definition.js";
 import type { InstructionSet } from "../machine.js";
+import type { Definition } from "../primitives/wasm.js";
 import type { Context } from "../state/context.js";
 import { BANKS } from "../state/layout.js";
 import { EXECUTE, type Memory, type Observer, WRITE } from "../state/memory.js";
 import { views, whole } from "../state/workspace.js";
+import { Answers } from "./answers.js";
 import { compileBlock } from "./block.js";
 import { decode } from "./decode.js";
 import { clearEntries, enter } from "./entries.js";
 import type { Decoded } from "./evaluate.js";
 import { CALLER, FUEL, JOURNAL, JOURNAL_ENTRY, JOURNAL_USED, MOST_ACCESSES } from "./layout.js";
 import { type Head, HOT, type Mode } from "./profile.js";
+import { compileSingle } from "./single.js";
 import type { Block, Units } from "./units.js";
 import { openWindows } from "./windows.js";
 import { SITES } from "./write.js";
@@ -18,10 +22,21 @@ import { SITES } from "./write.js";
 /** Compiled code comes back this often, since the engine swaps in its optimised code only at a call. */
 const SLICE = 200_000;
 const REGROUP_EVERY = 10 * SLICE;
+const QUIET_STEPS = 1000;
 const PAGE_BITS = 12n;
 
 /** The blocks whose tables are in the WebAssembly memory. */
 let resident: Blocks | undefined;
+
+/** Puts back what an instruction that was left had overwritten. */
+function undo(): void {
+  for (let at = JOURNAL + whole.getInt32(JOURNAL_USED, true) - JOURNAL_ENTRY; at >= JOURNAL; at -= JOURNAL_ENTRY) {
+    const to = whole.getInt32(at + 16, true);
+    for (let byte = whole.getInt32(at + 20, true) - 1; byte >= 0; byte--)
+      whole.setUint8(to + byte, whole.getUint8(at + byte));
+  }
+  whole.setInt32(JOURNAL_USED, 0, true);
+}
 
 export class Blocks implements Observer {
   /** How many instructions the last `run` completed. */
@@ -32,8 +47,10 @@ export class Blocks implements Observer {
   private readonly pages = new Map<bigint, Set<Block>>();
   /** The memory's version when its windows were opened. */
   private version = -1;
+  private isForProgram = false;
   private isExposed = false;
   private sinceRegroup = 0;
+  private readonly quiet = { version: -1, steps: 0 };
 
   constructor(
     private readonly instructions: InstructionSet,
@@ -66,6 +83,42 @@ export class Blocks implements Observer {
     return this.units.link(made);
   }
 
+  /** An operation that does as `slow` does, and calls it where its own code declines. */
+  single(word: number, slow: Operation): Operation {
+    const { context, memory, units } = this;
+    const { chooser } = context;
+    const before = units.accesses;
+    let definition: Definition | undefined;
+    context.chooser = new Answers();
+    try {
+      const decoded = units.isFull ? undefined : decode(this.instructions, context, word);
+      definition = decoded && compileSingle(decoded, units);
+    } finally {
+      context.chooser = chooser;
+    }
+    const run = definition && units.instantiate(definition);
+    if (!run) return slow;
+    const usesMemory = units.accesses > before;
+    if (usesMemory) this.version = -1;
+    return () => {
+      const isReady = !usesMemory || (resident === this && this.version === memory.version) || this.mayMoveIn();
+      try {
+        if (isReady && run(0) === 0) return;
+      } catch (error) {
+        undo();
+        throw error;
+      }
+      undo();
+      slow();
+    };
+  }
+
+  /** From now on, nothing tells it of changes to code. */
+  retire(): void {
+    this.memory.observer = undefined;
+    this.version = -1;
+  }
+
   /** Drops the blocks whose code was changed through the regions' own bytes. */
   verify(): void {
     if (!this.isExposed) return;
@@ -81,7 +134,7 @@ export class Blocks implements Observer {
     const { context } = this;
     const { chooser } = context;
     const fuel = Math.min(limit, SLICE);
-    if (resident !== this || this.version !== this.memory.version) this.moveIn();
+    if (resident !== this || this.version !== this.memory.version || !this.isForProgram) this.moveIn(true);
     enter(block.address, block.mode, block.unit?.number as number, block.index);
     whole.setInt32(FUEL, fuel, true);
     context.chooser = this.answers;
@@ -112,12 +165,7 @@ export class Blocks implements Observer {
     const block = this.all[Math.floor(site / SITES)];
     this.completed = fuel - left - (block ? block.code.length - (site % SITES) : 0);
     if (block) views.U64[BANKS.PC.offset >> 3] = block.address + BigInt(4 * (site % SITES));
-    for (let at = JOURNAL + whole.getInt32(JOURNAL_USED, true) - JOURNAL_ENTRY; at >= JOURNAL; at -= JOURNAL_ENTRY) {
-      const to = whole.getInt32(at + 16, true);
-      for (let byte = whole.getInt32(at + 20, true) - 1; byte >= 0; byte--)
-        whole.setUint8(to + byte, whole.getUint8(at + byte));
-    }
-    whole.setInt32(JOURNAL_USED, 0, true);
+    undo();
     this.sinceRegroup += this.completed;
     if (this.sinceRegroup > REGROUP_EVERY) {
       this.sinceRegroup = 0;
@@ -126,13 +174,24 @@ export class Blocks implements Observer {
     return block !== undefined && left >= 0;
   }
 
-  private moveIn(): void {
+  /** Memory is not moved for a step unless it has stayed as it is for a while, and nobody holds its bytes. */
+  private mayMoveIn(): boolean {
+    const { memory, quiet } = this;
+    [quiet.steps, quiet.version] = [quiet.version === memory.version ? quiet.steps + 1 : 0, memory.version];
+    if (quiet.steps < QUIET_STEPS || memory.observer !== this || !memory.maySettle) return false;
+    quiet.steps = 0;
+    this.moveIn(false);
+    return true;
+  }
+
+  private moveIn(isForProgram: boolean): void {
     if (resident !== this) {
       clearEntries();
       this.units.resetCalls();
     }
     resident = this;
-    const regions = this.memory.settle();
+    this.isForProgram = isForProgram;
+    const regions = this.memory.settle(isForProgram);
     const isWritable = regions.some(({ permissions }) => permissions & WRITE && permissions & EXECUTE);
     const code = isWritable ? this.all.filter((block) => block !== undefined) : [];
     openWindows(
@@ -155,12 +214,17 @@ export class Blocks implements Observer {
     const words = new DataView(memory.read(address, 4 * most).buffer);
     const decodeAt = (at: bigint): Decoded | undefined =>
       decode(this.instructions, this.context, words.getUint32(Number(at - address), true));
-    const code = compileBlock(address, most, decodeAt, this.all.length, this.units);
+    const code = compileBlock(
+      { start: address, most, guesses: head.votes?.guesses() ?? new Map(), decode: decodeAt },
+      this.all.length,
+      this.units,
+    );
     const length = code?.length ?? 1;
     const end = address + BigInt(4 * length);
     if (head.reach > length) {
       const next = mode.headAt(end);
       next.reach = Math.max(next.reach, head.reach - length);
+      next.votes ??= head.votes;
       mode.warm.add(next);
     }
     if (!code) return undefined;

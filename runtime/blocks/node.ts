@@ -14,6 +14,8 @@ export const Kind = {
   goto: 0x303,
   /** Where `args[1]` bytes at the guest address `args[0]` lie. It leaves if they lie nowhere in reach. */
   locate: 0x304,
+  /** An UNKNOWN value, which leaves if it is used. */
+  unknown: 0x306,
   /** Ends an instruction. */
   retire: 0x305,
 } as const;
@@ -40,6 +42,9 @@ export class Node {
   space: "registers" | "scratch" | "guest" = "registers";
   /** A `locate` is for a write; what a store or a call changes must be noted, or a `retire` has such notes to drop. */
   isMarked = false;
+  /** The operations that have it as their first operand, and the graph's `epoch` in which they were made. */
+  users: Node[] | undefined = undefined;
+  epoch = -1;
   isLive = false;
   uses = 0;
   /** The innermost loop around its last use, and then around itself. */

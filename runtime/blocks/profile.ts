@@ -1,5 +1,6 @@
 /** Where a program's straight runs of instructions start, and how often. */
 import { views } from "../state/workspace.js";
+import type { Votes } from "./guesses.js";
 import { MODE_WORDS } from "./layout.js";
 import type { Block } from "./units.js";
 
@@ -16,6 +17,7 @@ export class Head {
   reach = 1;
   /** Its first instruction cannot be compiled. */
   isStepped = false;
+  votes: Votes | undefined = undefined;
   block: Block | undefined = undefined;
 
   constructor(readonly address: bigint) {}

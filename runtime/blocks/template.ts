@@ -19,6 +19,8 @@ export const INTRINSICS = {
   locate: 4,
   /** (isScratch): says whether the stores that follow are all to the instruction's own buffers. */
   storing: 5,
+  /** () -> i64: an UNKNOWN value. The instruction is left if anything uses it. */
+  unknown: 6,
 } as const;
 
 export const FIRST_LINK: number = Object.keys(INTRINSICS).length;

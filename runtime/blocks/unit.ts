@@ -71,7 +71,12 @@ export function unitOf(members: readonly Member[], unit: number, mode: number): 
   code.i32(FUEL).get(LOCALS.fuel).access(op.STORE_32);
   flush([]);
 
-  const most = Math.max(...members.map((member) => member.code.locals));
-  const locals = [TYPES.i32, TYPES.i32, TYPES.i64, ...Array.from({ length: most }, () => op.VALUE_TYPES).flat()];
+  const locals = localsOf(members.map((member) => member.code));
   return { parameters: [TYPES.i32], results: [TYPES.i32], locals, code: joined(parts) };
+}
+
+/** The types of a unit's locals, past its one parameter. */
+export function localsOf(blocks: readonly Written[]): number[] {
+  const length = Math.max(...blocks.map(({ locals }) => locals));
+  return [TYPES.i32, TYPES.i32, TYPES.i64, ...Array.from({ length }, () => op.VALUE_TYPES).flat()];
 }

@@ -1,5 +1,5 @@
 /** One machine's WebAssembly functions. Each holds some blocks, and those that often pass control are merged. */
-import { instantiate, moduleOf, type Signature } from "../primitives/wasm.js";
+import { type Definition, instantiate, moduleOf } from "../primitives/wasm.js";
 import { whole } from "../state/workspace.js";
 import type { Compiled } from "./block.js";
 import { clearEntries, dispatcher } from "./entries.js";
@@ -129,11 +129,14 @@ export class Units implements Shared {
     }
   }
 
+  instantiate(definition: Definition): ((entry: number) => number) | undefined {
+    const bytes = moduleOf([definition], { functions: [FINDER_SIGNATURE, ...this.callOuts] });
+    return instantiate<Dispatcher>(bytes, { functions: [this.find, ...this.callOuts.map((each) => each.run)] })[0];
+  }
+
   private add(blocks: readonly Block[], size: number): boolean {
     const unit = { number: ++this.made, blocks, size };
-    const signatures: Signature[] = [FINDER_SIGNATURE, ...this.callOuts];
-    const bytes = moduleOf([unitOf(blocks, unit.number, blocks[0].mode)], { functions: signatures });
-    const [run] = instantiate(bytes, { functions: [this.find, ...this.callOuts.map((each) => each.run)] });
+    const run = this.instantiate(unitOf(blocks, unit.number, blocks[0].mode));
     if (!run) return false;
     this.table.set(unit.number, run);
     whole.setUint32(CALLS + 4 * unit.number, 0, true);

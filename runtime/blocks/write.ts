@@ -100,7 +100,9 @@ class Writer extends Assembler {
         if (node.label) this.with(op.BRANCH, this.labels.length - 1 - this.labels.lastIndexOf(node.label));
         break;
       case Kind.leave:
+      case Kind.unknown:
         this.i32(this.firstSite + this.site).exit("stop");
+        if (node.type !== 0) this.assign([node]);
         break;
       case Kind.goto:
         if (this.site < this.length)

@@ -14,6 +14,8 @@ export function copy(to: DataView, target: number, from: DataView, source: numbe
 }
 
 const NOTHING = new DataView(new ArrayBuffer(0));
+/** The room for a longer journal than this is given back. */
+const KEPT = 1 << 20;
 
 /** What the running instruction has overwritten in memory. */
 export class Journal {
@@ -38,6 +40,7 @@ export class Journal {
   }
 
   commit(): void {
+    if (this.used > KEPT) [this.old, this.views.length, this.extents.length] = [NOTHING, 0, 0];
     this.count = this.used = 0;
   }
 

@@ -81,6 +81,8 @@ export class Memory {
   private mapped: Mapped[] = [];
   private total = 0;
   private isSettled = false;
+  private hasRun = false;
+  private isHandedOut = false;
   /** What instructions have used lately. */
   private readonly recent: Recent[] = [];
   private readonly journal = new Journal();
@@ -88,11 +90,16 @@ export class Memory {
   /** Maps a copy of `bytes` at `address`. The range must be unmapped. */
   map(address: bigint, bytes: Uint8Array, permissions: number = ALL): void {
     requireBytes(bytes);
-    this.allocate(address, bytes.length, permissions).set(bytes);
+    this.add(address, bytes.length, permissions).set(bytes);
   }
 
   /** Maps zeros, and gives their bytes, which are live as those of `regions` are. The range must be unmapped. */
   allocate(address: bigint, size: number, permissions: number = ALL): Uint8Array {
+    this.handOut();
+    return this.add(address, size, permissions);
+  }
+
+  private add(address: bigint, size: number, permissions: number): Uint8Array {
     requireRange(address, size);
     const end = address + BigInt(size);
     if (address < 0n || end > ADDRESS_LIMIT) {
@@ -118,9 +125,17 @@ export class Memory {
   /** Unmaps whatever is mapped in a range. */
   unmap(address: bigint, size: number): void {
     const [first, last] = this.isolate(address, size);
-    for (const { bytes } of this.mapped.splice(first, last - first)) {
+    const gone = this.mapped.splice(first, last - first);
+    for (const { bytes } of gone) {
       this.total -= bytes.length;
       if (isInArena(bytes)) release(bytes);
+    }
+    // What is left of a region would keep all its bytes alive.
+    for (const { bytes } of gone.length > 1 ? [gone[0], gone[gone.length - 1]] : gone) {
+      const isKin = (other: Mapped): boolean => other.bytes.buffer === bytes.buffer && !isInArena(bytes);
+      const left = this.mapped.reduce((sum, other) => sum + (isKin(other) ? other.bytes.length : 0), 0);
+      if (left > 0 && 2 * left < bytes.buffer.byteLength)
+        this.move((other) => (isKin(other) ? new Uint8Array(other.bytes.length) : undefined));
     }
   }
 
@@ -132,6 +147,7 @@ export class Memory {
 
   /** The mapped regions, in address order. Their bytes are live until a machine next runs a program, which may move them. */
   regions(): readonly Mapped[] {
+    this.handOut();
     this.observer?.exposed();
     return this.mapped;
   }
@@ -141,8 +157,14 @@ export class Memory {
     return this.mapped;
   }
 
+  /** Whether settling would move no bytes that a caller holds. */
+  get maySettle(): boolean {
+    return this.isSettled || !this.isHandedOut;
+  }
+
   /** Moves the regions to where compiled blocks reach them, as far as there is room, and gives them. */
-  settle(): readonly Mapped[] {
+  settle(isForProgram: boolean): readonly Mapped[] {
+    this.hasRun ||= isForProgram;
     settled.delete(this);
     for (const other of settled) if (settled.size >= MOST_SETTLED) other.unsettle();
     settled.add(this);
@@ -190,6 +212,7 @@ export class Memory {
       settled.delete(this);
       this.isSettled = false;
     }
+    this.hasRun = this.isHandedOut = false;
     this.mapped = [];
     this.total = 0;
     this.recent.length = 0;
@@ -270,6 +293,12 @@ export class Memory {
     const entered = { high, low: (low - before) | 0, view, length, permissions, address: first };
     if (this.recent.push(entered) > MOST_RECENT) this.recent.shift();
     return entered;
+  }
+
+  /** A caller who only steps gets bytes that never move. */
+  private handOut(): void {
+    if (this.isSettled && !this.hasRun) this.unsettle();
+    this.isHandedOut = true;
   }
 
   private mapsTags(): boolean {

@@ -1,6 +1,7 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, vi } from "vitest";
+import { HOT } from "../../../runtime/blocks/profile.js";
 import { VECTOR_LENGTHS } from "../../../runtime/state/layout.js";
 import { loadModel } from "../../../src/index.js";
 import { Random } from "../../../src/vectors/random.js";
@@ -93,12 +94,30 @@ function step(model: Model, svl: number, word: number, registers: Record<string,
   return machine.get(`z${word & 3}`);
 }
 
+/** The same, once the word has run often enough from these registers to be compiled into a block. */
+function inBlock(model: Model, svl: number, word: number, registers: Record<string, bigint>) {
+  const machine = model.createMachine({ svl });
+  machine.memory.map(0n, new Uint8Array(Uint32Array.of(word).buffer));
+  for (const [name, value] of Object.entries(registers)) machine.set(name, value);
+  const before = machine.state.slice();
+  try {
+    for (let turn = 0; turn <= HOT; turn++) {
+      machine.state.set(before);
+      machine.run(1);
+    }
+  } catch (error) {
+    if ((error as Error).name !== "PseudocodeError") throw error;
+    return (error as Error).message;
+  }
+  return machine.get(`z${word & 3}`);
+}
+
 /** As on a page whose policy forbids WebAssembly. */
 function forbidden(): never {
   throw new WebAssembly.CompileError("forbidden");
 }
 
-function withoutWebAssembly<T>(action: () => T) {
+export function withoutWebAssembly<T>(action: () => T) {
   const compile = vi.spyOn(WebAssembly, "Module").mockImplementation(forbidden);
   try {
     return action();
@@ -129,11 +148,11 @@ export async function build(programs: Program[]) {
       return bytes.includes(Buffer.of(1, 0x7b, 1)) ? "vector" : "scalar";
     },
 
-    /** Runs a program in all three ways at every length, and gives how many runs ended without a failure. */
+    /** Runs a program in each way at every length, and gives how many runs ended without a failure. */
     check(number: number, rounds: number) {
       const random = new Random(number);
       let answers = 0;
-      for (const VL of VECTOR_LENGTHS.flatMap((length) => Array(rounds).fill(length))) {
+      for (const [turn, VL] of VECTOR_LENGTHS.flatMap((length) => Array(rounds).fill(length)).entries()) {
         const [d, n, m, k] = [random.below(4), random.below(4), random.below(4), random.below(64)];
         const word = (number << 12) | (k << 6) | (m << 4) | (n << 2) | d;
         const z = [0, 1, 2, 3].map(() => edgy(random, VL));
@@ -153,6 +172,7 @@ export async function build(programs: Program[]) {
           `in TypeScript:\n${context}`,
         ).toBe(plain);
         expect(step(model, VL, word, registers), `with kernels:\n${context}`).toBe(plain);
+        if (turn % rounds === 0) expect(inBlock(model, VL, word, registers), `in a block:\n${context}`).toBe(plain);
       }
       return answers;
     },

@@ -1,0 +1,180 @@
+import { cpSync } from "node:fs";
+import { beforeAll, expect, test } from "vitest";
+import type { Machine } from "../../../runtime/machine.js";
+import { EXECUTE, READ, WRITE } from "../../../runtime/state/memory.js";
+import { loadModel } from "../../../src/model/load.js";
+import { Random } from "../../../src/vectors/random.js";
+import { newFolder } from "../../generator/generate/support.js";
+import { withoutWebAssembly } from "../../generator/kernels/support.js";
+import { bytesOf, CODE, compare, counterOf, DATA, wordOf } from "./support.js";
+import { toyModel, word } from "./toy.js";
+
+let toy: Awaited<ReturnType<typeof toyModel>>;
+let compiled: (machine: Machine) => number;
+
+beforeAll(async () => {
+  toy = await toyModel();
+  compiled = counterOf(toy.out);
+});
+
+/** A machine that runs `body` as often as x7 says, and then meets an unknown word. */
+function looping(body: number[], turns: number, { model = toy.model, permissions = READ | WRITE | EXECUTE } = {}) {
+  const machine = model.createMachine({ svl: 128 });
+  machine.memory.map(CODE, bytesOf([...body, word("repeat", { d: 7, imm: -body.length }), 0]), permissions);
+  machine.memory.allocate(DATA, 4096, READ | WRITE);
+  return again(machine, turns);
+}
+
+function again(machine: Machine, turns: number) {
+  machine.set("pc", CODE);
+  machine.set("x7", BigInt(turns));
+  return machine;
+}
+
+/** x0 += amount. */
+const adding = (amount: number) => word("add", { m: 6, imm: amount });
+
+test("random programs agree with the reference model's steps", async () => {
+  const { model: witness } = await toyModel({ reference: true });
+  const tally = { retired: 0, compiled: 0, faults: 0, rewrites: 0 };
+  const { encodings } = toy.model.info;
+  for (let seed = 0; seed < Number(process.env.BLOCK_PROGRAMS ?? 20); seed++) {
+    const random = new Random(seed);
+    const chosen = [encodings[seed % encodings.length], ...Array.from({ length: 6 }, () => random.pick(encodings))];
+    const words = [...chosen.map((each) => wordOf(random, each)), word("store", { d: 1, n: 2 })];
+    compare({ model: toy.model, witness, compiled }, seed, words, tally);
+  }
+  expect(tally.compiled / tally.retired).toBeGreaterThan(0.2);
+  expect(Math.min(tally.faults, tally.rewrites)).toBeGreaterThan(20);
+});
+
+test("a limit is exact, wherever it falls in a block", () => {
+  const machine = looping([adding(1), adding(10), adding(100)], 1e6);
+  for (let limit = 1000, total = 0; limit < 1010; limit++) {
+    expect(machine.run(limit)).toBe("ok");
+    total += limit;
+    const sum = 111 * (total >> 2) + [0, 1, 11, 111][total & 3];
+    expect([machine.retired, machine.get("x0"), machine.get("pc")]).toEqual([
+      total,
+      BigInt(sum),
+      CODE + BigInt(4 * (total & 3)),
+    ]);
+  }
+  expect(compiled(machine)).toBeGreaterThan(9000);
+});
+
+test("a fault undoes what its instruction has stored, and nothing before", () => {
+  const machine = looping([word("add", { d: 2, n: 2, m: 6, imm: 16 }), adding(1), word("pair", { n: 1, m: 2 })], 1000);
+  machine.set("x1", DATA);
+  machine.set("x2", DATA);
+  expect([machine.run(), machine.detail]).toEqual(["fault", `unmapped address 0x${(DATA + 4096n).toString(16)}`]);
+  expect([machine.retired, machine.get("x0"), machine.get("pc"), machine.get("fpsr")]).toEqual([
+    1022,
+    256n,
+    CODE + 8n,
+    0x10n,
+  ]);
+  expect([...machine.memory.read(DATA, 2)]).toEqual([255, 0]);
+  expect(compiled(machine)).toBeGreaterThan(500);
+});
+
+test("a store to a later instruction of the same block takes effect at once", () => {
+  const machine = looping([word("store", { d: 1, n: 2 }), adding(1)], 1000);
+  machine.set("x1", BigInt(adding(5)));
+  machine.set("x2", DATA);
+  machine.run();
+  expect(compiled(machine)).toBeGreaterThan(2000);
+  machine.set("x2", CODE + 4n);
+  again(machine, 1).run();
+  expect(machine.get("x0")).toBe(1005n);
+});
+
+test.for<[string, (machine: Machine) => void]>([
+  ["write", ({ memory }) => memory.write(CODE, bytesOf([adding(5)]))],
+  ["regions", ({ memory }) => memory.regions()[0].bytes.set(bytesOf([adding(5)]))],
+  [
+    "unmap and map",
+    ({ memory }) => {
+      memory.unmap(CODE, 4);
+      memory.map(CODE, bytesOf([adding(5)]));
+    },
+  ],
+])("code that is changed by %s is compiled again", ([, change]) => {
+  const machine = looping([adding(1)], 1000, { permissions: EXECUTE });
+  machine.run();
+  const before = compiled(machine);
+  change(machine);
+  again(machine, 1000).run();
+  expect(machine.get("x0")).toBe(6000n);
+  expect(Math.min(before, compiled(machine) - before)).toBeGreaterThan(1000);
+});
+
+test("a permission that is taken away is missed by compiled code", () => {
+  const machine = looping([word("store", { n: 1 })], 1000);
+  machine.set("x1", DATA);
+  expect(machine.run()).toBe("unknown");
+  machine.memory.protect(DATA, 4096, READ);
+  expect([again(machine, 1000).run(), machine.detail]).toEqual(["fault", expect.stringMatching(/may not be written/)]);
+  machine.memory.protect(CODE, 4, READ);
+  expect([again(machine, 1000).run(), machine.detail]).toEqual(["fault", expect.stringMatching(/may not be executed/)]);
+});
+
+test("machines that take turns keep their own code and memory", () => {
+  const machines = Array.from({ length: 7 }, (_, index) => looping([adding(index), word("store", { n: 1 })], 1e6));
+  for (const machine of machines) machine.set("x1", DATA);
+  for (let round = 0; round < 3; round++) for (const machine of machines) machine.run(3000);
+  const stored = machines.map(({ memory }) => Buffer.from(memory.read(DATA, 4)).readUInt32LE());
+  expect(stored).toEqual([0, 3000, 6000, 9000, 12000, 15000, 18000]);
+  expect(Math.min(...machines.map(compiled))).toBeGreaterThan(8000);
+});
+
+test("a chooser is asked for each UNKNOWN value, with the machine at that instruction", () => {
+  const machine = looping([word("add", { d: 1, n: 1, m: 6, imm: 2 }), word("choose", { n: 1 })], 1000);
+  const asked: bigint[][] = [];
+  machine.chooser = { unknown: () => BigInt(asked.push([BigInt(machine.retired), machine.get("pc")])) };
+  machine.run();
+  expect(asked).toEqual(Array.from({ length: 250 }, (_, at) => [BigInt(12 * at + 7), CODE + 4n]));
+  expect([machine.get("x0"), compiled(machine) > 1000]).toEqual([250n, true]);
+});
+
+test("an answer is compiled in only for as long as its chooser stays", () => {
+  const machine = looping([word("set", { imm: 3 }), word("choose")], 1000);
+  for (const [answer, result] of [
+    [false, 3n],
+    [true, 2n ** 64n - 1n],
+  ] as const) {
+    const before = compiled(machine);
+    machine.chooser = { choose: () => answer };
+    again(machine, 1000).run();
+    expect([machine.get("x0"), compiled(machine) - before > 2000]).toEqual([result, true]);
+  }
+});
+
+test("blocks that are merged into one function give the same results", () => {
+  // The second loop is hot long before the first.
+  const machine = looping(
+    [word("set", { d: 5, imm: 3 }), adding(1), word("repeat", { d: 5, imm: -1 }), adding(100)],
+    500_000,
+  );
+  expect([machine.run(), machine.get("x0"), machine.retired]).toEqual(["unknown", 51_500_000n, 4_500_000]);
+});
+
+test("where WebAssembly is forbidden, a program is stepped", async () => {
+  const copy = newFolder();
+  cpSync(toy.out, copy, { recursive: true });
+  const machine = looping([adding(3)], 1000, { model: await loadModel(copy) });
+  const outcome = withoutWebAssembly(() => machine.run());
+  expect([outcome, machine.get("x0"), counterOf(copy)(machine)]).toEqual(["unknown", 3000n, 0]);
+});
+
+test("memory refuses arguments of the wrong type", () => {
+  const { memory } = looping([], 1);
+  const wrong = [
+    () => memory.map(0x1000 as never, Uint8Array.of(1)),
+    () => memory.map(0x1000n, "ab" as never),
+    () => memory.write(DATA, [256] as never),
+    () => memory.read(DATA, 1n as never),
+    () => memory.unmap(DATA, -1),
+  ];
+  for (const call of wrong) expect(call).toThrow(expect.objectContaining({ name: "UsageError" }));
+});

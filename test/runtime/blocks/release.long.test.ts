@@ -1,0 +1,32 @@
+import { expect, test } from "vitest";
+import { loadModel } from "../../../src/model/load.js";
+import { Random } from "../../../src/vectors/random.js";
+import { release, wholeModel } from "../../support/index.js";
+import { compare, counterOf, wordOf } from "./support.js";
+
+const FIRST = Number(process.env.BLOCK_SEED ?? 0);
+const PROGRAMS = Number(process.env.BLOCK_PROGRAMS ?? 80);
+const LENGTH = 8;
+
+test.skipIf(!release("xml-2025-09"))("random programs of a whole release agree with their steps", async () => {
+  const folder = await wholeModel();
+  const [model, compiled] = [await loadModel(folder), counterOf(folder)];
+  const { encodings } = model.info;
+  const base = encodings.filter(({ group }) => group === "base");
+  const tally = { retired: 0, compiled: 0, faults: 0, rewrites: 0 };
+  for (let seed = FIRST; seed < FIRST + PROGRAMS; seed++) {
+    const random = new Random(seed);
+    // A stride that is prime takes each encoding in turn.
+    const swept = Array.from(
+      { length: LENGTH },
+      (_, at) => encodings[((seed * LENGTH + at) * 7919) % encodings.length],
+    );
+    const words = swept
+      .flatMap((each) => (random.chance(0.3) ? [random.pick(base), each] : [each]))
+      .map((each) => wordOf(random, each));
+    compare({ model, compiled }, seed, [...words, model.assemble("str w1, [x2]")], tally);
+  }
+  if (process.env.BLOCK_PROGRAMS) console.log(tally);
+  expect(tally.compiled / tally.retired).toBeGreaterThan(0.2);
+  expect(Math.min(tally.faults, tally.rewrites)).toBeGreaterThan(20);
+});
