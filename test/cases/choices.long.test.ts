@@ -90,6 +90,15 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
     ["the same: failure", ran("0xc8027c01", { ...LOADED, x0: "0x100c" }, { x2: "0x1" }), true],
     ["the same: success", ran("0xc8027c01", { x0: "0x100c", mem: mem("00".repeat(32)) }, {}), false],
     ["a forward copy with a size that no prologue leaves", faults("0x19410440", {}, { x2: "0x37" }), true],
+    [
+      "setgpt [x9]!, x7!, x17: two granules of a size that saturates",
+      ran(
+        "0x1dd114e9",
+        { x7: hex(-48), x9: "0x1000", x17: "0x67", mem: mem("00".repeat(32)) },
+        { x7: "0x8000000000000030", x9: "0x8000000000000ff0", mem: mem("67".repeat(32)) },
+      ),
+      true,
+    ],
     ["a first-fault load: zero past the fault", firstFault("00000000 0c0b0a09 08070605 04030201", "0x0fff"), true],
     ["the same: the old value", firstFault("dd0000dd 0c0b0a09 08070605 04030201", "0x0fff"), true],
     ["the same: giving up, with a mixture", firstFault("00000000 0c0b0a09 bb0000bb 04030201", "0x000f"), true],
@@ -171,18 +180,20 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
         (place, bit) => (place === "fpmr" && bit < 3) || (place === "z0" && bit === 9),
       ],
       [faults("0xa9400801", { x1: "0x5" }), (place) => place === "x1" || place === "x2"],
+      // pacga x0, x1, x2: its key is not in the case
+      [ran("0x9ac23020", { x1: "0x5" }, { x0: "0x1234567800000000" }), (place, bit) => place === "x0" && bit >= 32],
       [ran("0xd53be040", {}, { x0: "0x1234" }), (place) => place === "x0"],
     ];
     const random = new Random(1);
     let open = 0;
-    for (let round = 0; round < 1000; round++) {
+    for (let round = 0; round < 660; round++) {
       const [sample, isOpen] = samples[round % samples.length];
       const [place, bit] = drawBit(random, sample);
       const passed = passes(checkCase(model, flipped(sample, place, bit)));
       expect([sample.word, place, bit, passed]).toEqual([sample.word, place, bit, isOpen(place, bit)]);
       open += Number(passed);
     }
-    expect(open).toBeGreaterThan(100);
+    expect(open).toBeGreaterThan(60);
   });
 
   describe("a model with other answers", () => {

@@ -59,7 +59,7 @@ function stoppingPoint(times: number, resultWith: ResultWith, observed: Result, 
   return result && value(result, "ffr") === value(observed, "ffr") ? [low] : [];
 }
 
-/** A size moves general registers one for one, so two runs at an end of its range show what the device's was. */
+/** A size moves general registers in proportion, so two runs at an end of its range show what the device's was. */
 function extrapolated(end: number, step: number, resultWith: ResultWith, observed: Result, value: Value): number[] {
   if (!Number.isSafeInteger(end)) return [];
   const [first, second] = [resultWith(end), resultWith(end + step)];
@@ -70,7 +70,7 @@ function extrapolated(end: number, step: number, resultWith: ResultWith, observe
     .flatMap((name) => {
       const slope = second?.outcome === "ok" ? BigInt.asIntN(64, value(second, name) - value(first, name)) : 0n;
       const gap = BigInt.asIntN(64, value(observed, name) - value(first, name));
-      return slope === 1n || slope === -1n ? [end + step * Number(gap * slope)] : [];
+      return slope !== 0n && gap % slope === 0n ? [end + step * Number(gap / slope)] : [];
     });
 }
 

@@ -76,7 +76,7 @@ export class Search {
     if (result.outcome === outcome && seen.size === 0) {
       return this.consider({ run, result, wrong: seen, distance: 0, excuses: [] });
     }
-    const reached = reachOf(this.reruns, run, outcome);
+    const reached = reachOf(this.reruns, run, outcome, this.changed);
     return this.consider(this.fitOf(reached.run, reached.open));
   }
 

@@ -3,7 +3,7 @@
 import type { Outcome } from "../../../runtime/outcome.js";
 import { registerNamed } from "../../../runtime/state/layout.js";
 import { initialValue } from "../case.js";
-import { type Bits, differing, either, NO_BITS, type Place } from "./bits.js";
+import { type Bits, differing, either, except, NO_BITS, type Place } from "./bits.js";
 import type { Answers } from "./needs.js";
 import { type Fill, type Reruns, type Run, UNKNOWN_ADDRESS } from "./reruns.js";
 
@@ -36,15 +36,24 @@ const FILLS: readonly Fill[] = [
   mixed(3),
 ];
 
+const MAX_FILLS = 48;
+
 /** How many of a run's UNKNOWN values, from the first, are tried as an address. */
 const MAX_ADDRESSES = 4;
 
 /** `run`, or the same with other UNKNOWN values if only those end with `outcome`; and the bits that they reach. */
-export function reachOf(reruns: Reruns, run: Run, outcome: Outcome): OpenRun {
+export function reachOf(reruns: Reruns, run: Run, outcome: Outcome, changed: Bits): OpenRun {
   if (run.unknowns === 0) return { run, open: writtenByOldModel(reruns, run) };
   const runs = [run, ...FILLS.map((fill) => reruns.run(run.answers, fill))];
   const [first = run, ...others] = runs.filter(({ result }) => result?.outcome === outcome);
-  const open = others.reduce((all, other) => either(all, differing(first.changes, other.changes)), NO_BITS);
+  let open = others.reduce((all, other) => either(all, differing(first.changes, other.changes)), NO_BITS);
+  // Behind a cipher, each try has only an even chance of showing that a bit is reached.
+  const isInDoubt = (): boolean =>
+    [...except(differing(first.changes, changed), open).keys()].some((place) => open.has(place));
+  for (let seed = FILLS.length; seed < MAX_FILLS && isInDoubt(); seed++) {
+    const other = reruns.run(run.answers, mixed(seed));
+    if (other.result?.outcome === outcome) open = either(open, differing(first.changes, other.changes));
+  }
   return { run: first, open };
 }
 
