@@ -201,23 +201,20 @@ static inline aslmodel_buffer *aslmodel_begin_(aslmodel *model, const char *text
   return &model->request;
 }
 
-/* $ASLMODEL; or else the package that holds this file; or else `aslmodel` on PATH. */
+/* $ASLMODEL; or else the package that holds this file, or that is installed in this folder; or else that on PATH. */
 static inline void aslmodel_find_(aslmodel_buffer *program) {
-  const char *given = getenv("ASLMODEL");
-  if (given && *given) {
-    aslmodel_add_(program, given);
-    return;
-  }
-  aslmodel_add_(program, __FILE__);
-  while (program->length > 0 && program->text[program->length - 1] != '/') program->length--;
-  aslmodel_add_(program, "../dist/src/serve/server.js");
-  if (access(program->text, R_OK) == 0) {
+  const char *given = getenv("ASLMODEL"), *const clients[] = {__FILE__, "node_modules/aslmodel/clients/"};
+  int index;
+  for (index = 0; index < 2 && !(given && *given); index++, program->length = 0) {
+    aslmodel_add_(program, clients[index]);
+    while (program->length > 0 && program->text[program->length - 1] != '/') program->length--;
+    aslmodel_add_(program, "../dist/src/serve/server.js");
+    if (access(program->text, R_OK) != 0) continue;
     program->length -= strlen("serve/server.js");
     aslmodel_add_(program, "cli/main.js");
-  } else {
-    program->length = 0;
-    aslmodel_add_(program, "aslmodel");
+    return;
   }
+  aslmodel_add_(program, given && *given ? given : "aslmodel");
 }
 
 /* Starts `PROGRAM serve OPTION...` on two sockets, which unlike pipes have timeouts and can be kept from SIGPIPE. */

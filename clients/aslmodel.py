@@ -38,11 +38,11 @@ class Reply(NamedTuple):
 
 
 def _find_program():
-    """$ASLMODEL; or else the package that holds this file; or else `aslmodel` on PATH."""
-    built = os.path.join(os.path.dirname(os.path.realpath(__file__)), os.pardir, "dist", "src")
+    """$ASLMODEL; or else the package that holds this file, or that is installed in this folder; or else that on PATH."""
     program = os.environ.get("ASLMODEL")
-    if not program and os.path.exists(os.path.join(built, "serve", "server.js")):
-        program = os.path.join(built, "cli", "main.js")
+    for package in (os.path.dirname(os.path.dirname(os.path.realpath(__file__))), "node_modules/aslmodel"):
+        if not program and os.path.exists(os.path.join(package, "dist/src/serve/server.js")):
+            program = os.path.join(package, "dist/src/cli/main.js")
     program = program or shutil.which("aslmodel") or "aslmodel"
     return ["node", program] if program.endswith(".js") else [program]
 

@@ -16,9 +16,6 @@ const READINGS: readonly (readonly [RegExp, Reading, Reading])[] = [
   [/^(mov|ld|st|zip|uzp|trn|sel|luti|zero|rev|dup|tb[lx]|ext|\.inst)/, "bits", "bits"],
 ];
 
-/** A SIMD register that is named as one element, such as `s0`. */
-const SCALAR = /\b([bhsd])(\d+)\b/g;
-
 /** What `Operands` needs of a model. With no machines, it can't tell which lanes are unsigned. */
 type Source = Pick<Model, "disassemble"> &
   Partial<Pick<Model, "createMachine">> & { readonly assembler: Pick<Model["assembler"], "laneSizes"> };
@@ -37,12 +34,7 @@ export class Operands {
     private knownSigns?: Signs,
   ) {
     this.assembly = model.disassemble(word);
-    const sizes = new Map(model.assembler.laneSizes(word));
-    for (const { 1: letter, 2: number, index } of this.assembly.matchAll(SCALAR)) {
-      const isFirst = index === this.assembly.indexOf(" ") + 1;
-      if (isFirst || !sizes.has(`z${number}`)) sizes.set(`z${number}`, 8 << "bhsd".indexOf(letter));
-    }
-    this.sizes = sizes;
+    this.sizes = model.assembler.laneSizes(word);
     const found = READINGS.find(([pattern]) => pattern.test(this.assembly));
     this.inputs = found?.[1] ?? "integer";
     this.results = found?.[2] ?? "integer";

@@ -37,6 +37,9 @@ export class Inputs implements Readers {
   }
 }
 
+/** A copy of a whole vector, whatever lanes its text has. */
+const MOVES_WHOLE = /^\w+ q\d|^mov \w+\.(d|16b), [zv]\d+\.\1$/;
+
 /** The format of each vector, and of memory, as instructions run. A value that is only moved keeps its format. */
 export class Formats {
   private readonly registers = new Map<string, LaneFormat>();
@@ -91,7 +94,8 @@ export class Formats {
   /** Follows one instruction. */
   follow(operands: Operands, written: Iterable<string>, accesses: readonly Access[]): void {
     const named = [...operands.sizes.keys()].filter((name) => name.startsWith("z"));
-    if (named.length === 0) named.push(...(/\bq(\d+)/.exec(operands.assembly)?.slice(1) ?? []).map((n) => `z${n}`));
+    const isWhole = MOVES_WHOLE.test(operands.assembly);
+    const sizeOf = (register: string): LaneSize | undefined => (isWhole ? undefined : operands.sizeOf(register));
     const held = named.flatMap((name) => this.registers.get(name) ?? this.of(name === "za" ? "za[0]" : name) ?? []);
     const load = accesses.find(({ isWrite }) => !isWrite);
     const sources = (load ? [this.at(load.address) ?? []].flat() : held).filter(({ kind }) => kind !== "bits");
@@ -99,7 +103,7 @@ export class Formats {
     for (const register of written) {
       const own = operands.formatOf(register);
       if (!own) continue;
-      const size = operands.sizeOf(register) ?? source?.size ?? own.size;
+      const size = sizeOf(register) ?? source?.size ?? Math.min(own.size, isWhole ? 64 : 128) as LaneSize;
       let format = own.kind === "bits" ? resized(source, size) : own;
       if (own.kind === "integer") {
         const wasGivenUnsigned = named.some((name) => this.given.get(name)?.unsigned);
@@ -111,7 +115,7 @@ export class Formats {
     }
     for (const { address, size, isWrite } of accesses) {
       if (!isWrite) continue;
-      const lane = operands.sizeOf(named[0] ?? "") ?? source?.size ?? (size > 8 ? 8 : 64);
+      const lane = sizeOf(named[0] ?? "") ?? source?.size ?? (size > 8 ? 8 : 64);
       const format = resized(source, Math.min(lane, size * 8) as LaneSize);
       for (let at = 0; at < size; at += format.size / 8) this.stores.set(address + BigInt(at), format);
     }
