@@ -53,10 +53,18 @@ export class Operands {
     return this.sizes.get(register.replace(/\[.*/, "")) as LaneSize | undefined;
   }
 
+  /** The same as a source, for a register that is the destination too, as in `uqxtnb z0.b, z0.h`. */
+  inputSizeOf(register: string): LaneSize | undefined {
+    const [, number] = /^z(\d+)$/.exec(register) ?? [];
+    if (number === undefined) return this.sizeOf(register);
+    const [, lane, scalar] = new RegExp(`.*\\b(?:[zv]${number}\\.\\d*([bhsdq])|([bhsdq])${number})\\b`).exec(this.assembly) ?? [];
+    return (lane ?? scalar) ? ((8 << "bhsdq".indexOf(lane ?? scalar)) as LaneSize) : this.sizeOf(register);
+  }
+
   /** How to show a register as a result or, given `inputs`, as an input. It is `undefined` if there are no lanes. */
   formatOf(register: string, inputs?: Reading): LaneFormat | undefined {
     if (!register.startsWith("z")) return undefined;
-    const size = this.sizeOf(register);
+    const size = inputs ? this.inputSizeOf(register) : this.sizeOf(register);
     if (size === undefined) return { size: this.sizeOf("za") ?? 32, kind: "bits" };
     const reading = inputs ?? this.results;
     if (reading !== "integer") return { size, kind: reading === "mixed" ? "bits" : reading };

@@ -5,14 +5,18 @@ import type { Model } from "../model/model.js";
 import type { LaneSize } from "./lanes.js";
 import type { Operands } from "./operands.js";
 
-const VECTOR_BYTES = 16;
+/** Two segments, since some instructions work across them. */
+const VECTOR_BYTES = 32;
 const WATCHED_REGISTERS = 4;
 
 export interface Input extends Register {
   readonly size: LaneSize;
 }
 
-/** Runs one word with every lane active, and each input's lanes all alike. */
+/** The value of the even lanes in an input's first segment, or of all its other lanes. */
+type LaneOf = (input: Input, isOther: boolean) => bigint;
+
+/** Runs one word with every lane active. */
 export class Probe {
   readonly inputs: readonly Input[];
   private readonly machine: Machine;
@@ -26,12 +30,12 @@ export class Probe {
   ) {
     const machine = model.createMachine({ svl: VECTOR_BYTES * 8 });
     this.machine = machine;
-    this.inputs = [...operands.sizes].flatMap(([name, size]) => {
+    this.inputs = [...operands.sizes.keys()].flatMap((name) => {
       const register = registerNamed(name);
-      return register?.bank === "Z" ? { ...register, size: size as LaneSize } : [];
+      return register?.bank === "Z" ? { ...register, size: operands.inputSizeOf(name) as LaneSize } : [];
     });
     for (let index = 0; index < BANKS.P.count; index++) {
-      machine.set(`p${index}`, new RegExp(`\\bpn${index}\\b`).test(operands.assembly) ? 0x8001n : 0xffffn);
+      machine.set(`p${index}`, new RegExp(`\\bpn${index}\\b`).test(operands.assembly) ? 0x8001n : 0xffffffffn);
     }
     // A vector that is named with no lanes selects among the others' lanes.
     machine.state.fill(0x99, BANKS.Z.offset, BANKS.ZAvector.offset);
@@ -47,7 +51,7 @@ export class Probe {
   }
 
   /** The lanes of the first few registers that the instruction writes. */
-  run(laneOf: (input: Input) => bigint): bigint[] {
+  run(laneOf: LaneOf): bigint[] {
     this.fill(laneOf);
     this.machine.step(this.operands.word);
     const { state } = this.machine;
@@ -67,13 +71,16 @@ export class Probe {
     return signed < 0n ? -BigInt.asUintN(this.resultSize - 1, lane) : lane;
   }
 
-  private fill(laneOf: (input: Input) => bigint): void {
+  private fill(laneOf: LaneOf): void {
     const { state } = this.machine;
     state.set(this.start);
     for (const input of this.inputs) {
       const { offset, size } = input;
-      writeBytes(state, offset, size / 8, laneOf(input));
-      for (let at = size / 8; at < VECTOR_BYTES; at++) state[offset + at] = state[offset + at - size / 8];
+      const bytes = size / 8;
+      writeBytes(state, offset, bytes, laneOf(input, true));
+      for (let at = bytes; at < VECTOR_BYTES; at++) state[offset + at] = state[offset + at - bytes];
+      const lane = laneOf(input, false);
+      for (let at = 0; at < VECTOR_BYTES / 2; at += 2 * bytes) writeBytes(state, offset + at, bytes, lane);
     }
   }
 

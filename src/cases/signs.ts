@@ -42,21 +42,27 @@ export function probeSigns(model: Pick<Model, "createMachine">, operands: Operan
 
 function signsOfIntegers(probe: Probe): Signs {
   const inputs: Record<string, boolean> = {};
-  const fromSigned: (readonly Path[])[] = [];
+  /** The results' paths, by whether the input that was swept is unsigned. */
+  const from: (readonly Path[])[][] = [[], []];
   for (const input of probe.inputs) {
-    const sweeps = BACKGROUNDS.map((background) => sweep(probe, input, background));
-    const votes = sweeps.reduce((total, paths) => total + vote(paths), 0);
+    let sweeps = BACKGROUNDS.map((background) => sweep(probe, input, background, false));
+    const count = (): number => sweeps.reduce((total, paths) => total + vote(paths), 0);
+    // The greatest of lanes that are all alike shows nothing.
+    if (count() === 0) sweeps = BACKGROUNDS.map((background) => sweep(probe, input, background, true));
+    const votes = count();
     // An amount to shift by: the results change smoothly as it passes zero, and not at all where it is large.
     const isSmall = sweeps.every(([[signed]]) => signed.stepAtWrap === 0) && sweeps.some(([, [one]]) => one.stepAtWrap);
     if (votes === 0 && isSmall) inputs[input.name] = false;
     if (votes === 0) continue;
     inputs[input.name] = votes > 0;
-    if (votes < 0) fromSigned.push(...sweeps.map(([paths]) => paths));
+    from[Number(votes > 0)].push(...sweeps.map((paths) => paths[Number(votes > 0)]));
   }
-  // From signed inputs, the result is unsigned if it never falls below zero, and does pass the largest signed value.
-  const gains = fromSigned.map(([signed, unsigned]) => signed.length - unsigned.length);
-  const staysUnsigned = gains.every((gain) => gain >= 0) && gains.some((gain) => gain > 0);
-  return { result: fromSigned.length > 0 ? staysUnsigned : Object.values(inputs).includes(true), inputs };
+  // How much shorter each path is if the results are unsigned. From a signed input they are so if they never go below
+  // zero, and do pass the largest signed value.
+  const [ofSigned, ofUnsigned] = from.map((all) => all.map(([signed, unsigned]) => signed.length - unsigned.length));
+  if (ofSigned.length === 0) return { result: ofUnsigned.length > 0, inputs };
+  const staysUnsigned = ofSigned.every((gain) => gain >= 0) && ofSigned.some((gain) => gain > 0);
+  return { result: staysUnsigned || ofUnsigned.reduce((total, gain) => total + gain, 0) > 0, inputs };
 }
 
 /** 1 if the input is clearly unsigned, -1 if it is clearly signed, and otherwise 0. */
@@ -95,9 +101,9 @@ function ladder(size: number): bigint[] {
   return [...half, ...half.map((value) => value + top)];
 }
 
-function sweep(probe: Probe, swept: Input, background: (top: bigint) => bigint): Paths {
+function sweep(probe: Probe, swept: Input, background: (top: bigint) => bigint, isSparse: boolean): Paths {
   const results = ladder(swept.size).map((value) =>
-    probe.run((input) => (input === swept ? value : background(1n << BigInt(input.size - 1)))),
+    probe.run((input, isOther) => (input === swept && !(isSparse && isOther) ? value : background(1n << BigInt(input.size - 1)))),
   );
   /** The distance from each result to the next, and from the last to the first. */
   const circuit = (unsigned: boolean): number[] =>

@@ -18,7 +18,7 @@ export class Inputs implements Readers {
 
   useOf(register: string): Use {
     const reader = this.readerOf(register);
-    const size = reader?.sizeOf(register);
+    const size = reader?.inputSizeOf(register);
     return { reading: reader && reader.inputs !== "bits" ? reader.inputs : this.commonReading(), size };
   }
 

@@ -17,28 +17,31 @@ describe.skipIf(!release("xml-2025-09"))("on a whole release", () => {
     model = await loadModel(folder);
   });
 
-  // The signs are those that each instruction's name and description give. "-" is a register whose sign is not fixed.
+  // The signs are those of each instruction's description: the result's, then those of z0, z1 and so on as inputs.
   it.each([
     ["uclamp z0.b, z1.b, z2.b", "u", "uuu"],
     ["sclamp { z0.h, z1.h }, z2.h, z3.h", "s", "ssss"],
-    ["add z0.s, z1.s, z2.s", "s", "---"],
-    ["mul z0.b, z1.b, z2.b", "s", "---"],
+    ["add z0.s, z1.s, z2.s", "s", "sss"],
+    ["mul z0.b, z1.b, z2.b", "s", "sss"],
     ["umopa za0.s, p0/m, p1/m, z0.b, z1.b", "u", "uu"],
-    ["usdot z0.s, z1.b, z2.b", "s", "-us"],
-    ["sqcvtu z0.h, { z2.s, z3.s }", "u", "-ss"],
-    ["uqrshr z0.h, { z2.s, z3.s }, #10", "u", "-uu"],
+    ["usdot z0.s, z1.b, z2.b", "s", "sus"],
+    ["sqcvtu z0.h, { z0.s, z1.s }", "u", "ss"],
+    ["uqrshr z2.h, { z0.s, z1.s }, #10", "u", "uu"],
     ["urshl z0.s, p0/m, z0.s, z1.s", "u", "us"],
-    ["lsr z0.d, z1.d, #1", "u", "-u"],
-    ["asr z0.d, z1.d, #1", "s", "-s"],
-    ["fcvtzu z0.s, p0/m, z1.s", "u", "--"],
-    ["fcvtzs z0.s, p0/m, z1.s", "s", "--"],
-    ["umaxv b0, v1.16b", "u", "-u"],
-    ["uqadd v0.8h, v1.8h, v2.8h", "u", "-uu"],
+    ["uqshl z0.s, p0/m, z0.s, z1.s", "u", "us"],
+    ["suqadd z0.h, p0/m, z0.h, z1.h", "s", "su"],
+    ["lsr z1.d, z0.d, #1", "u", "u"],
+    ["asr z1.d, z0.d, #1", "s", "s"],
+    ["fcvtzu z0.s, p0/m, z1.s", "u", ""],
+    ["fcvtzs z0.s, p0/m, z1.s", "s", ""],
+    ["umaxv b0, v0.16b", "u", "u"],
+    ["uminqv v1.4s, p0, z0.s", "u", "u"],
+    ["uqadd v2.8h, v1.8h, v0.8h", "u", "uu"],
   ])("%s has a result that is %s, from %s", (text, result, inputs) => {
-    const { signs } = new Operands(model, model.assemble(text));
-    const letter = (unsigned?: boolean) => (unsigned === undefined ? "-" : unsigned ? "u" : "s");
-    const found = [...inputs].map((_, index) => letter(signs.inputs[`z${index}`])).join("");
-    expect([letter(signs.result), found]).toEqual([result, inputs]);
+    const operands = new Operands(model, model.assemble(text));
+    const letter = (unsigned?: boolean) => (unsigned ? "u" : "s");
+    const found = [...inputs].map((_, index) => letter(operands.formatOf(`z${index}`, operands.inputs).unsigned));
+    expect([letter(operands.signs.result), found.join("")]).toEqual([result, inputs]);
   });
 
   it("shows unsigned lanes as such", () => {
@@ -96,7 +99,7 @@ describe.skipIf(!release("xml-2025-09"))("on a whole release", () => {
   });
 
   it.each([
-    ["nop; 1: b 1b", 2, "stopped by --limit after 1000 instructions"],
+    ["nop; 1: b 1b", 2, "stopped by --limit after 1,000 instructions"],
     ["mov x0, #64; br x0", 0, "branched out of the sequence, to 0x40, after 2 instructions"],
     ["nop; ldr x0, [x1]", 0, "fault (unmapped address 0x0) after 1 instruction"],
     ["nop; svc #0", 0, "exception (svc #0x0) after 1 instruction"],
