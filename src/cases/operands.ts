@@ -57,7 +57,8 @@ export class Operands {
   inputSizeOf(register: string): LaneSize | undefined {
     const [, number] = /^z(\d+)$/.exec(register) ?? [];
     if (number === undefined) return this.sizeOf(register);
-    const [, lane, scalar] = new RegExp(`.*\\b(?:[zv]${number}\\.\\d*([bhsdq])|([bhsdq])${number})\\b`).exec(this.assembly) ?? [];
+    const [, lane, scalar] =
+      new RegExp(`.*\\b(?:[zv]${number}\\.\\d*([bhsdq])|([bhsdq])${number})\\b`).exec(this.assembly) ?? [];
     return (lane ?? scalar) ? ((8 << "bhsdq".indexOf(lane ?? scalar)) as LaneSize) : this.sizeOf(register);
   }
 

@@ -103,7 +103,9 @@ function ladder(size: number): bigint[] {
 
 function sweep(probe: Probe, swept: Input, background: (top: bigint) => bigint, isSparse: boolean): Paths {
   const results = ladder(swept.size).map((value) =>
-    probe.run((input, isOther) => (input === swept && !(isSparse && isOther) ? value : background(1n << BigInt(input.size - 1)))),
+    probe.run((input, isOther) =>
+      input === swept && !(isSparse && isOther) ? value : background(1n << BigInt(input.size - 1)),
+    ),
   );
   /** The distance from each result to the next, and from the last to the first. */
   const circuit = (unsigned: boolean): number[] =>

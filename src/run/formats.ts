@@ -103,7 +103,7 @@ export class Formats {
     for (const register of written) {
       const own = operands.formatOf(register);
       if (!own) continue;
-      const size = sizeOf(register) ?? source?.size ?? Math.min(own.size, isWhole ? 64 : 128) as LaneSize;
+      const size = sizeOf(register) ?? source?.size ?? (Math.min(own.size, isWhole ? 64 : 128) as LaneSize);
       let format = own.kind === "bits" ? resized(source, size) : own;
       if (own.kind === "integer") {
         const wasGivenUnsigned = named.some((name) => this.given.get(name)?.unsigned);

@@ -40,6 +40,10 @@ it("loads no job until it is called", () => {
   expect(loaded.filter((path) => /^generator|^src.(diff|vectors|programs|peers|report)/.test(path))).toEqual([]);
 });
 
+it("the browser's entry imports no package, so it needs no bundler", () => {
+  expect(importsOf("browser.js").filter((path) => !/^(src|common|runtime)\b/.test(path))).toEqual([]);
+});
+
 it.each([
   [() => loadModel(5), "the model's folder must be a string, not 5"],
   [() => model.createMachine(), "the options of createMachine must be an object"],

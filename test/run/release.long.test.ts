@@ -56,7 +56,9 @@ describe.skipIf(!release("xml-2025-09"))("on a whole release", () => {
   mem[0x1000].s  lane 0  0x00000000 (0.0) -> 0x3fc00000 (1.5)
                  lane 1  0x00000000 (0.0) -> 0x40400000 (3.0)
 `);
-    expect(run("mov v1.16b, v0.16b; str q1, [x0]", "v0.4s=0,1.5", ...place).stdout).toMatch(/mem.*\.s {2}lane 1 .*1\.5/);
+    expect(run("mov v1.16b, v0.16b; str q1, [x0]", "v0.4s=0,1.5", ...place).stdout).toMatch(
+      /mem.*\.s {2}lane 1 .*1\.5/,
+    );
     expect(run("st1b {z0.s}, p0, [x0]", "z0.s=0,200", "p0=all", ...place).stdout).toMatch(/\.b {2}lane 1 .* -> 0xc8/);
   });
 

@@ -5,6 +5,7 @@ import { describe, expect, it } from "vitest";
 import { checkCase, loadModel } from "../../src/index.js";
 import { Server } from "../../src/serve/server.js";
 import { MAX_REQUEST_BYTES } from "../../src/serve/streams.js";
+import { BASE, CODE, elfOf } from "../elf/support.js";
 import { aslmodel, capped, fixture, jsonLines, tempDir, tempFile } from "../support/index.js";
 
 const model = await loadModel();
@@ -111,6 +112,17 @@ it("fetches from memory that a file or a request gave", () => {
   expect(ask("get za[0].s[0] mem[0x1002,3]")).toBe("ok 0x0000000c 22c110");
   expect(ask("step")).toMatch(/^error there is no instruction at pc 0x1008/);
   expect([ask("reset"), ask("get za[0].s[0]")]).toEqual(["ok", "ok 0x00000000"]);
+});
+
+it("loads an ELF program over what was there, and starts at its entry", () => {
+  const ask = session();
+  const entry = `0x${(BASE + CODE).toString(16)}`;
+  expect([ask(`set mem[${entry}]=ffff`), ask(`load ${tempFile("program", elfOf([Number(ADD)]))}`)]).toEqual([
+    "ok",
+    "ok",
+  ]);
+  expect([ask("step"), ask(`compare word=${ADD} ${SUMS}`)]).toEqual(["ok", "ok"]);
+  expect(Number(ask("get pc").slice("ok ".length))).toBe(BASE + CODE + 4);
 });
 
 describe("a bad request gets an error, and changes nothing", () => {

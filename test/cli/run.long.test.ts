@@ -27,6 +27,18 @@ ok
   expect(run("0XC1A0_1C00", ...settings)).toEqual(expected);
 });
 
+it("shows a tile as a matrix", () => {
+  const settings = ["--set", "za1.s=1,2;3,4.5f", "--set", "za1v.s[3]=-1...", "--set", "z0.s[1]=0x1.8p1"];
+  expect(run("fadd za.s[w8, 1], {z0.s-z1.s}", ...settings, "--show", "za1.s").stdout).toContain(`
+
+za1.s =
+   1.0   5.0   0.0  -1.0
+   3.0   4.5   0.0  -1.0
+   0.0   0.0   0.0  -1.0
+   0.0   0.0   0.0  -1.0
+`);
+});
+
 it("prints a case that check passes, with --json", () => {
   const { stdout } = run(EXAMPLE.word, "--json", "--svl", "256", "--set", "z0.s=2,-1");
   const wide = (digits: string) => `0x${digits.padStart(64, "0")}`;
@@ -46,7 +58,7 @@ it("prints a case that check passes, with --json", () => {
 it.each([
   [[FADD, "--set", "svcr=1"], "trap (ZA off): nothing changed"],
   [[FADD, "--without", "feat_sme2"], "undefined: nothing changed"],
-  [["0xd503201f"], "unknown: none of this model's 24 encodings"],
+  [["0xd503201f"], "unknown: this model has no encoding for it"],
 ])("says why nothing happened: %j", (args, text) => {
   expect(run(...args).stdout).toContain(text);
 });
