@@ -40,11 +40,13 @@ func AArch64_Abort(address : bits(64), fault : FaultRecord) begin AArch64_Abort(
 // What is left is the trap of something that the platform has not enabled.
 func AArch64_TakeException(level : bits(2), taken : ExceptionRecord, link : bits(64), offset : integer)
 begin
-    case taken.exceptype of
-        when Exception_MemCpyMemSet => RaiseException("the registers do not suit this stage of a memory copy or set");
-        when Exception_AdvSIMDFPAccessTrap => RaiseTrap("floating point is not enabled");
-        when Exception_SVEAccessTrap => RaiseTrap("SVE is not enabled");
-        when Exception_PACFail => RaiseFault("pointer authentication failed");
+    // By name, since not every release has each.
+    case "" ++ taken.exceptype of
+        when "Exception_MemCpyMemSet" => RaiseException("the registers do not suit this stage of a memory copy or set");
+        when "Exception_AdvSIMDFPAccessTrap" => RaiseTrap("floating point is not enabled");
+        when "Exception_SVEAccessTrap" => RaiseTrap("SVE is not enabled");
+        when "Exception_GCSFail" => RaiseFault("guarded control stacks are not enabled");
+        when "Exception_PACFail" => RaiseFault("pointer authentication failed");
         otherwise => Undefined();
     end;
 end;

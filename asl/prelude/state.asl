@@ -48,3 +48,15 @@ end;
 
 func NextInstrAddr{N}() => bits(N) begin return (_PC + 4)[0+:N]; end;
 func NextInstrAddr(N : integer) => bits(N) begin return NextInstrAddr{N}(); end;
+
+accessor TPIDR_EL0() <=> value : bits(64)
+begin
+    getter return _TPIDR_EL0; end;
+    setter _TPIDR_EL0 = value; end;
+end;
+
+accessor TPIDR2_EL0() <=> value : bits(64)
+begin
+    getter return _TPIDR2_EL0; end;
+    setter _TPIDR2_EL0 = value; end;
+end;

@@ -35,13 +35,13 @@ begin
         when '11 011 0100 0010 101' => RequireFeature(FEAT_DIT); value[24] = PSTATE.DIT;
         when '11 011 0100 0010 110' => RequireFeature(FEAT_SSBS2); value[12] = PSTATE.SSBS;
         when '11 011 0100 0010 111' => RequireFeature(FEAT_MTE); value[25] = PSTATE.TCO;
-        when '11 011 0100 0100 000' => AArch64_CheckFPEnabled(); value[31:0] = FPCR();
-        when '11 011 0100 0100 001' => AArch64_CheckFPEnabled(); value = FPSR() AND FPSR_BITS;
+        when '11 011 0100 0100 000' => AArch64_CheckFPEnabled(); value[31:0] = KeptOfFPCR(FPCR());
+        when '11 011 0100 0100 001' => AArch64_CheckFPEnabled(); value = KeptOfFPSR(FPSR());
         when '11 011 0100 0100 010' => RequireFPMR(); value = FPMR() AND FPMR_BITS;
-        when '11 011 1101 0000 010' => value = _TPIDR_EL0;
+        when '11 011 1101 0000 010' => value = TPIDR_EL0();
         // TPIDRRO_EL0: Linux leaves it zero.
         when '11 011 1101 0000 011' => pass;
-        when '11 011 1101 0000 101' => RequireTPIDR2(); value = _TPIDR2_EL0;
+        when '11 011 1101 0000 101' => RequireTPIDR2(); value = TPIDR2_EL0();
         when '11 011 1110 0000 000' =>
             RequireControl(CNTKCTL_EL1.EL0VCTEN);
             value = ChooseInteger("CNTFRQ_EL0", 1, 2 ^ 32 - 1, 10 ^ 9)[63:0];
@@ -66,16 +66,29 @@ begin
         when '11 011 0100 0010 101' => RequireFeature(FEAT_DIT); PSTATE.DIT = value[24];
         when '11 011 0100 0010 110' => RequireFeature(FEAT_SSBS2); PSTATE.SSBS = value[12];
         when '11 011 0100 0010 111' => RequireFeature(FEAT_MTE); PSTATE.TCO = value[25];
-        when '11 011 0100 0100 000' => AArch64_CheckFPEnabled(); SetFPCR(value[31:0]);
-        when '11 011 0100 0100 001' => AArch64_CheckFPEnabled(); FPSR() = value AND FPSR_BITS;
+        when '11 011 0100 0100 000' => AArch64_CheckFPEnabled(); SetFPCR(KeptOfFPCR(value[31:0]));
+        when '11 011 0100 0100 001' => AArch64_CheckFPEnabled(); FPSR() = KeptOfFPSR(value);
         when '11 011 0100 0100 010' => RequireFPMR(); FPMR() = value AND FPMR_BITS;
-        when '11 011 1101 0000 010' => _TPIDR_EL0 = value;
-        when '11 011 1101 0000 101' => RequireTPIDR2(); _TPIDR2_EL0 = value;
+        when '11 011 1101 0000 010' => TPIDR_EL0() = value;
+        when '11 011 1101 0000 101' => RequireTPIDR2(); TPIDR2_EL0() = value;
         otherwise => Undefined();
     end;
 end;
 
-constant FPSR_BITS = 0x0800009f[63:0];
+// These fields mean something only to AArch32. A device may keep them or not.
+
+func KeptOfFPCR(value : bits(32)) => bits(32)
+begin
+    let old = value AND 0x370000[31:0];
+    return if IsZero(old) || ImpDefBool("FPCR.Len and Stride are kept") then value else value XOR old;
+end;
+
+func KeptOfFPSR(value : bits(64)) => bits(64)
+begin
+    let keepsFlags = !IsZero(value[31:28]) && ImpDefBool("FPSR.NZCV is kept");
+    return value AND (if keepsFlags then 0xf800009f else 0x0800009f)[63:0];
+end;
+
 constant FPMR_BITS = 0x3fff7fc1ff[63:0];
 
 func RequireFPMR()

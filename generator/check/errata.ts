@@ -1,8 +1,19 @@
-/** Faults that releases have had for years, and whose meaning is plain. See docs/release-errata.md. */
+/** Faults that releases have, and whose meaning is plain. See docs/release-errata.md. */
 import type * as ast from "../syntax/ast.js";
 
+export const mended = (stmt: ast.Stmt): ast.Stmt => withElementSize(withNarrowUnknown(stmt));
+
+const isElem = (expr: ast.Expr, args: number): expr is ast.Expr & { kind: "index" } =>
+  expr.kind === "index" && expr.base.kind === "name" && expr.base.name === "Elem" && expr.args.length === args;
+
+/** An element that is copied to another has that one's size, where the text gives it none. */
+function withElementSize(stmt: ast.Stmt): ast.Stmt {
+  if (stmt.kind !== "assign" || !isElem(stmt.target, 3) || !isElem(stmt.value, 2)) return stmt;
+  return { ...stmt, value: { ...stmt.value, args: [...stmt.value.args, stmt.target.args[2]] } };
+}
+
 /** An UNKNOWN value for a pair of registers is assigned to one of them, which takes as much of it as fits. */
-export function mended(stmt: ast.Stmt): ast.Stmt {
+function withNarrowUnknown(stmt: ast.Stmt): ast.Stmt {
   if (stmt.kind !== "assign" || stmt.value.kind !== "arbitrary") return stmt;
   const { target, value, span } = stmt;
   const width = value.type.kind === "bits" ? value.type.width : undefined;

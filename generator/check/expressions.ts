@@ -186,6 +186,10 @@ function checkIndex(expr: Node<"index">, scope: Scope, expected?: Type): Expr {
   }
   const base = checkExpr(expr.base, scope);
   if (base.type.kind === "invalid") return base;
+  // Release 2022-09 takes a bit of a system register's field so.
+  if (base.kind === "controlField" && expr.args.length === 1) {
+    return sliceOf(base, [checkSlice({ kind: "bit", index: expr.args[0], span }, scope)], span, scope);
+  }
   const index = checkArrayIndex(base.type, expr, scope);
   return base.type.kind === "array" ? { kind: "item", base, index, type: base.type.element, span } : index;
 }

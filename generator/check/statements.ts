@@ -30,7 +30,10 @@ type Node<Kind extends ast.Stmt["kind"]> = ast.Stmt & { kind: Kind };
 
 /** Checks statements, declaring their variables in `scope` itself. */
 export function checkStatements(block: readonly ast.Stmt[], scope: Scope): Stmt[] {
-  return block.flatMap((stmt, at) => checkStatement(withPermitted(mended(stmt), block[at + 1]), scope));
+  return block.flatMap((given, at) => {
+    const stmt = scope.program.layerOf(given.span.source) === "release" ? mended(given) : given;
+    return checkStatement(withPermitted(stmt, block[at + 1]), scope);
+  });
 }
 
 function checkBlock(block: readonly ast.Stmt[], scope: Scope): Stmt[] {

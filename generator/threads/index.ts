@@ -21,6 +21,8 @@ const WORKER = new URL("./worker.js", import.meta.url);
 /** Each thread parses the shared pseudocode and compiles what it needs of it, which fewer pages would not repay. */
 const PAGES_A_THREAD = 40;
 const BYTES_A_THREAD = 2 ** 30;
+/** Nearly all that the compiler allocates dies young. Under a lower limit, the engine lets less garbage pile up. */
+const LIMITS = { maxYoungGenerationSizeMb: 96, maxOldGenerationSizeMb: 1024 };
 
 /** How many threads to start. None means that the caller's is enough. */
 export function threadsFor(pages: number, wanted: number | undefined): number {
@@ -41,8 +43,7 @@ export async function compileOnThreads(
   const claimed = new Int32Array(new SharedArrayBuffer(pages * 4));
   const workers = Array.from({ length: threads }, (_, at) => {
     const workerData: Job = { packed, options, claimed, first: Math.floor((at * pages) / threads) };
-    // Nearly all that the compiler allocates dies young.
-    return new Worker(WORKER, { workerData, resourceLimits: { maxYoungGenerationSizeMb: 192 } });
+    return new Worker(WORKER, { workerData, resourceLimits: LIMITS });
   });
   let isFaulty = false;
   const finished = workers.map(

@@ -39,11 +39,11 @@ export function setFPCR(value: number): void {
   I32[FPCR_WORD] = value & I32[FPCR_MASK_WORD];
 }
 
-/** AHP, DN, FZ, RMode and FZ16, with the bits of whichever features are on. No exception can be trapped. */
+/** AHP, DN, FZ, RMode, Stride, FZ16 and Len, with the bits of whichever features are on. No exception can be trapped. */
 export function implementedFPCRBits(): number {
   const alternate = IsFeatureImplemented("FEAT_AFP") ? 0x7 : 0;
   const extended = IsFeatureImplemented("FEAT_EBF16") ? 0x2000 : 0;
-  return 0x07c80000 | alternate | extended;
+  return 0x07ff0000 | alternate | extended;
 }
 
 /** The most loop iterations and recursive calls that one instruction may make. */

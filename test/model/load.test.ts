@@ -41,7 +41,7 @@ it("loads from wherever its folder is, and only the code that the run needs", ()
 
 it.each([
   [`{"aslmodel":${MODEL_FORMAT + 1}}`, `has model format ${MODEL_FORMAT + 1}, and this aslmodel reads format`],
-  [`{"aslmodel":${MODEL_FORMAT - 1}}`, "generate the model again"],
+  ['{"aslmodel":0}', "no aslmodel has written model format 0"],
   ['{"name":"other"}', "aslmodel did not write its model.json"],
   ["{", "its model.json is not JSON"],
 ])("refuses a folder whose model.json is %s, and runs none of its code", (manifest, cause) => {

@@ -10,7 +10,7 @@ describe("a machine", () => {
   it.each([128, 256, 512, 1024, 2048])("of %i bits starts at zero, and keeps each register apart", (svl) => {
     const machine = model.createMachine({ svl });
     const names = machine.registers.map(({ name }) => name);
-    expect(names).toHaveLength(31 + 7 + 16 + 32 + svl / 8);
+    expect(names).toHaveLength(31 + 11 + 16 + 32 + svl / 8);
     expect(names.filter((name) => machine.get(name) !== 0n)).toEqual(["svcr"]);
     const free = names.filter((name) => name !== "svcr" && name !== "nzcv");
     const patternFor = (name: string, index: number) => (1n << BigInt(machine.widthOf(name) - 1)) | BigInt(index);

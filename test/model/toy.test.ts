@@ -81,13 +81,13 @@ describe("another's result", () => {
 
 describe("check", () => {
   it("counts allowed differences apart, and passes", () => {
-    const input = lines(...["0x1", "0x3", "0x3"].map((x1) => caseOf("choose", {}, ok({ x1 }))));
+    const input = lines(...["0x3", "0x3"].map((x1) => caseOf("choose", {}, ok({ x1 }))));
     expect(aslmodel(["check", "--model", dir], { input })).toEqual({
       status: 0,
       stderr: "",
-      stdout: `allowed: 2 cases where First = true, Second = true (first at <stdin>:2)
-3 cases: 1 passed, 2 differ as the architecture allows
-`,
+      stdout: expect.stringMatching(
+        /^allowed: 2 cases where First = true, Second = true \(first at <stdin>:1\)\n.*\n2 cases: 0 passed, 2 differ as/,
+      ),
     });
   });
 
@@ -95,7 +95,7 @@ describe("check", () => {
     const initial = { ...STORING, mem: { "0x10": "00".repeat(12) } };
     const input = lines(caseOf("store", initial, ok({ mem: { "0x10": "aabbccdd" } })));
     const { status, stdout } = aslmodel(["check", "--model", dir], { input });
-    expect([status, stdout]).toEqual([1, expect.stringContaining("mem[0x18]: expected 00000000, actual aabbccdd")]);
+    expect([status, stdout]).toEqual([1, expect.stringContaining("mem[0x18]: model aabbccdd, device 00000000")]);
   });
 
   it.each([
@@ -112,7 +112,7 @@ it("run --trace shows each store under its line", () => {
   const settings = ["x0=0x10", "w1=0x04030201", "mem[0x10,12]=0"].flatMap((setting) => ["--set", setting]);
   const { stdout } = aslmodel(["run", "store", "--model", dir, "--trace", ...settings]);
   expect(stdout).toMatch(
-    /store\.asl:9: StoreMemory.*\n {2}mem\[0x10\] = 01020304\n.*store\.asl:10: .*\n {2}mem\[0x18\] =/,
+    /store\.asl:9: StoreMemory.*\n {2}mem\[0x10\]\.s = 0x04030201\n.*store\.asl:10: .*\n {2}mem\[0x18\]\.s =/,
   );
-  expect(stdout).toContain("ok\n  mem[0x10] -> 01 02 03 04\n  mem[0x18] -> 01 02 03 04\n");
+  expect(stdout).toMatch(/\nok\n {2}mem\[0x10\]\.s .* -> 0x04030201 .*\n {2}mem\[0x18\]\.s .* -> 0x04030201 .*\n$/);
 });

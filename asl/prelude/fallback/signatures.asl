@@ -22,6 +22,9 @@ func SpeculativeStoreBypassBarrierToVA() begin pass; end;
 func SynchronizeContext() begin pass; end;
 func SynchronizeErrors() begin pass; end;
 func TakeUnmaskedSErrorInterrupts() begin pass; end;
+func Hint_RangePrefetch(address : bits(64), length : integer, stride : integer, count : integer, reuse : integer,
+                        operation : bits(6)) begin pass; end;
+func IsSynchronizablePhysicalSErrorPending() => boolean begin return FALSE; end;
 func LocalTimeoutEvent(timeout : integer) => boolean begin return TRUE; end;
 
 // No format has so many bits, so this rounds as the true root does.

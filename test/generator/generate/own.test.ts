@@ -111,7 +111,7 @@ describe("saved another way, a file gives the same code", () => {
 test.each([
   [[], "generate needs a SPEC"],
   [["asl"], "generate needs --out DIR"],
-  [["asl", "--only", "fadd", "--out"], "pages that begin so: fadd_za_zw"],
+  [["asl", "--only", "fadd_za_z", "--out"], "fadd_za_zw"],
   [["asl", "--only", ",", "--out"], "--only needs a group"],
 ])("generate %j is bad usage", (args, message) => {
   const out = newFolder();

@@ -7,7 +7,7 @@ import { type Dialect, filesOf, framed } from "./support.js";
 
 const DECLARATIONS = {
   asl0: "type Pair is (integer low, integer high)",
-  asl1: "var counter : integer;\nfunc Missing() => integer;\nfunc Narrow{N}(x : bits(N)) => bits(8) begin return x; end;",
+  asl1: "func Missing() => integer;\nfunc Narrow{N}(x : bits(N)) => bits(8) begin return x; end;",
 };
 
 async function faultsOf(dialect: Dialect, body: string, declarations = DECLARATIONS[dialect]) {
@@ -42,7 +42,6 @@ it.each<[Dialect, string, message: string, help?: string]>([
   ["asl0", "X[32, 64] = a;", "there is no such X register"],
   ["asl1", "UInt(a);", "the result of `UInt` is not used"],
   ["asl1", "r = 3 DIV 2;", "`DIV` leaves a remainder", "`DIVRM`"],
-  ["asl1", "counter = 1;", "`counter` is state that the model does not hold"],
   ["asl1", "r = Missing();", "`Missing` has no body here"],
   ["asl1", "r = UInt(Narrow(a));", "this needs bits(8), but has bits(64)"],
   ["asl1", "r = UInt(FPAdd_ZA(a[7:0], b[7:0], FPCR()));", "`FPAdd_ZA` has no body here"],

@@ -28,32 +28,57 @@ integer Level(boolean old)
 /** The prelude has a function of this name to fall back on. */
 const UNPARSED = "bits(N) FPAdd_ZA(bits(N) a, bits(N) b, FPCRType fpcr)\n    return a b;";
 
-function release(pages: Record<string, [bits: string, operation: string, decode?: string]>) {
+function release(pages: Record<string, [bits: string, operation: string, decode?: string]>, more = "") {
   const files = Object.entries(pages).map(([name, parts]) => [`${name}.xml`, page(name, ...parts)]);
-  const shared = `<instructionsection id="shared_pseudocode" type="pseudocode">${code("Functions", SHARED)}${code("Functions", UNPARSED)}</instructionsection>`;
+  const shared = `<instructionsection id="shared_pseudocode" type="pseudocode">${code("Functions", `${SHARED}\n${more}`)}${code("Functions", UNPARSED)}</instructionsection>`;
   return modelOf([tempDir({ ...Object.fromEntries(files), "shared_pseudocode.xml": shared })]);
 }
 
-const LOAD =
-  "AccessDescriptor access = NewAccDesc(AccessType_GPR);\naccess.acqsc = ORDERED;\nX[0, 64] = Mem[X[1, 64], 8, access];";
-
-it("leaves out just the encodings that reach a fault, or something that the model lacks", async () => {
+it("leaves out just the encodings that reach a fault", async () => {
   const { model, leftOut } = await release({
     sound: ["000", "X[0, 64] = Level(FALSE)<63:0>;"],
     faulty: ["001", "X[0, 64] = Level(n == 1)<63:0>;"],
-    system: ["010", "X[0, 64] = TPIDR_EL0;"],
-    ordered: ["011", LOAD.replace("ORDERED", "TRUE")],
     unread: ["101", "X[0, 64] = FPAdd_ZA(X[1, 64], X[2, 64], FPCR[]);"],
-    plain: ["100", LOAD.replace("ORDERED", "FALSE")],
+    positional: ["110", "X[0, 64] = ZeroExtend(SCTLR_EL1<4>, 64);"],
   });
   expect(leftOut.map(({ name, stage, reason }) => [name, stage, reason.replace(/:\d+:/, ":")])).toEqual([
     ["faulty", "check", "shared_pseudocode.xml: unknown function `Misspelt`"],
-    ["ordered", "generate", "ordered.xml: the model has no ordered, exclusive or atomic access to memory"],
-    ["system", "generate", "system.xml: `TPIDR_EL0` is a system register, which the model does not hold"],
+    ["positional", "generate", expect.stringContaining("the platform describes SCTLR_EL1 by its fields")],
     ["unread", "parse", "shared_pseudocode.xml: `a b` has a space in it, so it is not one name"],
   ]);
   expect(step(model, 0).get("x0")).toBe(5n);
-  expect([0x20000000, 0x80000000].map((word) => step(model, word).outcome)).toEqual(["unknown", "fault"]);
+  expect(step(model, 0x20000000).outcome).toBe("unknown");
+});
+
+it("reads a control field that the platform names, takes any other as zero, and lets neither change", async () => {
+  const { model } = await release({
+    named: ["00", "X[0, 64] = ZeroExtend(CPACR_EL1.SMEN, 64);"],
+    other: ["01", "X[0, 64] = if HCR_EL2.<E2H, TGE> == '00' && SCTLR_EL1.A == '0' then TPIDR_EL0 else Zeros(64);"],
+    write: ["10", "SCTLR_EL1.A = imm<0>;"],
+  });
+  expect(step(model, 0).get("x0")).toBe(3n);
+  expect(step(model, 0x40000000, { tpidr_el0: 7n }).get("x0")).toBe(7n);
+  expect(step(model, 0x80000000).outcome).toBe("ok");
+  expect(() => step(model, 0x80000001)).toThrow(/^write.xml:\d+: this changes a system register/);
+});
+
+const STORE = "AccessDescriptor access;\nMem[X[1, 64], 4, access] = X[2, 32];";
+
+it.each([
+  ["in order", "i", "", [1, 2, 3, 4]],
+  ["in reverse", "3 - i", "", [4, 3, 2, 1]],
+  ["but for one address", "i", "    if address == 0x1001<63:0> then return;\n", [0, 0, 0, 0]],
+  ["but for one value", "i", "    if value == 0x04030201<31:0> then return;\n", [0, 0, 0, 0]],
+])("follows an accessor that stores bytes %s", async (_, index, exception, bytes) => {
+  const accessor = `Mem[bits(64) address, integer size, AccessDescriptor access] = bits(size*8) value
+${exception}    for i = 0 to size - 1
+        StoreMemory(address + i, value<8*(${index})+7:8*(${index})>);`;
+  const { model } = await release({ store: ["0", STORE] }, accessor);
+  const machine = model.createMachine({ svl: 128 });
+  machine.memory.map(0x1001n, new Uint8Array(4));
+  machine.set("x1", 0x1001n);
+  machine.set("x2", 0x04030201n);
+  expect([machine.step(0), ...machine.memory.read(0x1001n, 4)]).toEqual(["ok", ...bytes]);
 });
 
 it("gives a word to the special case, even one that is left out", async () => {

@@ -11,7 +11,7 @@ it.each([
   [
     lines("T A", "    return 1;", "A = T v", "    return;"),
     "accessor A() <=> v : T begin setter return; end; getter return 1; end; end;",
-    "(getter [(return 1)] A T) (setter [return] A (v T))",
+    "(getter [(return 1)] isPlainName A T) (setter [return] isPlainName A (v T))",
   ],
   ["constant integer A = 1;", "constant A : integer = 1;", "(global A integer 1)"],
   ["bits(2) a, b;", "var a, b : bits(2);", "(global mutable a (bits 2)) (global mutable b (bits 2))"],
@@ -39,7 +39,7 @@ it.each([
 it.each([
   [
     "pure impdef func F{N : integer{1, 2}, M}() recurselimit 9 begin pass; end;",
-    "(function [pass] F [N M] [pure impdef])",
+    "(function [pass] 9 F [N M] [pure impdef])",
   ],
   [
     "accessor A{N}() <=> v : T begin readonly getter pass; end; setter pass; end; end;",

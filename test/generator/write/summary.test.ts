@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { describeLeftOut } from "../../../generator/write/summary.js";
+import { describeLeftOut, summarise } from "../../../generator/write/summary.js";
 
 test("encodings are grouped by cause, the commonest first", () => {
   const leftOut = [
@@ -14,4 +14,13 @@ test("encodings are grouped by cause, the commonest first", () => {
   a.xml:3: unknown name \`x\`
       a`,
   );
+});
+
+test("the summary has a count for each group, and a few lines on what was left out unless all is asked for", () => {
+  const leftOut = Array.from({ length: 70 }, (_, at) => ({ name: `e${at}`, group: "sve", reason: `cause ${at % 7}` }));
+  const info = { encodings: [{ group: "sve" }, { group: "base" }] };
+  const [short, long] = [false, true].map((all) => summarise(info as never, leftOut as never, all));
+  expect(short).toContain("  cause 0\n      e0 e7 e14 and 7 others\n");
+  expect(short).toMatch(/ 2 other causes; --left-out lists them all\n\n {2}base +1 of 1 encoding\n {2}sve +1 of 71 encodings\n$/);
+  expect(leftOut.filter(({ name }) => !long.split(/\s+/).includes(name))).toEqual([]);
 });
