@@ -47,7 +47,10 @@ func Small(n : integer{0..3}) => integer{0..5} begin return 2 * n; end;`;
   expect([4n, 5n].map((a) => run(0, a, 0n))).toEqual([thrice(8n), thrice("`Depth` passed its recurselimit")]);
   const outside = thrice("a value is outside its constraint");
   expect([2n, 3n, 4n].map((a) => run(1, a, 0n))).toEqual([thrice(4n), outside, outside]);
-  expect([2n, 0n].map((a) => run(2, a, 0n))).toEqual([thrice(13n), thrice("slices that are assigned together overlap")]);
+  expect([2n, 0n].map((a) => run(2, a, 0n))).toEqual([
+    thrice(13n),
+    thrice("slices that are assigned together overlap"),
+  ]);
   expect([26n, 27n].map((a) => run(3, a, 0n))).toEqual([thrice(1n), thrice(0n)]);
   expect(run(4, 0b1001n, 0n)).toEqual(thrice(0b0010_1_1100_1n));
 });
@@ -72,6 +75,8 @@ it.each([
 
 it("warns of each mix of operators that ASL1 rejects, and builds all the same", () => {
   const { status, stderr } = aslmodel(["generate", fixture("faults/mixed-operators.asl"), "--out", newFolder()]);
-  const warned = [...stderr.matchAll(/asl:(\d+): ASL1 rejects `(.+)` then `(.+)` without/g)].map((found) => found.slice(1).join(" "));
+  const warned = [...stderr.matchAll(/asl:(\d+): ASL1 rejects `(.+)` then `(.+)` without/g)].map((found) =>
+    found.slice(1).join(" "),
+  );
   expect([status, warned]).toEqual([0, ["10 || &&", "11 OR AND", "14 ^ ^", "16 * <<", "16 << *", "17 :: +"]]);
 });

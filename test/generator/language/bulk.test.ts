@@ -18,7 +18,8 @@ const WIDE: [string, (a: bigint, b: bigint) => bigint][] = [
   ["SignExtend{128}(X{64}(1))", (a) => u(128, BigInt.asIntN(64, a))],
 ];
 
-const MERGED_SHIFT = "var a : bits(64); if X{1}(3) == '1' then a = X{64}(1); else a = X{64}(2); end; X{64}(0) = ZeroExtend{64}(a[55]) + a;";
+const MERGED_SHIFT =
+  "var a : bits(64); if X{1}(3) == '1' then a = X{64}(1); else a = X{64}(2); end; X{64}(0) = ZeroExtend{64}(a[55]) + a;";
 
 let built: Awaited<ReturnType<typeof build>>;
 
@@ -42,13 +43,17 @@ it.each([0, 1])("moves a range at once, and faults only for an active element: p
       if (page === 1) memory.setUint32(e * 8, Number(u(32, z0 >> low)), true);
       else result = (result & ~(0xffffffffn << low)) | (BigInt(memory.getUint32(e * 8, true)) << low);
     }
-    const fault = missing !== undefined && `unmapped address 0x${(base + BigInt(Math.max(size, missing * 8))).toString(16)}`;
+    const fault =
+      missing !== undefined && `unmapped address 0x${(base + BigInt(Math.max(size, missing * 8))).toString(16)}`;
     for (const machine of machines) {
       machine.reset();
       machine.memory.map(base, before);
       machine.set("x1", base);
       machine.set("z0", z0);
-      machine.set("p0", lanes.reduce((all, e) => all | (1n << BigInt(e * 4)), 0n));
+      machine.set(
+        "p0",
+        lanes.reduce((all, e) => all | (1n << BigInt(e * 4)), 0n),
+      );
       expect([machine.step(page << 8), machine.detail]).toEqual(fault ? ["fault", fault] : ["ok", undefined]);
       expect([machine.get("z0"), machine.get("x1")]).toEqual([result, fault ? base : base + 64n]);
       expect(machine.memory.read(base, size)).toEqual(new Uint8Array(memory.buffer));
@@ -57,20 +62,23 @@ it.each([0, 1])("moves a range at once, and faults only for an active element: p
   fc.assert(property, { seed: 9, numRuns: 200 });
 });
 
-it.each(WIDE.map(([text, value], at) => [text, value, at + 3] as const))("stores %s, and clears the rest", (_, value, page) => {
-  const machines = Object.values(built.machines({ svl: 512 }));
-  const word = fc.bigInt(0n, 2n ** 64n - 1n);
-  const property = fc.property(word, word, (a, b) => {
-    for (const machine of machines) {
-      machine.set("z0", 2n ** 512n - 1n);
-      machine.set("x1", a);
-      machine.set("x2", b);
-      machine.step(page << 8);
-      expect(machine.get("z0")).toBe(value(a, b));
-    }
-  });
-  fc.assert(property, { seed: 9, numRuns: 30 });
-});
+it.each(WIDE.map(([text, value], at) => [text, value, at + 3] as const))(
+  "stores %s, and clears the rest",
+  (_, value, page) => {
+    const machines = Object.values(built.machines({ svl: 512 }));
+    const word = fc.bigInt(0n, 2n ** 64n - 1n);
+    const property = fc.property(word, word, (a, b) => {
+      for (const machine of machines) {
+        machine.set("z0", 2n ** 512n - 1n);
+        machine.set("x1", a);
+        machine.set("x2", b);
+        machine.step(page << 8);
+        expect(machine.get("z0")).toBe(value(a, b));
+      }
+    });
+    fc.assert(property, { seed: 9, numRuns: 30 });
+  },
+);
 
 it("shifts a 64-bit value that came by two paths, without aborting Node 20's optimiser", () => {
   const script = `import { loadModel } from "${LIBRARY_URL}";

@@ -12,8 +12,12 @@ describe.each(["xml-2025-09", "html-2022-09"])("%s", (name) => {
 
     function after(lines: string, initial: Record<string, bigint> = {}, options = {}) {
       const machine = model.createMachine({ svl: 256, vl: 128, ...options });
-      for (const [register, value] of Object.entries({ svcr: 0n, x1: 0x1000n, ...initial })) machine.set(register, value);
-      machine.memory.map(0x1000n, Uint8Array.from({ length: 256 }, (_, at) => at));
+      for (const [register, value] of Object.entries({ svcr: 0n, x1: 0x1000n, ...initial }))
+        machine.set(register, value);
+      machine.memory.map(
+        0x1000n,
+        Uint8Array.from({ length: 256 }, (_, at) => at),
+      );
       let outcome = "ok";
       for (const line of lines.split(";")) if (outcome === "ok") outcome = machine.step(model.assemble(line));
       return { outcome, detail: machine.detail, get: (register: string) => machine.get(register), machine };
@@ -21,7 +25,14 @@ describe.each(["xml-2025-09", "html-2022-09"])("%s", (name) => {
 
     it.each([
       ...["eret", "hvc #0", "smc #0", "hlt #0", "dcps1", "drps", "udf #0", "msr daifset, #2", "msr spsel, #1"],
-      ...["mrs x0, sctlr_el1", "mrs x0, midr_el1", "msr tpidrro_el0, x0", "tlbi vmalle1", "dc isw, x0", "ld64b x0, [x1]"],
+      ...[
+        "mrs x0, sctlr_el1",
+        "mrs x0, midr_el1",
+        "msr tpidrro_el0, x0",
+        "tlbi vmalle1",
+        "dc isw, x0",
+        "ld64b x0, [x1]",
+      ],
     ])("takes %s as undefined", (line) => expect(after(line).outcome).toBe("undefined"));
 
     it("takes an unallocated word as undefined", () => {
@@ -30,7 +41,12 @@ describe.each(["xml-2025-09", "html-2022-09"])("%s", (name) => {
 
     it("calls on the system, and stays at the instruction", () => {
       const { outcome, detail, get } = after("svc #0x12", { pc: 0x400n });
-      expect([outcome, detail, get("pc"), after("brk #1").detail]).toEqual(["exception", "svc #0x12", 0x400n, "brk #0x1"]);
+      expect([outcome, detail, get("pc"), after("brk #1").detail]).toEqual([
+        "exception",
+        "svc #0x12",
+        0x400n,
+        "brk #0x1",
+      ]);
     });
 
     it.each<[string, string, bigint, Record<string, bigint>?]>([
@@ -53,7 +69,12 @@ describe.each(["xml-2025-09", "html-2022-09"])("%s", (name) => {
       ["ldxr x0, [x1]; stxr w2, x1, [x1]; stxr w2, x1, [x1]", "x2", 1n],
       ["ldxp x2, x2, [x1]", "pc", 4n],
       ["setffr; ptrue p0.b; add x1, x1, #251; ldff1b {z0.b}, p0/z, [x1]", "ffr", 0x1fn],
-      ["cpyfp [x2]!, [x1]!, x3!; cpyfm [x2]!, [x1]!, x3!; cpyfe [x2]!, [x1]!, x3!; ldr w0, [x4]", "x0", 0x83020100n, { x2: 0x1080n, x3: 3n, x4: 0x1080n }],
+      [
+        "cpyfp [x2]!, [x1]!, x3!; cpyfm [x2]!, [x1]!, x3!; cpyfe [x2]!, [x1]!, x3!; ldr w0, [x4]",
+        "x0",
+        0x83020100n,
+        { x2: 0x1080n, x3: 3n, x4: 0x1080n },
+      ],
       ["fsqrt d0, d1", "z0", 0x3ff6a09e667f3bcdn, { z1: 0x4000000000000000n }],
     ])("%s: %s", (lines, register, value, initial) => {
       const { outcome, get } = after(lines, initial);

@@ -26,11 +26,17 @@ async function modelWith(name: string, pages: string[], edits: Edit[]) {
   expect([...left]).toEqual([]);
   const notes: string[] = [];
   const options = { shared: tempFile(`shared_pseudocode.${form}`, text), onNote: (note: string) => notes.push(note) };
-  const { model } = await modelOf(pages.map((page) => join(folder, `${page}.${form}`)), options);
+  const { model } = await modelOf(
+    pages.map((page) => join(folder, `${page}.${form}`)),
+    options,
+  );
   const run = (line: string, initial: Record<string, bigint>, shown: string) => {
     const machine = model.createMachine({ svl: 128 });
     for (const [register, value] of Object.entries(initial)) machine.set(register, value);
-    machine.memory.map(0x1000n, Uint8Array.from({ length: 64 }, (_, at) => at));
+    machine.memory.map(
+      0x1000n,
+      Uint8Array.from({ length: 64 }, (_, at) => at),
+    );
     const outcome = machine.step(model.assemble(line));
     return outcome === "ok" ? machine.get(shown) : outcome;
   };
@@ -51,7 +57,11 @@ describe.skipIf(!release("xml-2025-09"))("xml-2025-09", () => {
   const AS_RELEASED = { zaOff: "trap", zaOn: 5n, unaligned: 0x04030201n, aligned: 0x07060504n, stack: "fault" };
 
   it.each<[string, Edit, object]>([
-    ["an enable check", ["CheckStreamingSVEAndZAEnabled", /PSTATE.ZA == /, "PSTATE.ZA != "], { zaOff: 5n, zaOn: "trap" }],
+    [
+      "an enable check",
+      ["CheckStreamingSVEAndZAEnabled", /PSTATE.ZA == /, "PSTATE.ZA != "],
+      { zaOff: 5n, zaOn: "trap" },
+    ],
     ["ZAvector", ["ZAvector", /\[width-1:0\] = value/, "[width-1:0] = value + 1"], { zaOn: 6n }],
     ["the alignment check", ["AlignmentEnforced", /return A == /, "return A != "], { unaligned: "fault" }],
     ["the use of that check", ["Mem", /AArch64_UnalignedAccessFaults\(.*?\)/, "TRUE"], { unaligned: "fault" }],
@@ -69,7 +79,9 @@ describe.skipIf(!release("xml-2025-09"))("xml-2025-09", () => {
       ["SMEAccessTrap", /begin\n/, "begin   // Another comment.\n\n"],
       ["CurrentSVL", /\* 128/, "* 256"],
     ]);
-    expect(edited.notes).toEqual([expect.stringMatching(/^the model does not follow this spec's CurrentSVL \(shared_/)]);
+    expect(edited.notes).toEqual([
+      expect.stringMatching(/^the model does not follow this spec's CurrentSVL \(shared_/),
+    ]);
     expect(results(edited)).toEqual(AS_RELEASED);
   });
 });

@@ -21,6 +21,8 @@ test("the summary has a count for each group, and a few lines on what was left o
   const info = { encodings: [{ group: "sve" }, { group: "base" }] };
   const [short, long] = [false, true].map((all) => summarise(info as never, leftOut as never, all));
   expect(short).toContain("  cause 0\n      e0 e7 e14 and 7 others\n");
-  expect(short).toMatch(/ 2 other causes; --left-out lists them all\n\n {2}base +1 of 1 encoding\n {2}sve +1 of 71 encodings\n$/);
+  expect(short).toMatch(
+    / 2 other causes; --left-out lists them all\n\n {2}base +1 of 1 encoding\n {2}sve +1 of 71 encodings\n$/,
+  );
   expect(leftOut.filter(({ name }) => !long.split(/\s+/).includes(name))).toEqual([]);
 });
