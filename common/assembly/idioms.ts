@@ -69,6 +69,8 @@ const IDIOMS: readonly Idiom[] = [
     },
   ],
   [/^mov (z\d+\.\w,z\d+\.\w\[0\])$/, (operands) => `dup ${operands}`],
+  [/^pmov (p\d+\.b,z\d+)\[0\]$/, (operands) => `pmov ${operands}`],
+  [/^pmov (z\d+)\[0\](,p\d+\.b)$/, (to, from) => `pmov ${to}${from}`],
   // A bitmask is held in the smallest element that it repeats.
   [
     /^(and|orr|eor|bic|orn|eon|dupm|mov) ((?:z\d+\.([hsd]),)(?:z\d+\.\3,)?)(-?\d+)$/,

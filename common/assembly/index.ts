@@ -63,7 +63,7 @@ export function createAssembler(core: SyntaxSource): Assembler {
       const text = complete(candidate, [told, (word & told) >>> 0]) === word && asLlvmPrints(printed.text);
       if (text) return text;
     }
-    return unnamedStateWrite(word);
+    return encoding.shouldBe?.mask ? undefined : unnamedStateWrite(word);
   }
 
   /** A word's text and its lane sizes are mostly asked for together. */

@@ -14,6 +14,10 @@ const RENAMED: readonly (readonly [arm: string, llvm: string])[] = [
   ["bti", "bti r"],
   ["dsb #12", "dfb"],
   ["prfm ir", "prfm #24"],
+  ["sys #6, c9, c1, #4", "tlbi paallosnxs"],
+  ["sys #6, c9, c4, #3", "tlbi rpaosnxs"],
+  ["sys #6, c9, c4, #7", "tlbi rpalosnxs"],
+  ["sys #6, c9, c7, #4", "tlbi paallnxs"],
   ...[5, 6, 7].map((policy) => [`hint #${48 + policy}`, `stshh #${policy}`] as const),
   ...PLBI.split(",").flatMap((entry) =>
     Object.entries(DOMAINS).map(
@@ -28,7 +32,7 @@ const startsAs = (text: string, start: string): boolean => text === start || tex
 /** A maintenance operation on everything, or the end of an interrupt, needs no operand. Every other does. */
 const NO_OPERAND = /^\w+ (?:\w*all\w*|cdeoi)(?:,|$)/;
 /** One that is broadcast may still name a domain. */
-const BROADCAST = /^[tp]lbi \w*[io]s(?:nxs)?,/;
+const BROADCAST = /^(?:tlbi (?!paall)|plbi (?!alle3))\w*[io]s(?:nxs)?,/;
 
 /** LLVM's text for what Arm writes as `written`. Nothing if LLVM would not use this form for the word. */
 export function asLlvmPrints(written: string): string | undefined {

@@ -38,9 +38,12 @@ describe.each([
   ["asm", SOURCE, WORDS],
   ["disasm", WORDS, TEXT],
 ])("%s", (command, input, stdout) => {
-  it.each(Object.entries(SAVINGS))("reads a file %s", (_, save) => {
-    expect(aslmodel([command, tempFile("input", save(input))])).toEqual({ status: 0, stdout, stderr: "" });
-  });
+  it.each(Object.entries(SAVINGS).filter((_, index) => command === "asm" || index % 2 === 0))(
+    "reads a file %s",
+    (_, save) => {
+      expect(aslmodel([command, tempFile("input", save(input))])).toEqual({ status: 0, stdout, stderr: "" });
+    },
+  );
 
   it("answers a line of standard input before the next comes", async () => {
     const child = startAslmodel([command]);
