@@ -66,6 +66,8 @@ export interface Step {
    * `writes` then holds only the changes. Valid until the reader goes on.
    */
   readonly listed?: (register: Register) => Write | undefined;
+  /** Where the format gives a word once for each address, and not with each step: the word at another address. */
+  readonly wordAt?: (pc: bigint) => number | undefined;
 }
 
 /** Takes a trace's lines in order, and hands on its steps. */

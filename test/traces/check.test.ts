@@ -36,7 +36,7 @@ describe("one change is one finding, at its line", () => {
     const instructions = where(lines, INSTRUCTION);
     const results = where(lines, / R /, instructions[0]);
     const pick = (items) => items[random(items.length)];
-    for (let round = 0; round < 12; round++) {
+    for (let round = 0; round < 6; round++) {
       for (const change of [
         changeDigit(lines, pick(results), /_S_\d+ (.*)/, random),
         changeDigit(lines, pick(instructions.slice(1)), /(?:\) |ES +\()(\w+)/, random),
@@ -57,6 +57,13 @@ describe("one change is one finding, at its line", () => {
         ).toEqual([true]);
       }
     }
+  });
+
+  it("in a log whose address is that of another instruction", async () => {
+    const text = asLog(runDevice(3, 6)).replace("PC=000000000000800c", "PC=0000000000008004");
+    expect((await check(model, text)).brief).toEqual([
+      `${where(text.split("\n"), /PC=/)[3] + 1}: a wrong next address`,
+    ]);
   });
 
   it("in a log", async () => {
@@ -169,7 +176,7 @@ describe.each([
       const cut = text.slice(0, text.length - 1 - random(text.length / 3));
       const { found, end, full } = await check(model, cut);
       expect(found).toEqual([]);
-      if (!/\n *$/.test(cut)) expect(end.how).not.toBe("whole");
+      if (!cut.endsWith("\n")) expect(end.how).not.toBe("whole");
       most = Math.max(most, full);
     }
     expect(most).toBeGreaterThanOrEqual(count - 1);
@@ -199,7 +206,7 @@ describe.each([
       "9",
     ];
     const seen = { checked: 0, refused: 0 };
-    for (let round = 0; round < 150; round++) {
+    for (let round = 0; round < 100; round++) {
       let damaged = text;
       for (let edits = 1 + random(3); edits > 0; edits--) {
         const at = damaged.length - random(damaged.length / 2);

@@ -48,6 +48,8 @@ export class TraceChecker {
   readonly memory: KnownMemory;
   readonly habits: Habits;
   readonly cpus = new Map<string, Cpu>();
+  /** Whether any instruction lay in the program's code. */
+  hasMetProgram = false;
   private readonly runner: Runner;
   private readonly examiner: Examiner;
   private readonly permitted: Permitted;
@@ -100,8 +102,10 @@ export class TraceChecker {
     const { line, pc } = instruction;
     const key = keyOf(cpu.otherPc ?? pc);
     const held = this.memory.program && !cpu.memory.isWritten(key) ? this.memory.program.wordAt(key) : undefined;
-    const word = instruction.word ?? (step.listed && held);
-    if (held !== undefined && word !== undefined && word !== held && cpu.otherPc === undefined) {
+    const { otherPc } = cpu;
+    const isMisplaced = otherPc !== undefined && step.next?.pc === otherPc + 4n;
+    const word = (isMisplaced ? step.wordAt?.(otherPc) : undefined) ?? instruction.word ?? (step.listed && held);
+    if (held !== undefined && word !== undefined && word !== held && otherPc === undefined) {
       if (++this.foreignWords >= MAX_FOREIGN_WORDS) throw new InputError("--elf is not the program that the trace ran");
       this.pass(cpu, step, word, "model", {
         line,
@@ -111,6 +115,7 @@ export class TraceChecker {
       return;
     }
     this.foreignWords = 0;
+    if (held !== undefined) this.hasMetProgram = true;
     if (word === undefined) this.pass(cpu, step, word, "word");
     else if (isForSystem(word)) this.pass(cpu, step, word, "system");
     else if (step.ending === "exception") this.pass(cpu, step, word, "exception");

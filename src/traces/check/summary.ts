@@ -40,6 +40,8 @@ export function summarise(checker: TraceChecker, { foreign }: Reader, end: Trace
     notes.push(`not read: ${counted(foreign.count, "line")} of no known kind (first at line ${foreign.first})`);
   if (memory.hasDropped)
     notes.push(`the trace uses more than ${TRACE_LIMITS.memory >> 20} MiB of memory: the oldest was forgotten`);
+  if (memory.program && !checker.hasMetProgram)
+    notes.push("no instruction lies in the code of --elf: is it the trace's program?");
   if (memory.isShared)
     notes.push("the program starts a thread or a process: loads after that were not held against stores");
   if (end.how === "cut") notes.push(`the trace is cut short at line ${end.line}, and was checked up to there`);

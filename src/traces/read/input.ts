@@ -60,7 +60,7 @@ export async function readTrace(input: Input, reader: Reader, pause?: () => Prom
       for (const { text: raw, number, unended } of batch) {
         const text = uncoloured(raw);
         line = number;
-        if (unended && text.trim() !== "") how = reader.isWhole(text) ? "unended" : "cut";
+        if (unended) how = text.trim() === "" || reader.isWhole(text) ? "unended" : "cut";
         if (how !== "cut") reader.line(text, number);
       }
       isReading = false;

@@ -46,7 +46,16 @@ export class QemuLogReader implements Reader {
       this.take({ ...shared, cause: "exception", writes, next, ending: "instruction" });
     } else if (next.pc !== instruction.pc || writes.length > 0) {
       // Otherwise QEMU logged the state, left the instruction before it began, and has come back to it.
-      this.take({ cpu: "", instruction, writes, accesses: [], next, ending: "instruction", listed });
+      this.take({
+        cpu: "",
+        instruction,
+        writes,
+        accesses: [],
+        next,
+        ending: "instruction",
+        listed,
+        wordAt: this.states.wordAt,
+      });
     }
   }
 }

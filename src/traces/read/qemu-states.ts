@@ -84,6 +84,8 @@ export class QemuStates implements Reader {
     return isShort;
   }
 
+  readonly wordAt = (pc: bigint): number | undefined => this.words.get(pc);
+
   private readonly earlier = (register: Register): Field | undefined => {
     const { field, row } = this.latest.get(register) ?? {};
     return row?.state === this.state - 1 ? field : undefined;
