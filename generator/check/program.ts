@@ -22,6 +22,9 @@ type GlobalDeclaration = ast.Declaration & { kind: "global" };
 /** The prelude's variables whose banks have other names. */
 const BANK_ALIASES: Readonly<Record<string, BankName>> = { _R: "X", _ZA: "ZAvector", _Address: "PC" };
 
+const isPlainDoubleword = (type: ast.Type): boolean =>
+  type.kind === "bits" && type.fields.length === 0 && type.width?.kind === "integer" && type.width.value === 64n;
+
 export class Program {
   /** Faults in the user's own declarations. */
   readonly ownDiagnostics: Diagnostic[] = [];
@@ -133,7 +136,9 @@ export class Program {
   type(name: string, span: Span): Type | undefined {
     if (name === "Feature") return FEATURE;
     const declaration = this.typeDeclarations.get(name);
-    const isOpaque = !declaration?.type && !declaration?.subtypes && this.layerOf(span.source) === "release";
+    const hasNoFields = !declaration?.type || isPlainDoubleword(declaration.type);
+    const isOpaque =
+      hasNoFields && !declaration?.subtypes && this.layerOf((declaration ?? { span }).span.source) === "release";
     if (isOpaque && isControlTypeName(name)) return controlType(span);
     if (!declaration) return undefined;
     const known = this.types.get(name);

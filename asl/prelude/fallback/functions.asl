@@ -25,6 +25,8 @@ begin
     return predicate[element * (size DIV 8)] == '1';
 end;
 
+func ImpDefBit(choice : string) => bit begin return ImpDefBits{1}(choice); end;
+
 // The rest of ASL1's standard library.
 
 func ReplicateBit{N}(zero : boolean) => bits(N) begin return if zero then Zeros{N}() else Ones{N}(); end;

@@ -223,3 +223,10 @@ describe("archives", () => {
     expect(await failure(readSpec([tempFile("toy.tar.gz", bytes)]))).toContain("toy.tar.gz: cannot be read as a tar");
   });
 });
+
+test("an archive of 2026 gives its own release, and offers the one before but no diff-from folder", async () => {
+  const [newer, older] = ["ISA_A64_xml_A_profile_2026-03_96-2026-03_rel", "ISA_A64_xml_A_profile-2025-12"];
+  const folders = [newer, `${newer}/diff-from-2025-12`, older, `${older}/diff-from-2025-09`];
+  const spec = await readSpec([tempDir(Object.assign({}, ...folders.map((folder) => toyFiles(`${folder}/`))))]);
+  expect([spec.release, spec.notes]).toEqual([newer, [expect.stringMatching(new RegExp(`one of: ${older}$`))]]);
+});
