@@ -24,6 +24,8 @@ done
 
 here=$(CDPATH= cd -- "$(dirname -- "$0")" && pwd -P)
 package=$here/../..
+[ -f "$package/clients/aslmodel_pkg.sv" ] || package=$PWD/node_modules/aslmodel
+[ -f "$package/clients/aslmodel_pkg.sv" ] || fail "a copy of the example runs from the folder where aslmodel is installed"
 command -v verilator >/dev/null || fail "there is no verilator on PATH. On Debian: apt install verilator make g++"
 export ASLMODEL="${ASLMODEL:-$package/dist/src/cli/main.js}"
 

@@ -4,7 +4,8 @@ import { cpSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, it } from "vitest";
-import { fixture, ROOT, tempDir } from "../support/index.js";
+import { blocksOf, testReadme } from "../docs/pages.js";
+import { findProgram, fixture, ROOT, tempDir } from "../support/index.js";
 
 const enabled = process.env.ASLMODEL_TEST_PACKAGE === "1";
 const CASES = ["core.jsonl.gz", "family.jsonl.gz", "features.jsonl"].map((name) => fixture(`vectors/${name}`));
@@ -68,8 +69,33 @@ describe.skipIf(!enabled)(
       expect(succeed(clone, "npm", "test", "--", "test/cli/check").stdout).toMatch(/Tests +\d+ passed/);
     });
 
-    it("works when installed from a git URL", () => {
-      expectToWork(project(`git+${pathToFileURL(clone)}`));
+    describe.for(["a git URL", "npm pack"])("installed from %s in an empty folder", (source) => {
+      let cwd: string;
+      const clients = "node_modules/aslmodel/clients";
+      const example = (language: string, name: string) =>
+        writeFileSync(join(cwd, name), blocksOf("docs/lockstep.md").find((block) => block.language === language).body);
+
+      beforeAll(() => {
+        cwd = project(source === "npm pack" ? tarball : `git+${pathToFileURL(clone)}`);
+        cpSync(join(cwd, "node_modules/aslmodel/examples"), join(cwd, "examples"), { recursive: true });
+      });
+
+      it.runIf(source === "a git URL")("generates a model, and runs it", () => expectToWork(cwd));
+
+      describe.skipIf(!findProgram("bash"))("follows the README", () => {
+        testReadme(() => ({ cwd, cli: join(cwd, "node_modules/.bin/aslmodel") }));
+      });
+
+      it.skipIf(!findProgram("cc"))("has a C client", () => {
+        example("c", "bench.c");
+        succeed(cwd, "cc", "-I", clients, "bench.c", "-o", "bench");
+        expect(succeed(cwd, "./bench").stdout).toBe("agreed\n");
+      });
+
+      it.skipIf(!findProgram("python3"))("has a Python client", () => {
+        example("python", "bench.py");
+        expect(succeed(cwd, "env", `PYTHONPATH=${clients}`, "python3", "bench.py").stdout).toBe("agreed\n");
+      });
     });
 
     it.each(["20", "latest"])("works when installed from npm pack, on node@%s", (version) => {
