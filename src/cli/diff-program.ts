@@ -5,6 +5,7 @@ import { paint } from "../../common/text/paint.js";
 import { UsageError } from "../../runtime/outcome.js";
 import { setAside } from "../diff/set-aside.js";
 import { formatFindings } from "../diff/summary.js";
+import { LinuxPeer } from "../peers/linux.js";
 import { type Comparison, compareProgram } from "../programs/diff/index.js";
 import { explainStop, instructionText } from "../programs/explain.js";
 import { hostStreams } from "../programs/streams.js";
@@ -25,6 +26,7 @@ export async function diffProgram(program: string, args: readonly string[], opti
   if (spec.kind !== "linux" || qemu === undefined) throw new UsageError("--program goes with --against qemu");
   const [svl, ...more] = listOption(options.svl);
   if (more.length > 0) throw new UsageError("--program runs at one --svl");
+  const seconds = secondsOf(options);
   const settings = programOptionsOf({ ...options, svl });
   const { model, profile } = await openDevice(options);
   const outputs = await openFindings(options, model, [program]);
@@ -37,8 +39,9 @@ export async function diffProgram(program: string, args: readonly string[], opti
     program,
     args,
     profile,
-    target: { ...spec.target, qemu },
-    seconds: secondsOf(options),
+    qemu,
+    openPeer: () => LinuxPeer.open(model, spec.target, seconds, interrupt.signal),
+    seconds,
     known: outputs.known,
     shrink: !options["no-shrink"],
     // Standard output is for the results.

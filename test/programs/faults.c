@@ -63,7 +63,11 @@ int main(int argc, char **argv) {
     __asm__ volatile("mov x0, %0; smstart; ptrue p0.s, vl2; mov w12, #0; .global at_crash;"
                      "at_crash: ld1w {za0h.s[w12, 0]}, p0/z, [x0]; smstop" :: "r"(pages + 4090) : "x0", "x12");
   }
-  /* For a test to plant a fault in. */
-  WHEN("store") RUN("adrp x0, cells; add x0, x0, :lo12:cells; mov x1, #77", "at_store", "sttr x1, [x0]", "str xzr, [x0]");
+  /* For a test to plant faults in. */
+  WHEN("planted") {
+    RUN("adrp x0, cells; add x0, x0, :lo12:cells; mov x1, #77", "at_store", "str x1, [x0]", "str xzr, [x0]");
+    RUN("adrp x0, cells; add x0, x0, :lo12:cells; mov x1, #77", "at_nothing", "nop", "mov x0, #0");
+    RUN("mov w12, #0; 1: add w12, w12, #1", "at_loop", "mov w1, w12", "mov w1, #0; cmp w12, #300; b.ne 1b");
+  }
   return 0;
 }

@@ -7,8 +7,8 @@ import { Findings } from "../../diff/findings.js";
 import type { Known } from "../../diff/known.js";
 import type { Model } from "../../model/model.js";
 import { combineProfiles } from "../../model/profile.js";
-import { DEFAULT_CPU, type Target } from "../../peers/harness/launch.js";
-import { LinuxPeer } from "../../peers/linux.js";
+import { DEFAULT_CPU } from "../../peers/harness/launch.js";
+import type { LinuxPeer } from "../../peers/linux.js";
 import type { Stream } from "../linux/open-file.js";
 import { Process, type ProgramOptions } from "../process.js";
 import { type Conclusion, Lockstep } from "./lockstep.js";
@@ -19,7 +19,10 @@ import { PeerLost, Stub } from "./stub.js";
 
 export interface ComparisonOptions extends ProgramOptions {
   readonly program: string;
-  readonly target: Target & { readonly qemu: string };
+  /** QEMU's program. */
+  readonly qemu: string;
+  /** Opens the same QEMU for single cases, which tells its profile and shrinks a finding. */
+  readonly openPeer: () => Promise<LinuxPeer>;
   /** How long QEMU may go without answering. */
   readonly seconds: number;
   readonly known: Known;
@@ -40,10 +43,10 @@ export interface Comparison {
 }
 
 export async function compareProgram(model: Model, options: ComparisonOptions): Promise<Comparison> {
-  const { target, seconds, signal, program } = options;
+  const { qemu, seconds, signal, program } = options;
   // A bad program is refused before QEMU is looked for.
   const { elf, machine } = new Process(model, options, options);
-  const peer = await LinuxPeer.open(model, target, seconds, signal);
+  const peer = await options.openPeer();
   let stub: Stub | undefined;
   let process: Process | undefined;
   try {
@@ -60,7 +63,7 @@ export async function compareProgram(model: Model, options: ComparisonOptions): 
     const judge = new Judge(model, profile);
     process.machine.chooser = judge.chooser;
     const findings = new Findings(model, { known: options.known, profile, other: "peer", judge });
-    stub = await Stub.start({ qemu: target.qemu, options: ["-cpu", cpu, ...addressOptions(elf)], program, seconds });
+    stub = await Stub.start({ qemu, options: ["-cpu", cpu, ...addressOptions(elf)], program, seconds });
     const lockstep = new Lockstep(await startPair(process, await Remote.open(stub), recorder), judge, findings);
     const conclusion = await lockstep.run(signal, options.onProgress);
     stub.close();

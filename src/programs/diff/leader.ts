@@ -1,6 +1,6 @@
 /** The model's side of a comparison. It runs ahead, says what to ask the peer about each step, and can go back. */
 import type { Outcome } from "../../../runtime/outcome.js";
-import { BANKS } from "../../../runtime/state/layout.js";
+import { BANKS, REGISTERS } from "../../../runtime/state/layout.js";
 import { PAGE } from "../linux/address-space.js";
 import type { Range } from "../linux/user.js";
 import type { Process } from "../process.js";
@@ -8,6 +8,13 @@ import type { Recorder } from "./recorder.js";
 import { bufferOf, CORE, coreText, flagsText, partsOf, type Slot } from "./register-map.js";
 import { padded } from "./stub.js";
 
+const FAMILIAR_AFTER = 64;
+const MAX_WORDS = 1 << 16;
+/** Branches, exceptions and system instructions. */
+const CONTROL_FLOW = { mask: 0x1c000000, value: 0x14000000 } as const;
+const CORE_BITS = new Map(
+  REGISTERS.filter(({ bank }) => ["X", "SP", "NZCV"].includes(bank)).map(({ name }, bit) => [name, 1n << BigInt(bit)]),
+);
 /** These can change with no word to the tracer. */
 const QUIET = (["SVCR", "FPCR", "FPSR", "FPMR"] as const).map(
   (bank) => [bank.toLowerCase(), BANKS[bank].offset] as const,
@@ -18,6 +25,18 @@ export interface Probe {
   readonly request: string;
   readonly size: number;
   agrees(reply: string): boolean;
+}
+
+/** What to ask the peer about a step. */
+export interface Step {
+  /** For the general registers, SP, PC and the flags. */
+  readonly core: Probe;
+  readonly others: readonly Probe[];
+  /** A bit for each core register that it wrote, PC aside. */
+  readonly written: bigint;
+  /** The word has agreed many times, and made no choice now. */
+  readonly isFamiliar: boolean;
+  readonly isBranch: boolean;
 }
 
 /** Places to compare after every step, besides those that the step writes. */
@@ -32,7 +51,7 @@ export class Leader {
   private marked: Uint8Array = new Uint8Array();
   private markedAt = 0;
   private readonly quiet = new Int32Array(QUIET.length * 2);
-  private readonly isBase = new Map<number, boolean>();
+  private readonly met = new Map<number, { readonly isBase: boolean; times: number }>();
 
   constructor(
     private readonly process: Process,
@@ -74,24 +93,29 @@ export class Leader {
     return outcome;
   }
 
-  /** The probes for the step that has just completed. */
-  probes(word: number, watch?: Watch): Probe[] {
+  /** For the step that has just completed. */
+  describe(word: number, watch?: Watch): Step {
+    const met = this.meet(word);
     const { machine } = this.process;
     const { recorder, quiet } = this;
     const state = bufferOf(machine.state);
     const [core, flags] = [coreText(state), flagsText(state)];
     const agrees = (reply: string): boolean =>
       reply.slice(0, core.length) === core && reply[CORE.FLAGS_DIGIT] === flags;
-    const probes: Probe[] = [{ request: CORE.REQUEST, size: CORE.CPSR, agrees }];
+    const probes: Probe[] = [];
+    let written = 0n;
     const slots = new Set<Slot | undefined>(watch?.slots);
-    for (const { name, bank } of recorder.written) slots.add(this.slots.get(bank === "ZAvector" ? "za[0]" : name));
+    for (const { name, bank } of recorder.written) {
+      written |= CORE_BITS.get(name) ?? 0n;
+      slots.add(this.slots.get(bank === "ZAvector" ? "za[0]" : name));
+    }
     for (const [index, [name, offset]] of QUIET.entries()) {
       const isSame =
         quiet[index * 2] === state.readInt32LE(offset) && quiet[index * 2 + 1] === state.readInt32LE(offset + 4);
       if (!isSame) slots.add(this.slots.get(name));
     }
     // The peer may raise a flag that the model does not.
-    if (!this.isBaseWord(word)) slots.add(this.slots.get("fpsr"));
+    if (!met.isBase) slots.add(this.slots.get("fpsr"));
     for (const slot of slots) {
       const parts = slot ? partsOf(slot, machine) : [];
       if (!slot || parts.length === 0) continue;
@@ -106,16 +130,22 @@ export class Leader {
       const request = padded(`m${address.toString(16)},${size.toString(16)}`);
       probes.push({ request, size, agrees: (reply) => reply === text });
     }
-    return probes;
+    return {
+      core: { request: CORE.REQUEST, size: CORE.CPSR, agrees },
+      others: probes,
+      written,
+      isFamiliar: ++met.times > FAMILIAR_AFTER && !watch && machine.choices.length === 0,
+      isBranch: (word & CONTROL_FLOW.mask) === CONTROL_FLOW.value,
+    };
   }
 
-  private isBaseWord(word: number): boolean {
-    let isBase = this.isBase.get(word);
-    if (isBase === undefined) {
-      if (this.isBase.size >= 1 << 16) this.isBase.clear();
-      isBase = this.process.model.encodingOf(word)?.group === "base";
-      this.isBase.set(word, isBase);
+  private meet(word: number): { readonly isBase: boolean; times: number } {
+    let met = this.met.get(word);
+    if (!met) {
+      if (this.met.size >= MAX_WORDS) this.met.clear();
+      met = { isBase: this.process.model.encodingOf(word)?.group === "base", times: 0 };
+      this.met.set(word, met);
     }
-    return isBase;
+    return met;
   }
 }

@@ -7,15 +7,16 @@ import { counted } from "../../../common/text/counted.js";
 import type { Judge } from "../../cases/index.js";
 import type { Findings } from "../../diff/findings.js";
 import { type Ending, isSystemCall } from "../process.js";
-import type { Probe, Watch } from "./leader.js";
+import { Batch, stepAt } from "./batch.js";
+import type { Watch } from "./leader.js";
 import type { Pair } from "./pair.js";
 import { PAGE_BYTES } from "./recorder.js";
-import { PeerLost, padded } from "./stub.js";
+import { CORE } from "./register-map.js";
+import { PeerLost } from "./stub.js";
 import { enterSystem, systemCall } from "./system.js";
 import { isStoreExclusive, judgeHere, tryStep } from "./trial.js";
 
 const STEPS_A_MARK = 1 << 14;
-const BATCH_BYTES = 1 << 19;
 /** A word that has differed as the architecture allows is tried alone, until it has agreed this often. */
 const PROBATION = 20;
 
@@ -92,32 +93,24 @@ export class Lockstep {
     const { process, leader, remote } = this.pair;
     const { machine } = process;
     for (let isOver = false; !isOver; ) {
-      const [probes, counts]: [Probe[], number[]] = [[], []];
-      let [packets, size] = ["", 0];
+      const batch = new Batch();
       let isNew = false;
-      while (size < BATCH_BYTES && !isNew) {
-        const address = process.pc;
-        const word = machine.retired < end ? process.wordAt(address) : undefined;
+      while (!batch.isFull && !isNew) {
+        const [address, count] = [process.pc, machine.retired];
+        const word = count < end ? process.wordAt(address) : undefined;
         isOver = word === undefined || isStoreExclusive(word) || !!this.tried.get(word) || leader.step(word) !== "ok";
         if (isOver || word === undefined) break;
-        // Each step says where it is, so that a peer that has gone astray can reach no system call.
-        packets += padded(`s${address.toString(16)}`);
-        for (const probe of leader.probes(word, watch)) {
-          packets += probe.request;
-          size += probe.size;
-          probes.push(probe);
-          counts.push(machine.retired - 1);
-        }
+        batch.add(address, count, leader.describe(word, watch));
         isNew = !this.tried.has(word) && !this.judge.isSettled(machine.choices);
       }
-      const firstWrong = (replies: readonly string[]): number =>
-        probes.findIndex((probe, index) => index >= replies.length || !probe.agrees(replies[index]));
-      const replies = await remote.stub.send(packets, probes.length).catch((thrown: unknown) => {
-        if (thrown instanceof PeerLost) this.rerun(counts[firstWrong(thrown.replies)]);
-        throw thrown;
-      });
-      const wrong = firstWrong(replies);
-      if (wrong >= 0) return { at: counts[wrong], isAstray: counts[wrong] < machine.retired - 1 };
+      const { packets, replies } = batch.finish();
+      const at = batch.firstDoubt(
+        await remote.stub.send(packets, replies).catch((thrown: unknown) => {
+          if (thrown instanceof PeerLost) this.rerun(batch.firstDoubt(thrown.replies) ?? machine.retired);
+          throw thrown;
+        }),
+      );
+      if (at !== undefined) return { at, isAstray: at < machine.retired - 1 };
       if (isNew) return { at: machine.retired - 1, isAstray: false };
     }
     return undefined;
@@ -126,8 +119,7 @@ export class Lockstep {
   /** Brings both back to the step in doubt. */
   private async repeat({ at, isAstray }: Doubt): Promise<void> {
     await this.pair.goBack(isAstray);
-    const steps = this.rerun(at).map((address) => padded(`s${address.toString(16)}`));
-    await this.pair.remote.stub.send(steps.join("") + padded("p20"), 1);
+    await this.pair.remote.stub.send(this.rerun(at).map(stepAt).join("") + CORE.REQUEST, 1);
   }
 
   /** Runs the model alone from the mark to a count, and gives the addresses on the way. */

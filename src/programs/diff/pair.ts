@@ -102,7 +102,7 @@ export class Pair {
     const bottom = Number(this.stackBottom / PAGE);
     for (const page of near) if (page >= bottom && page < this.stackLow) this.stackLow = page;
     const spans = machine.memory
-      .regions()
+      .ranges()
       .filter(({ permissions }) => permissions & WRITE)
       .map(({ address, end }) => [Number(address / PAGE), Number(end / PAGE)])
       .map(([first, end]) => [first >= bottom && first < this.stackLow ? Math.min(this.stackLow, end) : first, end]);

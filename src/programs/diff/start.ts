@@ -55,6 +55,7 @@ export async function startPair(process: Process, remote: Remote, recorder: Reco
   ]);
   const pages = edges.map((edge) => Number(pageDown(edge + process.layout.bias) / PAGE));
   for (const [page, bytes] of await pair.differingPages(pages)) machine.memory.write(BigInt(page) * PAGE, bytes);
+  for (const { address, bytes } of elf.segments) machine.memory.write(address + process.layout.bias, bytes);
   await remote.setRegisters(machine);
   return pair;
 }

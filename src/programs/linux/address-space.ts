@@ -29,8 +29,8 @@ export class AddressSpace {
   ) {}
 
   /** The regions that have a byte in a range. */
-  within(address: bigint, size: bigint): Mapped[] {
-    const regions = this.memory.regions();
+  within(address: bigint, size: bigint): Omit<Mapped, "bytes">[] {
+    const regions = this.memory.ranges();
     let low = 0;
     for (let high = regions.length; low < high; ) {
       const middle = (low + high) >> 1;
@@ -73,7 +73,7 @@ export class AddressSpace {
 
   /** Fails if there are too many regions for one more. */
   checkRegions(): void {
-    if (this.memory.regions().length >= MAX_REGIONS) this.refuse(`the limit of ${MAX_REGIONS} mappings`);
+    if (this.memory.ranges().length >= MAX_REGIONS) this.refuse(`the limit of ${MAX_REGIONS} mappings`);
   }
 
   private refuse(limit: string): never {
