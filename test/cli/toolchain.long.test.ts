@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { Llvm } from "../../scripts/assembly/llvm.js";
 import { loadModel } from "../../src/index.js";
-import { aslmodel, findProgram, fixture, llvmMc, release, smeModel, tempDir, wholeModel } from "../support/index.js";
+import { aslmodel, findProgram, fixture, llvmMc, release, tempDir, wholeModel } from "../support/index.js";
 
 const [SOURCE, LISTING] = ["s", "objdump"].map((kind) => fixture(`assembly/kernel.${kind}`));
 const WORDS = Array.from(readFileSync(LISTING, "utf8").matchAll(/^ +\w+: (\w{8})/gm), ([, word]) => `0x${word}`);
@@ -38,9 +38,13 @@ describe.skipIf(!release("xml-2025-09"))("with a whole model", () => {
   });
 });
 
-describe.skipIf(!release("xml-2025-09"))("a model of SME", () => {
+describe.skipIf(!release("xml-2025-09"))("a model of a few pages", () => {
   it("says what would hold sound assembly, a word or a name, and still finds a slip", async () => {
-    const model = await loadModel(await smeModel());
+    const out = join(tempDir(), "model");
+    expect(
+      aslmodel(["generate", release("xml-2025-09"), "--only", "add_za_zw,FEAT_SME_LUTv2", "--out", out]).status,
+    ).toBe(0);
+    const model = await loadModel(out);
     expect(() => model.assemble("add x0, x1, x2")).toThrow(/is sound, .* --only add_addsub_shift /);
     expect(() => model.assemble("fdiv d0, d1, d2")).toThrow("--only fdiv ");
     expect(() => model.assemble("fmpoa za0.s")).toThrow("did you mean `fmopa`?");
