@@ -2,10 +2,10 @@
  * Floating point at speed, from the release's own code. For each procedure that works on reals, two more are derived,
  * each of which answers exactly or declines: a fast path, and a general path. See docs/floating-point.md.
  */
-import { unsignedRange } from "../analyse/range.js";
+import { SAFE, unsignedRange, within } from "../analyse/range.js";
 import { Ranges } from "../analyse/ranges.js";
 import { isHost } from "../mir/make.js";
-import type { Primitive, Procedure, StmtOf } from "../mir/mir.js";
+import type { Expr, Primitive, Procedure, StmtOf } from "../mir/mir.js";
 import { type Block, expressionsOf, somePart, someStatement, transform } from "../mir/walk.js";
 import { ADDITIONS, type Addition } from "../tuned/additions.js";
 import { bodyOf } from "./body.js";
@@ -14,11 +14,27 @@ import { execute } from "./execute.js";
 import { Host } from "./host/index.js";
 import { isAddition } from "./proof/addition.js";
 import { Lemmas, realsAmong } from "./proof/index.js";
-import { schedule } from "./schedule.js";
+import { type Policy, schedule } from "./schedule.js";
 import { shortening } from "./settings.js";
-import { mentioning, Terms, unlessTooLarge } from "./terms.js";
+import { mentioning, smallness, Terms, unlessTooLarge } from "./terms.js";
 
 type Call = StmtOf<"call">;
+
+/** `isData` tells the terms that are not mere settings. */
+type Plan = Policy & { isData(term: Expr): boolean };
+
+/** Lanes differ in their operands, so a fast path branches only on settings. */
+function fastPolicy(host: Host): Plan {
+  const isData = mentioning((part) => host.operands.has(part) || isHost(part.sort));
+  return { isData, isCostly: () => true, skipsUnder: (condition) => !isData(condition) };
+}
+
+function generalPolicy(t: Terms): Plan {
+  const isSmall = smallness();
+  const isCostly = (term: Expr): boolean =>
+    term.kind === "query" || (term.sort === "integer" && !within(t.range(term), SAFE));
+  return { isData: (term) => !isSmall(term), isCostly, skipsUnder: () => true };
+}
 
 export class Floats {
   /** The functions of which a proof failed, so that what calls them has no fast path. */
@@ -75,11 +91,8 @@ export class Floats {
     const ranges = new Ranges();
     const raised = [...outcome.raised].sort(([a], [b]) => a - b);
     const roots = [outcome.declined, ...raised.map(([, when]) => when), ...outcome.values];
-    // Lanes differ in their operands, so a fast path branches only on settings.
-    const isData = mentioning((part) => host?.operands.has(part) === true || isHost(part.sort));
-    const { steps, values } = host
-      ? schedule(t, roots.map(shortening(t, isData)), (condition) => !isData(condition), ranges)
-      : schedule(t, roots, () => true, ranges);
+    const { isData, ...policy } = host ? fastPolicy(host) : generalPolicy(t);
+    const { steps, values } = schedule(t, roots.map(shortening(t, isData)), policy, ranges);
     const flags = raised.map(([bit], at) => ({ bit, when: values[1 + at] }));
     const path = { steps, declined: values[0], flags, values: values.slice(1 + flags.length) };
     const code = bodyOf({ path, next, shapes: call.results, ranges, isTraced: this.isTraced, mayDoubt: !host });

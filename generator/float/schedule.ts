@@ -4,7 +4,7 @@ import { FALSE, isHost, read } from "../mir/make.js";
 import type { Expr, FastPath, Variable } from "../mir/mir.js";
 import { PRIMITIVES } from "../mir/primitives.js";
 import { operandsOf } from "../mir/walk.js";
-import { isOperation, memoised, mentioning, type Terms } from "./terms.js";
+import { isOperation, memoised, mentioning, smallness, type Terms } from "./terms.js";
 
 /** The conditions that hold wherever a term is used. Each is twice its place in the order, plus one if it is negated. */
 type Scope = readonly number[];
@@ -21,13 +21,14 @@ export interface Scheduled {
   readonly values: Expr[];
 }
 
-/** Work is skipped only under the conditions that pass `skips`. `ranges` is told of all that is made. */
-export function schedule(
-  t: Terms,
-  roots: readonly Expr[],
-  skips: (condition: Expr) => boolean,
-  ranges: Ranges,
-): Scheduled {
+/** Work is skipped only if it has a costly part, and only under some conditions. */
+export interface Policy {
+  isCostly(term: Expr): boolean;
+  skipsUnder(condition: Expr): boolean;
+}
+
+/** `ranges` is told of all that is made. */
+export function schedule(t: Terms, roots: readonly Expr[], policy: Policy, ranges: Ranges): Scheduled {
   const order: Expr[] = [];
   const places = new Map<Expr, number>();
   const shared = new Set<Expr>(roots);
@@ -42,17 +43,20 @@ export function schedule(
   for (const root of roots) visit(root);
 
   // A question about the machine alone is costly in WebAssembly, so it is asked afresh on each rare path that needs it.
+  const isSmall = smallness();
   const isGiven = mentioning(({ kind }) => kind === "variable");
   const isQuestion = mentioning((part) => part.kind === "query" && part.primitive === PRIMITIVES.IsFeatureImplemented);
+  const isOnlyAsked = (term: Expr): boolean =>
+    isQuestion(term) && (!isGiven(term) || (term.sort === "integer" && isSmall(term)));
   const isKept = (term: Expr): boolean =>
-    shared.has(term) && !isSimple(term) && (isGiven(term) || !isQuestion(term) || roots.includes(term));
+    shared.has(term) && !isSimple(term) && (!isOnlyAsked(term) || roots.includes(term));
 
   const scopes = new Map<Expr, Scope>(roots.map((root) => [root, []]));
   for (const term of order.toReversed()) {
     const outer = scopes.get(term) as Scope;
     if (isKept(term)) for (const literal of outer) shared.add(order[literal >> 1]);
     for (const [index, operand] of operandsOf(term).entries()) {
-      const isArm = term.kind === "select" && index > 0 && skips(term.condition);
+      const isArm = term.kind === "select" && index > 0 && policy.skipsUnder(term.condition);
       const scope = isArm ? [...outer, 2 * (places.get(term.condition) as number) + index - 1] : outer;
       scopes.set(operand, scopes.get(operand)?.filter((literal) => scope.includes(literal)) ?? scope);
     }
@@ -67,6 +71,9 @@ export function schedule(
     for (const item of [variable, expr]) ranges.record(item, ranges.of(value));
     return expr;
   };
+  const isCostly: (term: Expr) => boolean = memoised(
+    (term) => policy.isCostly(term) || operandsOf(term).some((operand) => !isKept(operand) && isCostly(operand)),
+  );
   const guards = new Map<string, Expr>();
   const guardOf = (scope: Scope): Expr | undefined => {
     const last = scope.at(-1);
@@ -91,7 +98,7 @@ export function schedule(
     ranges.record(expr, t.range(term));
     if (term.kind === "variable") ranges.record(term.variable, t.range(term));
     if (!isKept(term)) return expr;
-    return keep(expr, guardOf([...new Set(scopes.get(term))].sort((a, b) => a - b)));
+    return keep(expr, isCostly(term) ? guardOf([...new Set(scopes.get(term))].sort((a, b) => a - b)) : undefined);
   });
   return { steps, values: roots.map(built) };
 }

@@ -16,6 +16,7 @@ import { simplified } from "./simplify.js";
 /** Thrown when some code is too large to reason about. */
 export const TOO_LARGE = Symbol("too large");
 const MAX_TERMS = 20_000;
+const SMALL = 32;
 
 export function unlessTooLarge<T>(reason: () => T): T | undefined {
   try {
@@ -45,6 +46,17 @@ export function memoised<T>(compute: (term: Expr) => T): (term: Expr) => T {
 export function mentioning(test: (part: Expr) => boolean): (term: Expr) => boolean {
   const mentions: (term: Expr) => boolean = memoised((term) => test(term) || operandsOf(term).some(mentions));
   return mentions;
+}
+
+/** Tells whether a term has few parts when it is written out, none of them an estimate. */
+export function smallness(): (term: Expr) => boolean {
+  const sizeOf: (term: Expr) => number = memoised((term) =>
+    operandsOf(term).reduce(
+      (size, operand) => size + sizeOf(operand),
+      term.kind === "query" && term.sort === "integer" ? SMALL : 1,
+    ),
+  );
+  return (term) => sizeOf(term) < SMALL;
 }
 
 export class Terms {

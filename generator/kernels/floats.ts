@@ -1,5 +1,6 @@
 /** The host's floating-point operators, one value at a time, and the fast paths that are made of them. */
 import { BANKS } from "../../runtime/state/layout.js";
+import { intersection, rangeOfOperation } from "../analyse/range.js";
 import type { Ranges } from "../analyse/ranges.js";
 import { integerIn, read, same } from "../mir/make.js";
 import type { Expr, ExprOf, FastPath, Operator, Sort, Stmt, StmtOf, Variable } from "../mir/mir.js";
@@ -91,7 +92,14 @@ export function fastPathOf(call: StmtOf<"call">, ranges: Ranges): FastPath {
           ? { ...expr, args }
           : expr;
     if (expr.kind === "load") ranges.record(expr.place.address, inner.of(expr.place.address));
-    ranges.record(own, variable ? ranges.of(variable) : inner.of(expr));
+    // An argument may have tighter bounds than its parameter.
+    const [a, b = a] = args.map((arg) => ranges.of(arg));
+    const found =
+      expr.kind === "operation" && expr.sort === "integer" ? rangeOfOperation(expr.operator, a, b) : undefined;
+    ranges.record(
+      own,
+      variable ? ranges.of(variable) : (found && intersection(found, inner.of(expr))) || inner.of(expr),
+    );
     return own;
   };
   const path: FastPath = {

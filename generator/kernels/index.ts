@@ -107,7 +107,8 @@ export class KernelModule {
 
 /** A call out costs more than a call within JavaScript, so a kernel makes one only on a branch, to a procedure. */
 function hasUsualCall(stmt: Stmt, isOnBranch = false): boolean {
-  if (stmt.kind === "call") return !hasFastPath(stmt) && (!isOnBranch || stmt.callee.kind === "primitive");
+  if (stmt.kind === "call")
+    return !hasFastPath(stmt) && (!isOnBranch || stmt.callee.kind === "primitive" || stmt.callee.ranges !== undefined);
   return walk
     .blocksOf(stmt)
     .some((block) => block.some((each) => hasUsualCall(each, isOnBranch || stmt.kind === "if")));

@@ -68,7 +68,9 @@ export function gatherBits(size: LaneSize, vector: Code, position: Affine, safe:
   const address = safe(op(32, "add", vector, op(32, "shiftRightS", base, i32(3))));
   const held = size === 64 || most >= size ? 32 : size;
   const shifted = op(32, "shiftRightU", wasm.load(32, address), op(32, "and", base, i32(7)));
-  let words = isAligned ? wasm.loadSplat(held, address) : lanewise(held, "splat", shifted);
+  let words = isAligned
+    ? wasm.loadSplat(Math.min(held, most < 8 ? 8 : most < 16 ? 16 : 32) as LaneSize, address)
+    : lanewise(held, "splat", shifted);
   if (most >= size) words = assemble(sixteen((index) => [words, offsets[Math.floor((index * 8) / size)] >> 3]));
   const bits = vectorOf(size, (lane) => 1n << BigInt(most >= size ? offsets[lane] & 7 : offsets[lane]));
   const wanted = local("v128");

@@ -117,8 +117,9 @@ export class Host implements Arithmetic {
     const largest = (1 + fraction / 2 ** format.fraction) * 2 ** topExponent(format);
     const [isZero, isLarge] = [n.equal(number, 0), n.atLeast(n.abs(number), 2 ** leastExponent(format))];
     // Those of a wide format are rare, so its subnormals are taken only where that needs no test.
-    const [takesZero, keeps] = [here(zero.condition) === condition, here(subnormal.condition)];
-    const takesSubnormal = !takesZero ? t.false : keeps === condition ? t.true : isNarrow(format) ? keeps : t.false;
+    const follows = (other: Expr): boolean => shortest(t, t.any(t.not(condition), other)) === t.true;
+    const [takesZero, keeps] = [follows(here(zero.condition)), here(subnormal.condition)];
+    const takesSubnormal = !takesZero ? t.false : follows(keeps) ? t.true : isNarrow(format) ? keeps : t.false;
     const isOrdinary = t.all(
       n.atMost(n.abs(number), largest),
       t.any(takesSubnormal, isLarge, takesZero ? isZero : t.false),
