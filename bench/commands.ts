@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { figure, printTable } from "./table.js";
 
-const CLI = fileURLToPath(new URL("../src/cli/main.js", import.meta.url));
+export const CLI: string = fileURLToPath(new URL("../src/cli/main.js", import.meta.url));
 const DISTINCT_CASES = 10_000;
 const COPIES = 30;
 /** Makes a Node process write its own use of resources to descriptor 3 as it exits. */

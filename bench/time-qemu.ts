@@ -3,16 +3,15 @@ import { Harness, type Job, type Observation } from "../src/peers/harness/harnes
 import { qemuVersion } from "../src/peers/harness/launch.js";
 import { STATUS } from "../src/peers/harness/protocol.js";
 import { jobFor, registerBytes } from "../src/peers/setup.js";
-import { isFloat, type Workload } from "./workload.js";
+import { isFloat, LONGER, loopOf, type Workload } from "./workload.js";
 
 const FREQUENCY_TO_X25 = 0xd53be019; // mrs x25, cntfrq_el0
 const COUNTER_TO_X26 = 0xd53be05a; // mrs x26, cntvct_el0
 const COUNTER_TO_X27 = 0xd53be05b; // mrs x27, cntvct_el0
-const DECREMENT_X28 = 0xd100079c; // sub x28, x28, #1
-const LOOP_WHILE_X28 = 0xb500001c; // cbnz x28, .
 const UNROLL = 8;
 /** An integer instruction that takes less than this for a burst is repeated more, to outweigh reading the counter. */
 const SHORT_NS = 20_000;
+const TICK_NS = 1000;
 const SECONDS = 60;
 const NEVER = new AbortController().signal;
 
@@ -37,9 +36,11 @@ export class QemuTimer {
     let steps = burst;
     let time = await this.best(job, body, steps / body.length, samples);
     if (time !== undefined && time < SHORT_NS && !isFloat(asm)) {
-      steps *= 32;
-      time = await this.best(job, body, steps / body.length, samples);
+      const longer = await this.best(job, body, (LONGER * steps) / body.length, samples);
+      if (longer !== undefined) [time, steps] = [longer, LONGER * steps];
     }
+    if (time !== undefined && time < SHORT_NS / 4 && samples > 1)
+      time = await this.best(job, body, steps / body.length, 5 * samples);
     return time === undefined ? undefined : (time - this.overhead) / steps;
   }
 
@@ -48,17 +49,19 @@ export class QemuTimer {
   }
 
   private async best(job: Job, body: readonly number[], laps: number, samples: number): Promise<number | undefined> {
-    const back = LOOP_WHILE_X28 | ((-(body.length + 1) & 0x7ffff) << 5);
     const timed: Job = {
       ...job,
-      code: [FREQUENCY_TO_X25, COUNTER_TO_X26, ...body, DECREMENT_X28, back, COUNTER_TO_X27],
+      code: [FREQUENCY_TO_X25, COUNTER_TO_X26, ...loopOf(body), COUNTER_TO_X27],
       registers: [...job.registers, registerBytes("x28", `0x${laps.toString(16)}`)],
     };
     // The first run also translates the loop.
     const { observations, ending } = await this.harness.run(new Array(samples + 1).fill(timed), SECONDS, NEVER);
     if (ending.kind !== "done") throw new Error(`QEMU stopped (${ending.kind}): ${this.harness.stderr}`);
     if (observations.some(({ status, signal }) => status !== STATUS.RAN || signal !== 0)) return undefined;
-    return Math.min(...observations.map(nanoseconds));
+    // The counter is coarse, so the least of many short times would be too low. Those near it are averaged.
+    const times = observations.slice(1).map(nanoseconds);
+    const near = times.filter((time) => time <= Math.min(...times) + TICK_NS);
+    return near.reduce((sum, time) => sum + time) / near.length;
   }
 }
 

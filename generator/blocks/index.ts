@@ -3,7 +3,7 @@ import { FIRST_LINK } from "../../runtime/blocks/template.js";
 import { isBounded } from "../analyse/range.js";
 import { analyse, type Ranges } from "../analyse/ranges.js";
 import { isSameCallOut } from "../kernels/calls.js";
-import { attempt, block, define, type Link, numberIn } from "../kernels/code.js";
+import { attempt, block, clear, define, type Link, numberIn } from "../kernels/code.js";
 import { Facts } from "../kernels/facts.js";
 import { fitsKernels } from "../kernels/index.js";
 import { read } from "../mir/make.js";
@@ -110,7 +110,10 @@ export class Templates implements Surroundings {
       const locals = [...parameters, ...results].flatMap((each) => x.localsOf(each));
       const links: Link[] = [];
       const numberOf = (link: Link): number => FIRST_LINK + numberIn(links, link, isSameLink);
-      const { code } = define(locals, block(results, statements.all(body, [])), numberOf);
+      const whole = block(results, statements.all(body, []));
+      const first = define(locals, whole, numberOf);
+      // A block's compiler does not know the types of locals, so it cannot start them at zero itself.
+      const { code } = first.unset.length > 0 ? define(locals, [first.unset.map(clear), whole], numberOf) : first;
       const shapes = {
         parameters: parameters.map((each) => x.shapeOf(each)),
         results: results.map((each) => x.shapeOf(each)),

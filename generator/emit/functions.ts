@@ -173,7 +173,7 @@ export function pageFile(path: string, encodings: readonly Decoded[], build: Bui
     const printed = file.print([word], { body, ranges }, { lift });
     const argument = convert({ code: atom("word"), form: "number" }, printed.x.formOf(word), UINT32);
     file.add(printed, { name: unique, returnType: file.imports.type("definition", "Operation") });
-    const flags = `${isVolatile(body) ? ", volatile: true" : ""}${stopsLate(body) ? ", stopsLate: true" : ""}${isBound ? ", suitsBlocks: true" : ""}`;
+    const flags = `${isVolatile(body) ? ", volatile: true as const" : ""}${stopsLate(body) ? ", stopsLate: true as const" : ""}${isBound ? ", suitsBlocks: true as const" : ""}`;
     return `  [${quoted(name)}]: { decode: (word: number) => ${call(unique, argument).text}${flags} },`;
   });
   const type = `Readonly<Record<string, ${file.imports.type("definition", "Decoder")}>>`;

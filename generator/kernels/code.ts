@@ -96,7 +96,14 @@ export const call = (callee: Link | number, ...args: Code[]): Code => [args, CAL
 
 const isList: (code: Code) => code is readonly Code[] = Array.isArray;
 
-export function define(parameters: readonly Local[], body: Code, numberOf: (link: Link) => number): Definition {
+/** `unset` lists the locals that may be read before they are set, and so count on starting as zero. */
+export function define(
+  parameters: readonly Local[],
+  body: Code,
+  numberOf: (link: Link) => number,
+): Definition & { readonly unset: readonly Local[] } {
+  const [given, unset] = [new Set(parameters), new Set<Local>()];
+  const setHere: Local[] = [];
   const indices = new Map(parameters.map((each, index) => [each, index]));
   const labels: (object | undefined)[] = [];
   const code: number[] = [];
@@ -106,11 +113,18 @@ export function define(parameters: readonly Local[], body: Code, numberOf: (link
     } else if (isList(part)) {
       for (let at = 0; at < part.length; at++) write(part[at]);
     } else if (part.kind === "scope") {
+      const before = setHere.length;
       labels.push(part.label);
       write(part.body);
+      while (setHere.length > before) given.delete(setHere.pop() as Local);
       labels.pop();
       code.push(END);
     } else if (part.kind === "local") {
+      if (!given.has(part) && code.at(-1) === GET) unset.add(part);
+      if (!given.has(part) && code.at(-1) !== GET) {
+        given.add(part);
+        setHere.push(part);
+      }
       if (!indices.has(part)) indices.set(part, indices.size);
       write(leb(indices.get(part) as number));
     } else {
@@ -119,7 +133,12 @@ export function define(parameters: readonly Local[], body: Code, numberOf: (link
   };
   write(body);
   const types = [...indices.keys()].map(({ type }) => TYPES[type]);
-  return { parameters: types.slice(0, parameters.length), locals: types.slice(parameters.length), code };
+  return {
+    parameters: types.slice(0, parameters.length),
+    locals: types.slice(parameters.length),
+    code,
+    unset: [...unset],
+  };
 }
 
 /** An item's place in a list, to which it is added if it is new. */
@@ -127,3 +146,13 @@ export function numberIn<T>(list: T[], item: T, isSame: (a: T, b: T) => boolean 
   const found = list.findIndex((other) => isSame(item, other));
   return found < 0 ? list.push(item) - 1 : found;
 }
+
+const ZEROS: Readonly<Record<Local["type"], Code>> = {
+  i32: [CONSTANT, 0],
+  i64: [0x42, 0],
+  f32: [0x43, Array(4).fill(0)],
+  f64: [0x44, Array(8).fill(0)],
+  v128: [0xfd, 0x0c, Array(16).fill(0)],
+};
+
+export const clear = (each: Local): Code => set(each, ZEROS[each.type]);

@@ -94,7 +94,7 @@ export class KernelModule {
       return 1 + numberIn(this.callOuts, link as CallOut, isSameCallOut);
     };
     const locals = parameters.flatMap((variable) => x.localsOf(variable));
-    const definition = define(locals, code, numberOf);
+    const { unset: _, ...definition } = define(locals, code, numberOf);
     const key = JSON.stringify(definition);
     const index = this.indices.get(key) ?? this.definitions.push(definition) - 1;
     this.indices.set(key, index);

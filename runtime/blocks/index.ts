@@ -178,7 +178,7 @@ export class Blocks implements Observer {
   private mayMoveIn(): boolean {
     const { memory, quiet } = this;
     [quiet.steps, quiet.version] = [quiet.version === memory.version ? quiet.steps + 1 : 0, memory.version];
-    if (quiet.steps < QUIET_STEPS || memory.observer !== this || !memory.maySettle) return false;
+    if (quiet.steps < QUIET_STEPS || memory.observer !== this || !memory.placement.maySettle) return false;
     quiet.steps = 0;
     this.moveIn(false);
     return true;
@@ -191,7 +191,7 @@ export class Blocks implements Observer {
     }
     resident = this;
     this.isForProgram = isForProgram;
-    const regions = this.memory.settle(isForProgram);
+    const regions = this.memory.placement.settle(isForProgram);
     const isWritable = regions.some(({ permissions }) => permissions & WRITE && permissions & EXECUTE);
     const code = isWritable ? this.all.filter((block) => block !== undefined) : [];
     openWindows(

@@ -1,6 +1,8 @@
 import { cpSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import type { Machine } from "../../../runtime/machine.js";
+import { HOT_STEPS } from "../../../runtime/run.js";
+import { BANKS } from "../../../runtime/state/layout.js";
 import { EXECUTE, READ, WRITE } from "../../../runtime/state/memory.js";
 import { loadModel } from "../../../src/model/load.js";
 import { Random } from "../../../src/vectors/random.js";
@@ -157,6 +159,41 @@ test("blocks that are merged into one function give the same results", () => {
     500_000,
   );
   expect([machine.run(), machine.get("x0"), machine.retired]).toEqual(["unknown", 51_500_000n, 4_500_000]);
+});
+
+test("a word that is often stepped is compiled, and leaves a caller's view of memory live", () => {
+  const [held, free] = [true, false].map(() => toy.model.createMachine({ svl: 128 }));
+  for (const { memory } of [held, free]) memory.map(DATA, new Uint8Array(32));
+  const [{ bytes }] = held.memory.regions();
+  const turns = HOT_STEPS + 2000;
+  for (const machine of [held, free]) {
+    machine.set("x1", DATA);
+    machine.set("x2", DATA + 16n);
+    for (let turn = 0; turn < turns; turn++) {
+      for (const each of [adding(1), word("pair", { n: 1, m: 2 }), word("repeat", { d: 7, imm: -2 })])
+        machine.step(each);
+    }
+    machine.set("x2", DATA + 17n);
+    expect([adding(1), word("pair", { n: 1, m: 2 })].map((each) => machine.step(each))).toEqual(["ok", "fault"]);
+    expect([machine.get("x0"), machine.get("pc")]).toEqual([BigInt(turns + 1), 4n]);
+  }
+  expect([held, free].map(({ memory }) => memory.placement.maySettle)).toEqual([false, true]);
+  for (const seen of [bytes, free.memory.regions()[0].bytes]) {
+    expect([Buffer.from(seen).readUInt32LE(), seen.buffer.byteLength]).toEqual([turns, 32]);
+  }
+});
+
+test("a word that is often stepped still follows the mode, and lists its choices", () => {
+  const machine = toy.model.createMachine({ svl: 256, vl: 128 });
+  machine.set("x1", 99n);
+  for (let turn = 0; turn <= HOT_STEPS; turn++)
+    for (const name of ["below", "choose"] as const) machine.step(word(name, { n: 1 }));
+  machine.step(word("choose", { n: 1 }));
+  expect([machine.get("p0"), machine.choices]).toEqual([0x11111111n, [{ name: "Toy", value: false }]]);
+  machine.state.fill(0, BANKS.P.offset, BANKS.P.offset + 4);
+  machine.set("svcr", 0n);
+  machine.step(word("below", { n: 1 }));
+  expect([...machine.state.subarray(BANKS.P.offset, BANKS.P.offset + 4)]).toEqual([0x11, 0x11, 0, 0]);
 });
 
 test("where WebAssembly is forbidden, a program is stepped", async () => {

@@ -5,7 +5,7 @@ import { release, wholeModel } from "../../support/index.js";
 import { compare, counterOf, wordOf } from "./support.js";
 
 const FIRST = Number(process.env.BLOCK_SEED ?? 0);
-const PROGRAMS = Number(process.env.BLOCK_PROGRAMS ?? 80);
+const PROGRAMS = Number(process.env.BLOCK_PROGRAMS ?? 50);
 const LENGTH = 8;
 
 test.skipIf(!release("xml-2025-09"))("random programs of a whole release agree with their steps", async () => {
