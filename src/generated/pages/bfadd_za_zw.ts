@@ -109,8 +109,8 @@ function decode$bfadd_za_zw_4x4_16(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-  ["bfadd_za_zw_2x2_16"]: { decode: (word: number) => decode$bfadd_za_zw_2x2_16(word | 0), suitsBlocks: true },
-  ["bfadd_za_zw_4x4_16"]: { decode: (word: number) => decode$bfadd_za_zw_4x4_16(word | 0), suitsBlocks: true },
+  ["bfadd_za_zw_2x2_16"]: { decode: (word: number) => decode$bfadd_za_zw_2x2_16(word | 0), suitsBlocks: true as const },
+  ["bfadd_za_zw_4x4_16"]: { decode: (word: number) => decode$bfadd_za_zw_4x4_16(word | 0), suitsBlocks: true as const },
 };
 
 function templates$(): $template.Template[] {

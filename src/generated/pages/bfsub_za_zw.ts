@@ -109,8 +109,8 @@ function decode$bfsub_za_zw_4x4_16(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-  ["bfsub_za_zw_2x2_16"]: { decode: (word: number) => decode$bfsub_za_zw_2x2_16(word | 0), suitsBlocks: true },
-  ["bfsub_za_zw_4x4_16"]: { decode: (word: number) => decode$bfsub_za_zw_4x4_16(word | 0), suitsBlocks: true },
+  ["bfsub_za_zw_2x2_16"]: { decode: (word: number) => decode$bfsub_za_zw_2x2_16(word | 0), suitsBlocks: true as const },
+  ["bfsub_za_zw_4x4_16"]: { decode: (word: number) => decode$bfsub_za_zw_4x4_16(word | 0), suitsBlocks: true as const },
 };
 
 function templates$(): $template.Template[] {

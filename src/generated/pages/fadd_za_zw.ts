@@ -285,10 +285,10 @@ function decode$fadd_za_zw_4x4_16(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-  ["fadd_za_zw_2x2"]: { decode: (word: number) => decode$fadd_za_zw_2x2(word | 0), suitsBlocks: true },
-  ["fadd_za_zw_2x2_16"]: { decode: (word: number) => decode$fadd_za_zw_2x2_16(word | 0), suitsBlocks: true },
-  ["fadd_za_zw_4x4"]: { decode: (word: number) => decode$fadd_za_zw_4x4(word | 0), suitsBlocks: true },
-  ["fadd_za_zw_4x4_16"]: { decode: (word: number) => decode$fadd_za_zw_4x4_16(word | 0), suitsBlocks: true },
+  ["fadd_za_zw_2x2"]: { decode: (word: number) => decode$fadd_za_zw_2x2(word | 0), suitsBlocks: true as const },
+  ["fadd_za_zw_2x2_16"]: { decode: (word: number) => decode$fadd_za_zw_2x2_16(word | 0), suitsBlocks: true as const },
+  ["fadd_za_zw_4x4"]: { decode: (word: number) => decode$fadd_za_zw_4x4(word | 0), suitsBlocks: true as const },
+  ["fadd_za_zw_4x4_16"]: { decode: (word: number) => decode$fadd_za_zw_4x4_16(word | 0), suitsBlocks: true as const },
 };
 
 function templates$(): $template.Template[] {

@@ -285,10 +285,10 @@ function decode$fsub_za_zw_4x4_16(word: number): Operation {
 }
 
 export const decoders: Readonly<Record<string, Decoder>> = {
-  ["fsub_za_zw_2x2"]: { decode: (word: number) => decode$fsub_za_zw_2x2(word | 0), suitsBlocks: true },
-  ["fsub_za_zw_2x2_16"]: { decode: (word: number) => decode$fsub_za_zw_2x2_16(word | 0), suitsBlocks: true },
-  ["fsub_za_zw_4x4"]: { decode: (word: number) => decode$fsub_za_zw_4x4(word | 0), suitsBlocks: true },
-  ["fsub_za_zw_4x4_16"]: { decode: (word: number) => decode$fsub_za_zw_4x4_16(word | 0), suitsBlocks: true },
+  ["fsub_za_zw_2x2"]: { decode: (word: number) => decode$fsub_za_zw_2x2(word | 0), suitsBlocks: true as const },
+  ["fsub_za_zw_2x2_16"]: { decode: (word: number) => decode$fsub_za_zw_2x2_16(word | 0), suitsBlocks: true as const },
+  ["fsub_za_zw_4x4"]: { decode: (word: number) => decode$fsub_za_zw_4x4(word | 0), suitsBlocks: true as const },
+  ["fsub_za_zw_4x4_16"]: { decode: (word: number) => decode$fsub_za_zw_4x4_16(word | 0), suitsBlocks: true as const },
 };
 
 function templates$(): $template.Template[] {
