@@ -4,7 +4,15 @@ import { max, min } from "../../runtime/values/integer.js";
 import { CONFIGURATIONS, type Configuration } from "../mir/lengths.js";
 import { is, same } from "../mir/make.js";
 import type { Expr, ExprOf, Label, Procedure, Stmt, StmtOf, Variable } from "../mir/mir.js";
-import { assignedIn, type Block, eachExpression, operandsOf } from "../mir/walk.js";
+import {
+  assignedIn,
+  type Block,
+  eachExpression,
+  expressionsOf,
+  operandsOf,
+  somePart,
+  someStatement,
+} from "../mir/walk.js";
 import { accumulators } from "./accumulators.js";
 import * as intervals from "./range.js";
 import { EITHER, intersection, type Range, range, UNBOUNDED, union, unsignedRange, within } from "./range.js";
@@ -26,6 +34,7 @@ export class Ranges {
 }
 
 const anyOf = ({ sort }: Expr | Variable): Range => (sort === "boolean" ? EITHER : UNBOUNDED);
+const ANY_LENGTH = range(CONFIGURATIONS[0].VL, CONFIGURATIONS[CONFIGURATIONS.length - 1].VL);
 const ADDRESS = range(0n, BigInt(WORKSPACE_SIZE));
 
 function rangeOfConstant({ value }: ExprOf<"constant">): Range {
@@ -45,14 +54,27 @@ export function analyse(code: Analysed, rangesOf: (callee: Procedure) => Ranges 
   const used = new Set<string>();
   eachExpression(code.body, (expr) => expr.kind === "length" && used.add(expr.name));
   const [{ SVL, VL }] = CONFIGURATIONS;
-  for (const each of CONFIGURATIONS) {
-    if ((each.SVL !== SVL && !used.has("SVL")) || (each.VL !== VL && !used.has("VL"))) continue;
+  const apart = CONFIGURATIONS.filter(
+    (each) => (each.SVL === SVL || used.has("SVL")) && (each.VL === VL || used.has("VL")),
+  );
+  for (const each of apart.length > 1 && !relatesLengths(code.body) ? [undefined] : apart) {
     const run = new Run(ranges, each, code.results ?? [], rangesOf);
     const state: State = new Map();
     for (const parameter of code.parameters) run.set(parameter, parameter.bounds ?? anyOf(parameter), state);
     run.block(code.body, state);
   }
   return ranges;
+}
+
+/** Whether a vector length meets anything but constants. If not, as where it only sizes a copy, one run serves all. */
+function relatesLengths(body: Block): boolean {
+  const hasLength = (expr: Expr): boolean => somePart(expr, ({ lengths }) => lengths !== undefined);
+  return someStatement(body, (stmt) => {
+    if (stmt.kind === "zero" || stmt.kind === "copy") return false;
+    if (stmt.kind === "let" && stmt.variable.lengths) return false;
+    if (stmt.kind === "store") return hasLength(stmt.index);
+    return expressionsOf(stmt).some(hasLength);
+  });
 }
 
 /** The variables that can change, and the constants that a condition has narrowed. */
@@ -76,7 +98,8 @@ class Run {
 
   constructor(
     private readonly ranges: Ranges,
-    private readonly lengths: Configuration,
+    /** Absent for a run that holds at every length. */
+    private readonly lengths: Configuration | undefined,
     private readonly results: readonly Variable[],
     private readonly rangesOf: (callee: Procedure) => Ranges | undefined,
   ) {}
@@ -250,7 +273,7 @@ class Run {
 
   private compute(expr: Exclude<Expr, { kind: "constant" }>, state: State): Range {
     if (expr.kind === "variable") return this.current(expr.variable, state);
-    if (expr.kind === "length") return range(this.lengths[expr.name]);
+    if (expr.kind === "length") return this.lengths ? range(this.lengths[expr.name]) : ANY_LENGTH;
     if (expr.kind === "select") {
       const [ifTrue, ifFalse] = this.branch(expr.condition, new Map(state));
       const [first, second] = [

@@ -61,6 +61,7 @@ export function convert({ code, form }: Held, wanted: Form, values: Range): Code
 export class Expressions {
   /** The counters of loops, which are never held as words. */
   readonly counters = new Set<Variable>();
+  private readonly compared = new Map<Variable, Set<unknown>>();
 
   constructor(
     readonly ranges: Ranges,
@@ -323,11 +324,21 @@ export class Expressions {
     return expr.sort === "string" ? binary(a, "+", b) : method(a, REAL_METHODS[operator] ?? "pow", b);
   }
 
+  /** TypeScript narrows a variable to the constants that it has equalled, and then refuses a test for another. */
+  private unnarrowed(code: Code, [left, right]: readonly Expr[], form: Form): Code {
+    if (left.kind !== "variable" || right.kind !== "constant" || left.sort === "real") return code;
+    const values = this.compared.get(left.variable) ?? new Set();
+    this.compared.set(left.variable, values.add(right.value));
+    const type = left.sort !== "integer" ? left.sort : form === "bigint" ? form : "number";
+    return values.size > 1 && /^\w+$/.test(code.text) ? atom(`(${code.text} as ${type})`) : code;
+  }
+
   private compare({ operator, args }: Operation, holds: boolean): Code {
     const symbol = COMPARISONS[operator]?.[holds ? 0 : 1] as string;
     const all = (bounds: Range): boolean => args.every((arg) => this.fits(arg, bounds));
     const form = operator === "equal" && all(UINT32) && !all(INT32) ? "word" : all(SAFE) ? "number" : "bigint";
-    const [a, b] = args.map((arg) => this.print(arg, form));
+    const [first, b] = args.map((arg) => this.print(arg, form));
+    const a = operator === "equal" ? this.unnarrowed(first, args, form) : first;
     return args[0].sort === "real" ? binary(method(a, "compare", b), symbol, 0) : binary(a, symbol, b);
   }
 }

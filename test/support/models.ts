@@ -27,7 +27,7 @@ async function modelOf(name: string, only: string | undefined, reference: boolea
     let failure: string;
     try {
       const options = [...(only ? ["--only", only] : []), ...(reference ? ["--reference"] : [])];
-      const run = aslmodel(["generate", spec, "--out", model, ...options]);
+      const run = aslmodel(["generate", spec, "--out", model, ...options], { seconds: 1500 });
       failure = run.status === 0 ? "" : `generate exited ${run.status}: ${run.stderr}`;
     } catch (error) {
       failure = String(error);

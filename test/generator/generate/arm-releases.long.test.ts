@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { generate } from "../../../generator/index.js";
 import { loadModel } from "../../../src/index.js";
-import { aslmodel, release, sharedFile, smeModel } from "../../support/index.js";
+import { aslmodel, release, sharedFile, wholeModel } from "../../support/index.js";
 import { newFolder, typeCheck } from "./support.js";
 
 const LONG = 900_000;
@@ -28,41 +28,49 @@ for (const name of RELEASES) {
   });
 }
 
-/** The line numbers of the cases in sme.jsonl.gz that have this verdict. */
-const linesWith = (verdict: string, report: string) =>
-  Array.from(report.matchAll(new RegExp(`sme.jsonl.gz:(\\d+): ${verdict}:`, "g")), ([, line]) => Number(line));
+const FILES = ["core", "family", "sme", "sve", "simd", "base"]
+  .map((name) => `${name}.jsonl.gz`)
+  .concat("pitfalls.jsonl", "pitfalls-a64.jsonl");
 
-describe.skipIf(lacks("xml-2025-09"))("SME of xml-2025-09", () => {
+/** The places of the cases that fail. test/peers holds each kind of known difference to its cause in QEMU. */
+function mismatches(model: string) {
+  return FILES.flatMap((file) => {
+    const { stdout } = aslmodel(["check", "--model", model, "--known", "qemu", vectors(file)], { seconds: 1500 });
+    expect(stdout).toMatch(/ cases: [1-9][\d,]* passed/);
+    return [...stdout.matchAll(/: mismatch: .*\n {2}(.*?) {2}\(.*\n((?: {2}.*\n)+)/g)].map(([, text, lanes]) => ({
+      text,
+      lanes,
+    }));
+  });
+}
+
+/** The recorder of base.jsonl.gz did not read FPMR back, so its cases lack the writes that QEMU too makes. */
+const isRecordersSlip = ({ lanes }: { lanes: string }) => /^ {2}fpmr: .*\n$/.test(lanes);
+
+describe.skipIf(lacks("xml-2025-09"))("xml-2025-09", () => {
+  test("builds whole, and passes strict tsc", async () => {
+    const folder = await wholeModel();
+    const model = await loadModel(folder);
+    expect([model.info.whole, model.info.encodings.length, model.leftOut()]).toEqual([true, 4331, []]);
+    expect(typeCheck(folder)).toMatchObject({ stdout: "", status: 0 });
+  });
+
   test.each([false, true])(
-    "with reference %s: has 838 encodings, passes strict tsc, and passes the pitfall, core and family cases",
-    { timeout: LONG },
+    "with reference %s: passes every recorded case",
+    { timeout: 2 * LONG },
     async (reference) => {
-      const folder = await smeModel("xml-2025-09", { reference });
-      expect((await loadModel(folder)).info.encodings).toHaveLength(838);
-      expect(typeCheck(folder)).toMatchObject({ stdout: "", status: 0 });
-      expect(check(folder, "pitfalls.jsonl", "core.jsonl.gz", "family.jsonl.gz")).toBe("2,830 cases: 2,830 passed\n");
+      const found = mismatches(await wholeModel("xml-2025-09", { reference }));
+      expect([found.length, found.filter((each) => !isRecordersSlip(each))]).toEqual([12, []]);
     },
   );
-
-  // test/diff/qemu-differences.test.ts holds each of the mismatches to its cause in QEMU.
-  test("has the same verdict on every SME case with and without --reference", { timeout: LONG }, async () => {
-    const report = check(await smeModel(), "sme.jsonl.gz");
-    expect(report).toContain("7,207 cases: 7,090 passed, 117 mismatches\n");
-    expect(check(await smeModel("xml-2025-09", { reference: true }), "sme.jsonl.gz")).toBe(report);
-  });
 });
 
-test.skipIf(lacks("html-2022-09") || lacks("xml-2025-09"))(
-  "SME of html-2022-09 has 619 encodings, and departs from QEMU only where 2025-09 does",
-  { timeout: LONG },
-  async () => {
-    const folder = await smeModel("html-2022-09");
+describe.skipIf(lacks("html-2022-09"))("html-2022-09", () => {
+  test("builds whole, and passes strict tsc", async () => {
+    const folder = await wholeModel("html-2022-09");
     const model = await loadModel(folder);
-    expect([model.info.encodings.length, model.leftOut()]).toEqual([619, []]);
+    expect([model.info.encodings.length, model.leftOut()]).toEqual([3609, []]);
     expect(typeCheck(folder)).toMatchObject({ stdout: "", status: 0 });
-    const [older, newer] = [check(folder, "sme.jsonl.gz"), check(await smeModel(), "sme.jsonl.gz")];
-    expect(older).toContain("7,207 cases: 5,462 passed, 31 mismatches, 1,714 unknown to this model\n");
-    expect(linesWith("mismatch", older)).toHaveLength(31);
-    expect(linesWith("mismatch", newer)).toEqual(expect.arrayContaining(linesWith("mismatch", older)));
-  },
-);
+    expect(check(folder, "core.jsonl.gz", "family.jsonl.gz")).toBe("2,824 cases: 2,824 passed\n");
+  });
+});

@@ -28,4 +28,5 @@ export function generateIn(files: Record<string, string>, ...args: string[]) {
 }
 
 /** What strict tsc says of a model's folder, by the tsconfig.json that is in it. */
-export const typeCheck = (folder: string) => runNode([join(ROOT, "node_modules/typescript/bin/tsc"), "-p", folder]);
+export const typeCheck = (folder: string) =>
+  runNode([join(ROOT, "node_modules/typescript/bin/tsc"), "-p", folder], { seconds: 800 });
