@@ -1,7 +1,8 @@
 /** Loads and stores of any bits of the workspace, 64 at a time. */
+import { unsignedRange, within } from "../analyse/range.js";
 import { integerIn } from "../mir/make.js";
 import type { Access, Expr } from "../mir/mir.js";
-import { type Code, choose, get, jumpIf, loop, set, tee, temporary, when } from "./code.js";
+import { type Code, choose, get, jumpIf, loop, refuse, set, tee, temporary, when } from "./code.js";
 import { i32, integer, load, op, resize, store } from "./instructions.js";
 import type { Scalars } from "./scalars.js";
 
@@ -44,22 +45,25 @@ export class Field {
   constructor(
     private readonly x: Scalars,
     private readonly access: Access,
+    /** How many of its bits to skip. */
+    skipped?: Code,
   ) {
     const position = temporary(32);
-    const offset = op(32, "shiftRightU", tee(position, x.position(access)), i32(3));
+    const start = skipped ? op(32, "add", x.position(access), skipped) : x.position(access);
+    const offset = op(32, "shiftRightU", tee(position, start), i32(3));
     this.code = set(this.address, x.safe(op(32, "add", x.low(access.place.address), offset)));
     const zeros = x.facts.zeros(access.index) + (access.isElement ? x.facts.zeros(access.width) : 0);
-    this.bit = zeros >= 3 ? undefined : wide(op(32, "and", get(position), i32(7)));
+    this.bit = zeros >= 3 && !skipped ? undefined : wide(op(32, "and", get(position), i32(7)));
   }
 
-  load(limb: number): Code {
+  load(limb: number, mask: Code = limbMask(this.x, this.access.width, limb)): Code {
     const { bit } = this;
     const first = load(64, this.at(8 * limb));
     const above = bit && op(64, "shiftLeft", wide(load(8, this.at(8 * limb + 8))), integer(64, 1n));
     const value = bit
       ? op(64, "or", op(64, "shiftRightU", first, bit), op(64, "shiftLeft", above as Code, this.rest))
       : first;
-    return masked(value, limbMask(this.x, this.access.width, limb));
+    return masked(value, mask);
   }
 
   /** The value has no bits above these limbs, each of which costs nothing to read again. */
@@ -73,6 +77,21 @@ export class Field {
     const advance = [set(address, this.at(8)), set(left, op(32, "subtract", get(left), i32(64)))];
     const clear = loop(again, this.merge(8 * limbs.length, NO_BITS, maskOf(get(left))), advance, jumpIf(again, goesOn));
     return [code, set(left, op(32, "subtract", x.count(width), i32(64 * limbs.length))), when(goesOn, clear)];
+  }
+
+  /** Stores a value of any width, which must not read the same region. */
+  stream(value: Expr): Code {
+    const { x, address } = this;
+    const [done, part, again] = [temporary(32), temporary(64), {}];
+    const left = op(32, "subtract", x.count(this.access.width), get(done));
+    const goesOn = op(32, "lessS", i32(0), left);
+    const turn = [
+      set(part, op(64, "and", bitsAt(x, value, get(done)), maskOf(left))),
+      this.merge(0, get(part), maskOf(left)),
+      set(address, this.at(8)),
+      set(done, op(32, "add", get(done), i32(64))),
+    ];
+    return [set(done, i32(0)), when(goesOn, loop(again, turn, jumpIf(again, goesOn)))];
   }
 
   /** A shift by this and by one more undoes a shift by the first bit, even if that is 0. */
@@ -106,4 +125,33 @@ export class Field {
     );
     return [code, when(resize(spilled(get(kept)), 64, 32, "U"), last)];
   }
+}
+
+/** The 64 bits of a value from bit `position`, which may be negative. */
+function bitsAt(x: Scalars, expr: Expr, position: Code): Code {
+  if (expr.kind === "operation") {
+    const { operator, args } = expr;
+    if (operator === "shiftLeft") return bitsAt(x, args[0], op(32, "subtract", position, x.count(args[1])));
+    if (operator === "and" || operator === "or" || operator === "xor") {
+      return op(
+        64,
+        operator,
+        args.map((arg) => bitsAt(x, arg, position)),
+      );
+    }
+  }
+  const [at, above] = [temporary(32), temporary(32)];
+  const isBelow = op(32, "lessS", get(at), i32(0));
+  const field = expr.kind === "load" && x.range(expr.width).high > 64n ? new Field(x, expr, get(above)) : undefined;
+  if (!field && !within(x.range(expr), unsignedRange(64))) refuse();
+  const rest = maskOf(op(32, "subtract", field && expr.kind === "load" ? x.count(expr.width) : i32(64), get(above)));
+  const bits = field
+    ? [field.code, field.load(0, rest)]
+    : op(64, "and", op(64, "shiftRightU", x.low(expr, 64), wide(get(above))), rest);
+  const raised = wide(op(32, "subtract", get(above), get(at)));
+  return [
+    set(at, position),
+    set(above, choose(i32(0), get(at), isBelow)),
+    when(op(32, "lessS", i32(-64), get(at)), op(64, "shiftLeft", bits, raised), NO_BITS, "i64"),
+  ];
 }

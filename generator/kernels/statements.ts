@@ -2,7 +2,7 @@
 import { isBounded } from "../analyse/range.js";
 import { integerIn } from "../mir/make.js";
 import type { Expr, Label, Stmt, StmtOf } from "../mir/mir.js";
-import type { Block } from "../mir/walk.js";
+import { type Block, regionsRead } from "../mir/walk.js";
 import { shortPlace } from "../syntax/source.js";
 import { callOut } from "./calls.js";
 import { block, type Code, failure, get, jump, jumpIf, type Local, loop, refuse, set, tee, when } from "./code.js";
@@ -14,7 +14,7 @@ import { Limbs } from "./limbs.js";
 import { type Scalars, temporary } from "./scalars.js";
 import { type Vectorised, vectorise } from "./vectorise.js";
 
-/** The most bits of one value that are stored. */
+/** The most bits of a value that is worked out whole before it is stored. */
 const MOST_STORED = 512;
 const UNITS = [8, 16, 32, 64, 128] as const;
 
@@ -116,8 +116,9 @@ export class Statements {
       Number(x.range(stmt.width).high),
       isBounded(values) ? values.high.toString(2).length : Infinity,
     );
-    if (bits > MOST_STORED) refuse();
     const [limbs, field] = [new Limbs(x), new Field(x, stmt)];
+    if (bits > MOST_STORED)
+      return regionsRead(stmt).includes(stmt.place.region) ? refuse() : [field.code, field.stream(stmt.value)];
     const stored = limbs.of(stmt.value, Math.ceil(bits / 64));
     return [limbs.code, field.code, field.store(stored)];
   }

@@ -5,10 +5,9 @@ import { HOT_STEPS } from "../../../runtime/run.js";
 import { BANKS } from "../../../runtime/state/layout.js";
 import { EXECUTE, READ, WRITE } from "../../../runtime/state/memory.js";
 import { loadModel } from "../../../src/model/load.js";
-import { Random } from "../../../src/vectors/random.js";
 import { newFolder } from "../../generator/generate/support.js";
 import { withoutWebAssembly } from "../../generator/kernels/support.js";
-import { bytesOf, CODE, compare, counterOf, DATA, wordOf } from "./support.js";
+import { bytesOf, CODE, counterOf, DATA } from "./support.js";
 import { toyModel, word } from "./toy.js";
 
 let toy: Awaited<ReturnType<typeof toyModel>>;
@@ -35,20 +34,6 @@ function again(machine: Machine, turns: number) {
 
 /** x0 += amount. */
 const adding = (amount: number) => word("add", { m: 6, imm: amount });
-
-test("random programs agree with the reference model's steps", async () => {
-  const { model: witness } = await toyModel({ reference: true });
-  const tally = { retired: 0, compiled: 0, faults: 0, rewrites: 0 };
-  const { encodings } = toy.model.info;
-  for (let seed = 0; seed < Number(process.env.BLOCK_PROGRAMS ?? 20); seed++) {
-    const random = new Random(seed);
-    const chosen = [encodings[seed % encodings.length], ...Array.from({ length: 6 }, () => random.pick(encodings))];
-    const words = [...chosen.map((each) => wordOf(random, each)), word("store", { d: 1, n: 2 })];
-    compare({ model: toy.model, witness, compiled }, seed, words, tally);
-  }
-  expect(tally.compiled / tally.retired).toBeGreaterThan(0.2);
-  expect(Math.min(tally.faults, tally.rewrites)).toBeGreaterThan(20);
-});
 
 test("a limit is exact, wherever it falls in a block", () => {
   const machine = looping([adding(1), adding(10), adding(100)], 1e6);

@@ -44,6 +44,8 @@ Z{VL}(d) = vector;`,
   below: `let VL = CurrentVL(); var mask : bits(VL DIV 8);
 for e = 0 to (VL DIV 32) - 1 do mask[e*:4] = if e < UInt(X{64}(n)) then '0001' else '0000'; end;
 P{VL DIV 8}(d) = mask;`,
+  slide: `let VL = CurrentVL(); let both = Z{VL}(n) :: Z{VL}(m); let low = UInt(X{64}(n)[6:0]);
+Z{VL}(d) = both[(low + VL) - 1:low]; Z{VL}(m) = Z{VL}(n)[VL - 25:0] :: X{64}(d)[23:0];`,
   field: `var vector = V{128}(d); let low = UInt(X{64}(m)[5:0]); let width = UInt(imm[5:0]) + 1;
 vector[low+:width] = (V{128}(n) :: V{128}(m))[(2 * low)+:width]; V{128}(d) = vector;`,
 };

@@ -1,12 +1,48 @@
-import { expect, test } from "vitest";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { loadModel } from "../../../src/model/load.js";
 import { Random } from "../../../src/vectors/random.js";
 import { release, wholeModel } from "../../support/index.js";
 import { compare, counterOf, wordOf } from "./support.js";
+import { toyModel, word } from "./toy.js";
 
 const FIRST = Number(process.env.BLOCK_SEED ?? 0);
 const PROGRAMS = Number(process.env.BLOCK_PROGRAMS ?? 50);
 const LENGTH = 8;
+
+/** A module that the engine refused would only be stepped, and so agree. */
+const invalid: unknown[] = [];
+
+beforeEach(() => {
+  const { Module } = WebAssembly;
+  function checked(bytes: BufferSource) {
+    try {
+      return new Module(bytes);
+    } catch (error) {
+      invalid.push(error);
+      throw error;
+    }
+  }
+  vi.spyOn(WebAssembly, "Module").mockImplementation(checked);
+});
+
+afterEach(() => {
+  vi.restoreAllMocks();
+  expect(invalid.splice(0)).toEqual([]);
+});
+
+test("random programs of made-up instructions agree with the reference model's steps", async () => {
+  const [{ model, out }, { model: witness }] = [await toyModel(), await toyModel({ reference: true })];
+  const tally = { retired: 0, compiled: 0, faults: 0, rewrites: 0 };
+  const { encodings } = model.info;
+  for (let seed = FIRST; seed < FIRST + PROGRAMS; seed++) {
+    const random = new Random(seed);
+    const chosen = [encodings[seed % encodings.length], ...Array.from({ length: 6 }, () => random.pick(encodings))];
+    const words = [...chosen.map((each) => wordOf(random, each)), word("store", { d: 1, n: 2 })];
+    compare({ model, witness, compiled: counterOf(out) }, seed, words, tally);
+  }
+  expect(tally.compiled / tally.retired).toBeGreaterThan(0.2);
+  expect(Math.min(tally.faults, tally.rewrites)).toBeGreaterThan(20);
+});
 
 test.skipIf(!release("xml-2025-09"))("random programs of a whole release agree with their steps", async () => {
   const folder = await wholeModel();
