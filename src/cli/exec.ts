@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { UsageError } from "../../runtime/outcome.js";
 import { exec } from "../programs/exec.js";
 import { hostOutput } from "../programs/streams.js";
@@ -35,6 +36,8 @@ the program's, or 128 plus the signal that ended it, or 125 for bad usage or inp
     }
     const settings = programOptionsOf(options);
     const { model, profile } = await openDevice(options);
+    // Little of a program stays in JavaScript for long, so optimising that early costs more than it saves.
+    if (Number.parseInt(process.versions.v8, 10) <= 11) setFlagsFromString("--interrupt-budget=2000000");
     const { status, stop, stats, coverage } = await exec(model, {
       ...settings,
       program,
