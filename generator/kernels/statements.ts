@@ -111,7 +111,9 @@ export class Statements {
 
   private wideStore(stmt: StmtOf<"store">): Code {
     const { x } = this;
-    const values = x.range(stmt.value);
+    const { value } = stmt;
+    const isExtended = value.kind === "operation" && value.operator === "unsigned" && x.range(value.args[0]).low >= 0n;
+    const values = x.range(isExtended ? value.args[0] : value);
     const bits = Math.min(
       Number(x.range(stmt.width).high),
       isBounded(values) ? values.high.toString(2).length : Infinity,

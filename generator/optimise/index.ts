@@ -16,6 +16,7 @@ import { inlineSmall } from "./inline.js";
 import { splitVariables } from "./split.js";
 import { removeUnused, tidy } from "./tidy.js";
 import { narrowStores } from "./wide.js";
+import { dropZeros } from "./zeros.js";
 
 /** `none` is for a reference model: nothing is changed or proved, so every integer is a bigint. */
 export type Level = "none" | "traced" | "full";
@@ -55,7 +56,7 @@ export class Optimiser {
       body = moveInBulk(narrowStores(body, rangesIn));
       body = tidy(hoistReads(aliasCopies(body)));
       body = removeUnused(passAddresses(forwardResults(editInPlace(body))));
-      body = sinkLoads(hoistTests(body));
+      body = dropZeros(sinkLoads(hoistTests(body)));
     }
     return { body, ranges: rangesIn(body) };
   }

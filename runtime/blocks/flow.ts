@@ -1,6 +1,7 @@
 /** Branches and loops whose conditions are not known, and the values that meet after them. */
 import { Contents, type Known } from "./contents.js";
 import { Graph } from "./graph.js";
+import { predicateAt } from "./guesses.js";
 import { ALL_32, Kind, Node, word } from "./node.js";
 import * as op from "./opcodes.js";
 
@@ -151,7 +152,8 @@ export class Flow {
       this.restore(edges[0], false);
     }
 
-    // Which cells a loop writes is found by trying.
+    // Which cells a loop writes is found by trying, and so is whether it leaves the known predicates alone.
+    let kept = [...before.known].filter(([at, { value }]) => value !== undefined && predicateAt(at) !== undefined);
     for (const changing = sets.filter((slot) => before.slots[slot]); ; ) {
       undo();
       const entry = new Node(
@@ -162,6 +164,7 @@ export class Flow {
       graph.add(entry).targets = entry.args.map(({ type }) => new Node(Kind.variable, type));
       for (const [at, slot] of changing.entries()) this.slots[slot] = entry.targets[at];
       this.contents.forget(false);
+      for (const [at, value] of kept) this.contents.known.set(at, value);
       const [first, head] = [out.length, this.slots.slice(0, FIRST_LOCAL)];
       const goesOn = part();
       const edges = this.take(label);
@@ -169,7 +172,9 @@ export class Flow {
         !changing.includes(slot) && edges.some(({ slots }) => slots[slot] !== head[slot]);
       const missed = Array.from({ length: FIRST_LOCAL }, (_, slot) => slot).filter(isMissed);
       changing.push(...missed);
-      if (missed.length > 0) continue;
+      const isKept = kept.every(([at, value]) => edges.every(({ known }) => known.get(at) === value));
+      if (!isKept) kept = [];
+      if (missed.length > 0 || !isKept) continue;
       for (const { moves, slots } of edges) {
         moves.targets = entry.targets;
         moves.args = changing.map((slot) => slots[slot] as Node);

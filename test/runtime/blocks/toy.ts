@@ -46,6 +46,10 @@ for e = 0 to (VL DIV 32) - 1 do mask[e*:4] = if e < UInt(X{64}(n)) then '0001' e
 P{VL DIV 8}(d) = mask;`,
   slide: `let VL = CurrentVL(); let both = Z{VL}(n) :: Z{VL}(m); let low = UInt(X{64}(n)[6:0]);
 Z{VL}(d) = both[(low + VL) - 1:low]; Z{VL}(m) = Z{VL}(n)[VL - 25:0] :: X{64}(d)[23:0];`,
+  partial: `let VL = CurrentVL(); var whole : bits(VL); var some : bits(VL);
+for e = 0 to (VL DIV 16) - 1 do whole[e*:16] = Z{VL}(n)[e*:16] + e; end;
+for e = 0 to (VL DIV 32) - 1 do if whole[32 * e] == '1' then some[e*:32] = whole[e*:32]; end; end;
+Z{VL}(d) = some;`,
   field: `var vector = V{128}(d); let low = UInt(X{64}(m)[5:0]); let width = UInt(imm[5:0]) + 1;
 vector[low+:width] = (V{128}(n) :: V{128}(m))[(2 * low)+:width]; V{128}(d) = vector;`,
 };
