@@ -1,4 +1,5 @@
 /** What a Linux process can't make of a case, and what it must not try. */
+import { kindOfChoice } from "../../runtime/choices.js";
 import type { Region } from "../../runtime/state/memory.js";
 import { type Case, Evaluator, initialValue } from "../cases/index.js";
 import type { Model } from "../model/index.js";
@@ -102,12 +103,14 @@ export class Obstacles {
 
   /**
    * The unmapped bytes that the model meets: where it faults, with its own answers to the open choices or with one
-   * changed, and where a first-fault load stops.
+   * changed (a share of a copy to the most), and where a first-fault load stops.
    */
   private unmappedAccesses({ testCase, own }: Question, { memory }: Job): bigint[] {
-    const others = (own.choices ?? [])
-      .filter(({ value }) => typeof value === "boolean")
-      .map(({ name, value }) => this.evaluator.evaluate(testCase, { [name]: !value }));
+    const others = (own.choices ?? []).flatMap(({ name, value, options }) => {
+      const isShare = options && "high" in options && kindOfChoice(name) === "step";
+      const other = isShare ? options.high : typeof value === "boolean" ? !value : undefined;
+      return other === undefined ? [] : [this.evaluator.evaluate(testCase, { [name]: other })];
+    });
     const addresses = [own, ...others].flatMap(({ outcome, detail = "" }) => {
       const address = outcome === "fault" && /^unmapped address (0x[\da-f]+)/.exec(detail)?.[1];
       return address ? [BigInt(address)] : [];

@@ -92,7 +92,7 @@ export class Series {
       const draft = new Draft(setup, random, encoding, this.hints, tools.assembler.laneSizes(word));
       const run = tools.rehearsal.complete(draft, mode);
       const isMeant = run.outcome === "undefined" && (unallocated !== undefined || misses);
-      if (isMeant || redraws === REDRAWS || this.isWorthKeeping(run, draft, odds)) {
+      if (isMeant || redraws >= REDRAWS * (run.isAwkward ? 3 : 1) || this.isWorthKeeping(run, draft, odds)) {
         return { draft, points: run.points, work: run.work };
       }
       // By now it is the word that is at fault.

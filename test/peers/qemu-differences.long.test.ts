@@ -1,39 +1,55 @@
-/** Holds docs/qemu-differences.md to the model, to QEMU and to the cases that were recorded on QEMU. */
+/** Holds docs/qemu-differences.md and data/known to the model, to QEMU and to the cases that were recorded on QEMU. */
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { loadModel } from "../../src/model/index.js";
-import { aslmodel, jsonLines, qemu, ROOT, release, sharedFile, smeModel } from "../support/index.js";
-import { caseFile, diff } from "./support.js";
+import { aslmodel, jsonLines, qemu, ROOT, release, tempFile, wholeModel } from "../support/index.js";
 
 const text = readFileSync(join(ROOT, "docs/qemu-differences.md"), "utf8");
-const cases = jsonLines((text.match(/^\{.*/gm) ?? []).join("\n"));
+const lines = (source: string) => (source.match(/^\{.*/gm) ?? []).join("\n");
+const cases = jsonLines(lines(text));
+const known = jsonLines(lines(readFileSync(join(ROOT, "data/known/qemu-11.1.jsonl"), "utf8")));
 const isThatQemu = qemu && /version 11\.1\.4\b/.test(spawnSync(qemu, ["--version"], { encoding: "utf8" }).stdout);
-const recorded = sharedFile("vectors/sme.jsonl.gz");
+
+test("each known difference is explained under its own heading", () => {
+  const headings = [...text.matchAll(/^### (.*)/gm)].map(([, heading]) => heading);
+  expect([...new Set(known.map(({ note }) => note))].sort()).toEqual(headings.sort());
+});
 
 describe.skipIf(!release("xml-2025-09"))("the listed differences from QEMU", () => {
   let dir: string;
+  let encodings: { name: string; page: string }[];
+  const diff = (...options: string[]) =>
+    aslmodel(["diff", "--model", dir, "--against", "qemu", "--qemu", qemu, "--known", "qemu", "-j", "1", ...options]);
   beforeAll(async () => {
-    dir = await smeModel();
+    dir = await wholeModel();
+    ({ encodings } = (await loadModel(dir)).info);
   });
 
-  test("have the model's results", async () => {
-    const { stdout } = aslmodel(["check", "--model", dir, caseFile(cases)]);
+  test("name encodings and pages that the release has", () => {
+    const names = new Set(encodings.flatMap(({ name, page }) => [name, page]));
+    expect(known.flatMap(({ encoding = [] }) => encoding).filter((name) => !names.has(name))).toEqual([]);
+  });
+
+  test("have the model's results", () => {
+    const { stdout } = aslmodel(["check", "--model", dir, tempFile("cases.jsonl", lines(text))]);
     expect(stdout).toBe(`${cases.length} cases: ${cases.length} passed\n`);
   });
 
-  test.skipIf(!isThatQemu)("all show on the QEMU that the page names", async () => {
-    const { stdout } = diff("--model", dir, "--against", "qemu", "--qemu", qemu, "--cases", caseFile(cases));
-    expect(stdout).toContain(`: 0 agreed, ${cases.length - 2} mismatched, 2 failed`);
-    expect(stdout).toMatch(/the peer crashed \(SIGABRT\).*sme_ld1/s);
+  test.skipIf(!isThatQemu)("all show on the QEMU that the page names, and are set aside", () => {
+    const { status, stdout } = diff("--cases", tempFile("cases.jsonl", lines(text)));
+    expect(stdout).toMatch(new RegExp(`: 0 agreed, 0 mismatched, ${cases.length} known`));
+    expect(stdout).not.toContain("gone:");
+    expect(status).toBe(0);
   });
 
-  test.skipIf(!recorded)("cover each recorded case that the model does not pass", async () => {
-    const model = await loadModel(dir);
-    const { stdout } = aslmodel(["check", "--model", dir, recorded]);
-    const pages = [...stdout.matchAll(/\((0x[\da-f]{8}), \w+\)$/gm)].map(([, word]) => model.encodingOf(+word).page);
-    expect([...new Set(pages)].filter((page) => !text.includes(`\`${page}\``))).toEqual([]);
-    expect([pages.length, stdout.split("\n").at(-2)]).toEqual([117, "7,207 cases: 7,090 passed, 117 mismatches"]);
+  test.skipIf(!isThatQemu).each(["max", "max,sme_fa64=off", "cortex-a76"])("are all that a sample shows on %s", (cpu) => {
+    const sample = encodings.filter((_, at) => at % 16 === 0).map(({ name }) => name);
+    const { status, stdout } = diff("--qemu-cpu", cpu, "--only", sample.join(), "--count", "1000");
+    const count = (what: string) => Number(new RegExp(`(\\d+) ${what}`).exec(stdout.split("\n").at(-2))?.[1] ?? 0);
+    expect(status, stdout).toBe(0);
+    expect(count("agreed")).toBeGreaterThan(800);
+    expect(count("skipped")).toBeLessThan(20);
   });
 });
