@@ -1,7 +1,7 @@
 /** What a Linux process can't make of a case, and what it must not try. */
 import { kindOfChoice } from "../../runtime/choices.js";
 import type { Region } from "../../runtime/state/memory.js";
-import { type Case, Evaluator, initialValue } from "../cases/index.js";
+import { type Case, Evaluator, initialValue, type Result } from "../cases/index.js";
 import type { Model } from "../model/index.js";
 import { lackedLength } from "../model/profile.js";
 import type { Device } from "./device.js";
@@ -25,6 +25,8 @@ export const REFUSALS: Readonly<Record<number, string>> = {
   [STATUS.CONTROL_BITS]: "the peer lacks a bit that the case sets in FPCR, FPSR or FPMR",
 };
 const HARNESS_OWN = "the case's address is the harness's own";
+
+type Answers = Parameters<Evaluator["evaluate"]>[1];
 
 export class Obstacles {
   private readonly evaluator: Evaluator;
@@ -106,21 +108,22 @@ export class Obstacles {
    * changed (a share of a copy to the most), and where a first-fault load stops.
    */
   private unmappedAccesses({ testCase, own }: Question, { memory }: Job): bigint[] {
-    const others = (own.choices ?? []).flatMap(({ name, value, options }) => {
+    const runs: [Answers | undefined, Result][] = [[undefined, own]];
+    for (const { name, value, options } of own.choices ?? []) {
       const isShare = options && "high" in options && kindOfChoice(name) === "step";
       const other = isShare ? options.high : typeof value === "boolean" ? !value : undefined;
-      return other === undefined ? [] : [this.evaluator.evaluate(testCase, { [name]: other })];
-    });
-    const addresses = [own, ...others].flatMap(({ outcome, detail = "" }) => {
-      const address = outcome === "fault" && /^unmapped address (0x[\da-f]+)/.exec(detail)?.[1];
-      return address ? [BigInt(address)] : [];
-    });
-    if (own.final.ffr === undefined) return addresses;
-    this.probed = [];
-    this.prober.evaluate(testCase);
+      if (other !== undefined) runs.push([{ [name]: other }, this.evaluator.evaluate(testCase, { [name]: other })]);
+    }
     const listed = memory.map(({ address, bytes }) => ({ start: address, end: address + BigInt(bytes.length) }));
-    const ends = this.probed.flatMap(([address, size]) => [address, address + BigInt(size - 1)]);
-    return addresses.concat(ends.filter((address) => !holds(listed, address & UNTAGGED)));
+    return runs.flatMap(([answers, { outcome, detail = "", final }]) => {
+      const faulted = outcome === "fault" && /^unmapped address (0x[\da-f]+)/.exec(detail)?.[1];
+      if (faulted) return [BigInt(faulted)];
+      if (final.ffr === undefined) return [];
+      this.probed = [];
+      this.prober.evaluate(testCase, answers);
+      const ends = this.probed.flatMap(([address, size]) => [address, address + BigInt(size - 1)]);
+      return ends.filter((address) => !holds(listed, address & UNTAGGED));
+    });
   }
 }
 

@@ -37,6 +37,8 @@ const EAGER: Chooser = {
     options && "high" in options && kindOfChoice(name) === "step" ? options.high : undefined,
 };
 
+const LENIENT: Chooser = { choose: ({ name }) => (name === "SPAlignmentChecked" ? false : undefined) };
+
 /** Runs drafts on the traced model, which says what each one needs just before it needs it. */
 export class Rehearsal {
   private readonly machines = new Map<number, Machine>();
@@ -112,8 +114,12 @@ export class Rehearsal {
     } else if (draft.encoding.group === "other") draft.memory.allowAnyAddress();
     this.mapsStrays = true;
     const run = step();
+    if (run.outcome === "fault" && !run.first) {
+      // A device that does not make this check, or one that misses it, must find the memory.
+      machine.chooser = LENIENT;
+      if (!step().first) draft.memory.reserve(4 * draft.vectorBytes + 16);
+    }
     this.mapsStrays = false;
-    if (run.outcome === "fault" && !run.first) draft.memory.reserve(4 * draft.vectorBytes + 16);
     return run;
   }
 

@@ -44,12 +44,15 @@ describe.skipIf(!release("xml-2025-09"))("the listed differences from QEMU", () 
     expect(status).toBe(0);
   });
 
-  test.skipIf(!isThatQemu).each(["max", "max,sme_fa64=off", "cortex-a76"])("are all that a sample shows on %s", (cpu) => {
-    const sample = encodings.filter((_, at) => at % 16 === 0).map(({ name }) => name);
-    const { status, stdout } = diff("--qemu-cpu", cpu, "--only", sample.join(), "--count", "1000");
-    const count = (what: string) => Number(new RegExp(`(\\d+) ${what}`).exec(stdout.split("\n").at(-2))?.[1] ?? 0);
-    expect(status, stdout).toBe(0);
-    expect(count("agreed")).toBeGreaterThan(800);
-    expect(count("skipped")).toBeLessThan(20);
-  });
+  test.skipIf(!isThatQemu).each(["max", "max,sme_fa64=off", "cortex-a76"])(
+    "are all that a sample shows on %s",
+    (cpu) => {
+      const sample = encodings.filter((_, at) => at % 16 === 0).map(({ name }) => name);
+      const { status, stdout } = diff("--qemu-cpu", cpu, "--only", sample.join(), "--count", "1000");
+      const count = (what: string) => Number(new RegExp(`(\\d+) ${what}`).exec(stdout.split("\n").at(-2))?.[1] ?? 0);
+      expect(status, stdout).toBe(0);
+      expect(count("agreed")).toBeGreaterThan(800);
+      expect(count("skipped")).toBeLessThan(20);
+    },
+  );
 });
