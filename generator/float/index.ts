@@ -53,7 +53,9 @@ export class Floats {
       if (stmt.kind !== "call" || stmt.callee.kind !== "procedure") return stmt;
       const callee = this.quickest.get(stmt.callee) ?? this.derive(stmt.callee, stmt);
       this.quickest.set(stmt.callee, callee);
-      return callee === stmt.callee ? stmt : { ...stmt, callee };
+      // A result whose width is not a constant may have other bounds here than where the procedure was derived.
+      const suits = stmt.results.every(({ bounds }, at) => bounds?.high === callee.results[at].bounds?.high);
+      return callee === stmt.callee || !suits ? stmt : { ...stmt, callee };
     });
   }
 

@@ -27,7 +27,7 @@ function isChoice(term: Expr, depth = 6): boolean {
 
 /** An operator with one operand is given it twice. */
 export function simplified(t: Terms, operator: Operator, a: Expr, b: Expr): Expr | undefined {
-  if (isHost(a.sort)) return undefined;
+  if (isHost(a.sort) || (a.kind === "constant" && b.kind === "constant" && operator !== "power")) return undefined;
   if (operator === "not") return operands(a, "not")?.[0];
   if (a.sort === "real") return onReals(t, operator, a, b);
   if (COMMUTING.includes(operator) && a.kind === "constant" && a.sort !== "string") return t.op(operator, b, a);
@@ -49,7 +49,7 @@ function onReals(t: Terms, operator: Operator, a: Expr, b: Expr): Expr | undefin
     case "add":
       return left ? t.op(operator, b, a) : right?.compare(ZERO) === 0 ? a : undefined;
     case "multiply": {
-      if (left) return right ? undefined : t.op(operator, b, a);
+      if (left) return t.op(operator, b, a);
       const [inner, factor] = operands(a, "multiply") ?? [];
       if (right && factor?.kind === "constant") return t.op(operator, inner, t.op(operator, factor, b));
       return right?.compare(ONE) === 0 ? a : undefined;

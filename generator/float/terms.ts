@@ -15,7 +15,7 @@ import { simplified } from "./simplify.js";
 
 /** Thrown when some code is too large to reason about. */
 export const TOO_LARGE = Symbol("too large");
-const MAX_TERMS = 20_000;
+const [MAX_TERMS, MAX_DEPTH] = [20_000, 400];
 const SMALL = 32;
 
 export function unlessTooLarge<T>(reason: () => T): T | undefined {
@@ -60,7 +60,7 @@ export function smallness(): (term: Expr) => boolean {
 }
 
 export class Terms {
-  private readonly facts = new Map<Expr, { readonly id: number; readonly range: Range }>();
+  private readonly facts = new Map<Expr, { readonly id: number; readonly depth: number; readonly range: Range }>();
   private readonly made = new Map<string | Variable, Expr>();
   readonly true: Expr = this.constant(true);
   readonly false: Expr = this.constant(false);
@@ -202,8 +202,9 @@ export class Terms {
   }
 
   private add(term: Expr, values: Range): Expr {
-    if (this.facts.size >= MAX_TERMS) throw TOO_LARGE;
-    this.facts.set(term, { id: this.facts.size, range: values });
+    const depth = 1 + Math.max(0, ...operandsOf(term).map((operand) => this.facts.get(operand)?.depth ?? 0));
+    if (this.facts.size >= MAX_TERMS || depth > MAX_DEPTH) throw TOO_LARGE;
+    this.facts.set(term, { id: this.facts.size, depth, range: values });
     return term;
   }
 }

@@ -41,7 +41,7 @@ export class FloatLanes {
     }
     if (expr.kind === "variable") return this.values.get(expr.variable) ?? refuse();
     if (expr.kind === "select")
-      return lanes.choose(
+      return lanes.choices.choose(
         expr,
         (arm) => this.vectors(arm),
         (mask) => this.masks(mask, isDouble),

@@ -8,11 +8,12 @@ import { integerIn, is, isHostOperation } from "../mir/make.js";
 import type { Access, Expr, ExprOf, Region, Variable } from "../mir/mir.js";
 import { somePart } from "../mir/walk.js";
 import { type Affine, Affines, baseOf, plus, times } from "./affine.js";
-import { type Code, choose, get, local, refuse, set, when } from "./code.js";
+import { type Code, choose, get, local, refuse, set } from "./code.js";
 import { signOf } from "./facts.js";
 import { FloatLanes } from "./float-lanes.js";
 import * as wasm from "./instructions.js";
 import { bitwise, i32, isLaneSize, type LaneSize, lanewise, op, type Sign, vectorOf } from "./instructions.js";
+import { LaneChoices } from "./lane-choices.js";
 import { type Scalars, SLACK } from "./scalars.js";
 import { gather, gatherBits, locator } from "./transfers.js";
 
@@ -32,8 +33,6 @@ export interface Located {
   readonly bits: LaneSize;
 }
 
-/** The most operations that are cheaper to do than to branch around. */
-const SHORT = 3;
 const EVEN_WORDS = [0, 1, 2, 3, 8, 9, 10, 11, 0, 1, 2, 3, 8, 9, 10, 11];
 
 export class Lanes {
@@ -43,6 +42,7 @@ export class Lanes {
   /** The variables that differ between lanes, or that the loop assigns. The rest are in their scalar locals. */
   values = new Map<Variable, Held | Affine | undefined>();
   readonly affines: Affines;
+  readonly choices: LaneChoices = new LaneChoices(this);
   readonly floats: FloatLanes = new FloatLanes(this);
 
   /** `loading` is told of each load from a region that the loop writes. */
@@ -101,7 +101,7 @@ export class Lanes {
       case "variable":
         return this.values.get(expr.variable) ?? refuse();
       case "select":
-        return this.logical(expr) ?? whole(this.choose(expr, (arm) => [this.value(arm, needed)])[0]);
+        return this.choices.logical(expr) ?? whole(this.choices.choose(expr, (arm) => [this.value(arm, needed)])[0]);
       case "load": {
         if (is(expr.width, 1n)) return { code: this.bit(expr), bits: 1, sign: "U" };
         const located = this.locate(expr);
@@ -110,7 +110,7 @@ export class Lanes {
       }
       case "operation": {
         if (expr.operator === "not") {
-          const operand = this.test(expr.args[0]);
+          const operand = this.choices.test(expr.args[0]);
           return { ...operand, isNegated: !operand.isNegated };
         }
         if (isHostOperation(expr)) return whole(this.floats.result(expr, needed));
@@ -122,69 +122,6 @@ export class Lanes {
       default:
         return refuse();
     }
-  }
-
-  /** The vectors of a choice. Where all lanes choose alike and an arm is long, only the chosen arm runs. */
-  choose(
-    expr: ExprOf<"select">,
-    compile: (arm: Expr) => readonly Code[],
-    spread = (mask: Code): Code[] => [mask],
-  ): Code[] {
-    const arms = [expr.consequent, expr.otherwise];
-    if (!this.branches(expr)) {
-      const { code, isNegated } = this.test(expr.condition);
-      const [first, second] = this.x.speculate(() => (isNegated ? arms.toReversed() : arms).map(compile));
-      return spread(code).map((mask, part) => bitwise("select", first[part], second[part], mask));
-    }
-    const [holds, results] = [local("i32"), [local("v128"), local("v128")]];
-    this.invariant.push(set(holds, this.x.low(expr.condition)));
-    const [first, second] = arms.map((arm) => {
-      const start = this.code.length;
-      const sets = this.x.speculate(() => compile(arm)).map((vector, part) => set(results[part], vector));
-      return { code: [this.code.splice(start), sets], count: sets.length };
-    });
-    this.code.push(when(get(holds), first.code, second.code));
-    return results.slice(0, first.count).map(get);
-  }
-
-  private branches({ condition, consequent, otherwise }: ExprOf<"select">): boolean {
-    let size = 0;
-    const isLong = (arm: Expr): boolean =>
-      this.varies(arm) && somePart(arm, ({ kind }) => kind !== "variable" && kind !== "constant" && ++size > SHORT);
-    return !this.varies(condition) && (isLong(consequent) || isLong(otherwise));
-  }
-
-  /** A boolean, which may be negated. */
-  test(condition: Expr): Held {
-    const held = this.held(condition);
-    return "terms" in held ? refuse() : held;
-  }
-
-  /** What `compile` adds runs only if a condition holds that is the same in all lanes. */
-  only(condition: Expr, compile: () => void): void {
-    const holds = local("i32");
-    this.invariant.push(set(holds, this.x.low(condition)));
-    const starts = [this.invariant.length, this.code.length];
-    compile();
-    for (const [at, list] of [this.invariant, this.code].entries())
-      if (list.length > starts[at]) list.push(when(get(holds), list.splice(starts[at])));
-  }
-
-  /** A choice that is an `and` or an `or`. By De Morgan's laws, each is one instruction. */
-  private logical(expr: ExprOf<"select">): Held | undefined {
-    const { condition, consequent, otherwise } = expr;
-    const fixed = [consequent, otherwise].findIndex((arm) => is(arm, false) || is(arm, true) || is(arm, 0n));
-    if (fixed < 0 || this.branches(expr)) return undefined;
-    const [known, other] = fixed === 0 ? [consequent, otherwise] : [otherwise, consequent];
-    if (other.sort !== "boolean" && other.kind !== "constant") return undefined;
-    const [a, b] = [this.test(condition), this.x.speculate(() => this.test(other))];
-    const isOr = is(known, true);
-    const [notA, notB] = [!a.isNegated === (fixed === 0), !b.isNegated === isOr];
-    const code =
-      notA === notB
-        ? bitwise(notA ? "or" : "and", a.code, b.code)
-        : bitwise("andNot", notA ? [b.code, a.code] : [a.code, b.code]);
-    return { code, bits: this.size, sign: "U", isNegated: (notA && notB) !== isOr };
   }
 
   locate({ place, index, width, isElement }: Access): Located {

@@ -1,6 +1,6 @@
 /** Ordered decision diagrams: a value for each setting of the conditions that a box leaves open, such as FPCR's bits. */
 import type { Expr } from "../../mir/mir.js";
-import type { Terms } from "../terms.js";
+import { type Terms, TOO_LARGE } from "../terms.js";
 import { sameValue, type Value } from "./operators.js";
 
 export type Diagram =
@@ -19,18 +19,24 @@ export function sameDiagram(a: Diagram, b: Diagram): boolean {
   return a.order === b.order && sameDiagram(a.yes, b.yes) && sameDiagram(a.no, b.no);
 }
 
+/** The most settings that one operation is worked out for. */
+const MAX_LEAVES = 4096;
+
 export function combine(diagrams: readonly Diagram[], compute: (values: Value[]) => Value): Diagram {
-  let first: Diagram = ALWAYS;
-  for (const each of diagrams) if ((each.order ?? Infinity) < (first.order ?? Infinity)) first = each;
-  if (first.order === undefined) return leaf(compute(diagrams.map((each) => (each as { value: Value }).value)));
-  const { atom, order } = first;
-  const [yes, no] = (["yes", "no"] as const).map((arm) =>
-    combine(
-      diagrams.map((each) => (each.order !== undefined && each.order === order ? each[arm] : each)),
-      compute,
-    ),
-  );
-  return sameDiagram(yes, no) ? yes : { atom, order, yes, no };
+  let leaves = 0;
+  const visit = (parts: readonly Diagram[]): Diagram => {
+    let first: Diagram = ALWAYS;
+    for (const each of parts) if ((each.order ?? Infinity) < (first.order ?? Infinity)) first = each;
+    if (first.order === undefined) {
+      if (++leaves > MAX_LEAVES) throw TOO_LARGE;
+      return leaf(compute(parts.map((each) => (each as { value: Value }).value)));
+    }
+    const { atom, order } = first;
+    const yes = visit(parts.map((each) => (each.order !== undefined && each.order === order ? each.yes : each)));
+    const no = visit(parts.map((each) => (each.order !== undefined && each.order === order ? each.no : each)));
+    return sameDiagram(yes, no) ? yes : { atom, order, yes, no };
+  };
+  return visit(diagrams);
 }
 
 /** Where each is known to hold. */

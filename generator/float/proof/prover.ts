@@ -8,8 +8,8 @@ import { apply, sameValue } from "./operators.js";
 
 export type Evaluate = (term: Expr) => Diagram;
 
-/** The most boxes that one box is split into, and the most open conditions that a proof may meet. */
-const [MAX_BOXES, MAX_ATOMS] = [200, 24];
+/** The most boxes that one box is split into. */
+const MAX_BOXES = 200;
 /** An integer of no more bits than this, which a box leaves open, is tried at each value. */
 const SMALL = 4;
 
@@ -17,7 +17,6 @@ const isOfMachine = (atom: Expr): boolean => mentioning(({ kind }) => kind === "
 
 export class Prover {
   private readonly varies: (term: Expr) => boolean;
-  private readonly atoms = new Set<Expr>();
   /** For the terms that are the same in every box. */
   readonly fixed: Evaluate = this.evaluator(new Box([]), () => undefined, true);
 
@@ -99,7 +98,6 @@ export class Prover {
 
   private atom(atom: Expr): Diagram {
     if (atom.kind === "constant") return leaf(atom.value === true);
-    if (this.atoms.add(atom).size > MAX_ATOMS) throw TOO_LARGE;
     // What costs most to find out is asked last.
     return { atom, order: this.t.id(atom) + (isOfMachine(atom) ? 2 ** 20 : 0), yes: ALWAYS, no: NEVER };
   }

@@ -36,17 +36,8 @@ function fill(machine: Machine, model: Model, word: number, random: Random) {
   machine.set("svcr", asm.includes("za") || asm.includes("{") || random.chance(0.3) ? 3n : 0n);
 }
 
-export type Runner = (machine: Machine, word: number) => string;
-
 /** Gives a line for each encoding on which they differ, and how many cases ran to their end. */
-export function compare(
-  model: Model,
-  reference: Model,
-  encodings: readonly EncodingInfo[],
-  cases: number,
-  seed = 1,
-  run: Runner = (machine, word) => machine.step(word),
-) {
+export function compare(model: Model, reference: Model, encodings: readonly EncodingInfo[], cases: number, seed = 1) {
   const pairs = DEVICES.map((without) => [model, reference].map((each) => each.createMachine({ svl: SVL, without })));
   const differences: string[] = [];
   let ran = 0;
@@ -58,7 +49,7 @@ export function compare(
       fill(slow, reference, word, random);
       const before = slow.state.slice();
       fast.state.set(before);
-      const outcomes = [run(fast, word), slow.step(word)];
+      const outcomes = [fast.step(word), slow.step(word)];
       fast.set("pc", slow.get("pc"));
       ran += +(outcomes[1] === "ok");
       if (outcomes[0] === outcomes[1] && Buffer.compare(fast.state.slice(), slow.state) === 0) continue;
