@@ -17,13 +17,17 @@ export function countNewlines(text: string): number {
 
 /** Windows-1252's characters for the bytes 0x80-0x9f. Its others are Latin-1's. */
 const WINDOWS_1252 = "€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ";
+const BACKSLASH = 0x5c;
 const UTF8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** How many bytes the UTF-8 character that starts with `byte` has. */
 const lengthOf = (byte: number): number => (byte < 0xc0 ? 1 : byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4);
 
-/** How many of the last bytes start a character that they do not finish. */
+/** How many of the last bytes can't be read without those that follow. */
 function unfinished(bytes: Uint8Array): number {
+  const tail = bytes.subarray(-64);
+  const settled = tail.findLastIndex((byte) => byte < 0x80 && byte !== BACKSLASH) + 1;
+  if (settled > 0 || tail.length === bytes.length) return tail.length - settled;
   for (let count = 1; count <= Math.min(3, bytes.length); count++) {
     const byte = bytes[bytes.length - count];
     if (byte >> 6 !== 2) return lengthOf(byte) > count ? count : 0;
@@ -47,6 +51,9 @@ function decodeUtf8(bytes: Uint8Array): string {
       continue;
     }
     text += UTF8.decode(bytes.subarray(from, at)) + (WINDOWS_1252[bytes[at] - 0x80] ?? String.fromCharCode(bytes[at]));
+    // In Shift JIS, GBK and Big5 a character may end in the byte of a backslash, which must not escape what follows.
+    const isEscape = bytes[at] >= 0xa0 && '"\\/bfnrtu'.includes(String.fromCharCode(bytes[at + 2]));
+    if (bytes[at + 1] === BACKSLASH && !isEscape) at++;
     from = at + 1;
   }
   return text + UTF8.decode(bytes.subarray(from));

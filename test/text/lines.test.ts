@@ -43,6 +43,12 @@ it("reads bytes that are not UTF-8 as Windows-1252, beside those that are", asyn
   expect(await linesOf({ name: "f", bytes: byByte(bytes) })).toEqual(["1 café – Ã", "2 é\ufffd€", "3 é"]);
 });
 
+it("does not take the second byte of a Shift JIS character for a backslash", async () => {
+  const bytes = Buffer.from('["\x95\\\x83P", "\x95\\", "caf\xe9\\""]', "latin1");
+  expect(JSON.parse(decodeText(bytes))).toEqual([expect.any(String), expect.any(String), 'café"']);
+  expect(await linesOf({ name: "f", bytes: byByte(bytes) })).toEqual([`1 ${decodeText(bytes)}`]);
+});
+
 it("names the line of bytes that are not text", () => {
   expect(() => decodeText(Buffer.from("a\r\nb\0c"), "f")).toThrow("f:2: a NUL character");
   expect(() => decodeText(Buffer.from("\ufeffa\n\ud800b", "utf16le"), "f")).toThrow("f:2: bytes that are not UTF-16LE");
