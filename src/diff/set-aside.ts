@@ -44,6 +44,8 @@ function knownLines({ known = [], ledger, survey, shards, incomplete }: RunRecor
       lines.push(`${paint("yellow", "known")}: 0 cases, but its example still differs: ${printable(note)}`);
       continue;
     }
+    // An example that neither differed nor agreed is not one for this device.
+    if (survey && same.some(({ example }) => example)) continue;
     const absent = new Map(survey?.absent);
     const encodings = [...new Set(same.flatMap((difference) => difference.encodings ?? []))].filter(
       (name) => !absent.has(name),

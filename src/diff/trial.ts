@@ -1,5 +1,6 @@
 /** Runs cases on the model and on the peer, and says how each came out. */
 
+import type { ChoiceMade } from "../../runtime/choices.js";
 import { type Case, initialValue, Judge, type Result, type Verdict, type Witness } from "../cases/index.js";
 import { describeChoices } from "../cases/instruction.js";
 import { describeNeed, type Need, needsNothing } from "../cases/judging/needs.js";
@@ -40,6 +41,7 @@ export type Ask = (questions: readonly Question[]) => Promise<readonly Answer[]>
 export const AGREED: Trial = { kind: "agreed" };
 export const NOT_HELD: Trial = { kind: "skipped", reason: "the model does not hold it" };
 const LACKS_LENGTH: Trial = { kind: "skipped", reason: "the device lacks the case's vector length" };
+const WITHIN_PAGE: Trial = { kind: "skipped", reason: "the peer can't unmap part of a page" };
 const MODEL_FAILED = "the model's pseudocode failed";
 
 export class Trials {
@@ -81,7 +83,14 @@ export class Trials {
       case "agree":
         return need ? { kind: "agreed", cause: describeNeed(need), testCase, actual, need } : AGREED;
       case "allowed":
-        return { kind: "allowed", cause: describeChoices(verdict.choices), testCase, own: verdict.own, actual, need };
+        return {
+          kind: "allowed",
+          cause: describeChoices(departures(verdict.choices, verdict.own)),
+          testCase,
+          own: verdict.own,
+          actual,
+          need,
+        };
       case "mismatch": {
         const { nearest: own, contradicts } = verdict;
         const cause = contradicts ? contradictionCause(verdict.need) : this.causes.of(testCase, own, actual);
@@ -117,11 +126,20 @@ export class Trials {
     if (answer.kind === "failure") return this.unlessKnown({ ...answer, testCase, own });
     const { result: actual, strayAddress } = answer;
     if (strayAddress !== undefined && actual.outcome === own.outcome) {
+      // With other answers the instruction goes there itself, and would have faulted if the peer could unmap the byte.
+      if (this.judge.assess(testCase, { outcome: "fault", final: {} }, own).kind === "allowed") return WITHIN_PAGE;
       const detail = `The peer wrote to ${strayAddress}, which the case does not map.`;
       return this.unlessKnown({ kind: "mismatch", cause: STRAY_STORE, detail, testCase, own, actual });
     }
     return this.trialOf(this.judge.assess(testCase, actual, own));
   }
+}
+
+/** The answers that are not the model's own. */
+function departures(choices: readonly ChoiceMade[], own: Result): readonly ChoiceMade[] {
+  const isOwn = ({ name, value }: ChoiceMade): boolean =>
+    value !== undefined && own.choices?.some((made) => made.name === name && made.value === value) === true;
+  return choices.every(isOwn) ? choices : choices.filter((made) => !isOwn(made));
 }
 
 export function isSymptom(trial: Trial): trial is Symptom {
