@@ -37,10 +37,14 @@ describe.skipIf(!release("xml-2025-09"))("the listed differences from QEMU", () 
     expect(stdout).toBe(`${cases.length} cases: ${cases.length} passed\n`);
   });
 
-  test.skipIf(!isThatQemu)("all show on the QEMU that the page names, and are set aside", () => {
-    const { status, stdout } = diff("--cases", tempFile("cases.jsonl", lines(text)));
-    expect(stdout).toMatch(new RegExp(`: 0 agreed, 0 mismatched, ${cases.length} known`));
-    expect(stdout).not.toContain("gone:");
+  test.skipIf(!isThatQemu).each([
+    ["max", cases.filter(({ without }) => !without)],
+    ["max,sme_fa64=off", cases.filter(({ without }) => without)],
+  ])("all show on the QEMU that the page names, as %s, and are set aside", (cpu, shown) => {
+    const file = tempFile("cases.jsonl", shown.map((one) => JSON.stringify(one)).join("\n"));
+    const { status, stdout } = diff("--qemu-cpu", cpu, "--cases", file);
+    expect(stdout).toContain(`: 0 agreed, 0 mismatched, ${shown.length} known`);
+    expect(stdout).not.toContain("no longer differs");
     expect(status).toBe(0);
   });
 
