@@ -1,6 +1,7 @@
 /** Compiles a straight run of instructions, which a taken branch leaves. */
-import { type Decoded, Evaluator } from "./evaluate.js";
+
 import type { Guesses } from "./guesses.js";
+import { type Decoded, Instructions } from "./instructions.js";
 import { constant, Kind, Node } from "./node.js";
 import * as op from "./opcodes.js";
 import { prune } from "./prune.js";
@@ -29,8 +30,8 @@ export interface Source {
 /** There is no block if its first instruction must be stepped. */
 export function compileBlock(source: Source, number: number, shared: Shared): Compiled | undefined {
   const { start, most, guesses, decode } = source;
-  const evaluator = new Evaluator(guesses);
-  const { graph } = evaluator;
+  const instructions = new Instructions(guesses);
+  const { graph } = instructions;
   const { out } = graph;
   const successors: bigint[] = [];
   const goto = (target: Node): Node => {
@@ -44,7 +45,7 @@ export function compileBlock(source: Source, number: number, shared: Shared): Co
       break;
     }
     const [decoded, before] = [decode(address), out.length];
-    let next = decoded && evaluator.instruction(address, decoded);
+    let next = decoded && instructions.add(address, decoded);
     if (!next && length === 0) return undefined;
     length++;
     if (!next) {

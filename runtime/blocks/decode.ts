@@ -2,7 +2,7 @@
 import type { InstructionSet } from "../machine.js";
 import { Stop } from "../outcome.js";
 import type { Context } from "../state/context.js";
-import type { Decoded } from "./evaluate.js";
+import type { Decoded } from "./instructions.js";
 import { decoded, templateOf } from "./template.js";
 
 /** Gives nothing for a word that must be stepped. The machine's chooser is `Answers`. */

@@ -2,8 +2,7 @@
 import { numberOf } from "../primitives/links.js";
 import { BANKS, DEFINED_BITS } from "../state/layout.js";
 import { views } from "../state/workspace.js";
-import { FIRST_LOCAL, Flow, MOST_UNROLLED, type Part } from "./flow.js";
-import { type Guesses, predicateAt } from "./guesses.js";
+import { FIRST_LOCAL, Flow } from "./flow.js";
 import { CELLS, MODE_WORDS } from "./layout.js";
 import { constant, Kind, Node, word } from "./node.js";
 import * as op from "./opcodes.js";
@@ -19,25 +18,13 @@ import {
   templateOf,
 } from "./template.js";
 
-const [PC, BRANCHED, NZCV, STEPS] = [BANKS.PC.offset, BANKS.Branched.offset, BANKS.NZCV.offset, STEPS_CELL].map(
+export const [PC, BRANCHED, NZCV, STEPS] = [BANKS.PC.offset, BANKS.Branched.offset, BANKS.NZCV.offset, STEPS_CELL].map(
   (at) => at >> 3,
 );
 /** Two slots that are no cells: the next instruction's address, and the result of a branch's arm. */
-const [NEXT, RESULT] = [FIRST_LOCAL - 1, FIRST_LOCAL];
-const ZERO = constant(op.I64, 0n);
+export const [NEXT, RESULT] = [FIRST_LOCAL - 1, FIRST_LOCAL];
 /** An instruction that needs more steps than this to compile is left to be stepped. */
 const MOST_STEPS = 400_000;
-
-/** An instruction that has no template does nothing. */
-export interface Decoded {
-  readonly template?: Template;
-  readonly operands: readonly Operand[];
-}
-
-/** Thrown where an instruction first reads a predicate whose usual value is known. */
-class Guess {
-  constructor(readonly address: number) {}
-}
 
 interface Frame {
   /** The slot of its first local. */
@@ -46,75 +33,16 @@ interface Frame {
   readonly labels: Node[];
 }
 
-export class Evaluator extends Flow {
+export abstract class Evaluator extends Flow {
   private readonly stack: Node[] = [];
   private finish = new Node(op.BLOCK);
   private steps = 0;
-  private isForStep = false;
+  protected isForStep = false;
 
-  /** The predicates that may be guessed in this instruction, and have not been. */
-  private open = new Set<number>();
+  /** Told of each load from a fixed address whose value is not known. */
+  protected abstract loading(address: number): void;
 
-  constructor(private readonly guesses: Guesses) {
-    super();
-  }
-
-  /**
-   * Adds an instruction. Gives the address of the next, unless it is always left to be stepped. One that has no address
-   * is for `step`, which moves PC on by itself, and must list every choice that is made.
-   */
-  instruction(address: bigint | undefined, { template, operands }: Decoded): Node | undefined {
-    this.isForStep = address === undefined;
-    this.slots = Array<Node | undefined>(RESULT + 1).fill(undefined);
-    this.slots[NEXT] = constant(op.I64, (address ?? 0n) + 4n);
-    this.slots[STEPS] = ZERO;
-    if (address !== undefined) [this.slots[PC], this.slots[BRANCHED]] = [constant(op.I64, address), ZERO];
-    if (template && !this.guessing(() => this.operation(template, operands))) return undefined;
-    for (const at of CELLS)
-      if (this.isWritten(at)) this.contents.store(op.STORE_64, word(at), this.slots[at >> 3] as Node);
-    this.contents.forget(true);
-    this.graph.add(new Node(Kind.retire));
-    return this.slots[NEXT];
-  }
-
-  /** A part that reads a predicate is compiled twice: for the usual value, and more briefly for any other. */
-  private guessing(part: Part): boolean {
-    const { graph, contents } = this;
-    const undo = this.guesses.size > 0 ? this.mark() : undefined;
-    const guessed: [address: number, value: Node][] = [];
-    const usual = (): boolean => {
-      for (const [at, value] of guessed) contents.assume(at, value);
-      return part();
-    };
-    const other = (): boolean => {
-      this.open.clear();
-      this.mostUnrolled = MOST_UNROLLED / 16;
-      return part();
-    };
-    for (this.open = new Set(this.guesses.keys()); ; undo?.()) {
-      try {
-        this.mostUnrolled = MOST_UNROLLED;
-        const holds = guessed.map(([at, value]) =>
-          graph.integer("equal", contents.load(op.LOAD_64, [word(at)]), value),
-        );
-        return holds.length === 0
-          ? part()
-          : this.branch(
-              holds.reduce((all, each) => graph.integer("and", all, each)),
-              usual,
-              other,
-            );
-      } catch (thrown) {
-        if (!(thrown instanceof Guess)) throw thrown;
-        const { address } = thrown;
-        this.open.delete(address);
-        for (const [at, value] of this.guesses.get(address)?.entries() ?? [])
-          guessed.push([address + 8 * at, constant(op.I64, value)]);
-      }
-    }
-  }
-
-  private operation(template: Template, operands: readonly Operand[]): boolean {
+  protected operation(template: Template, operands: readonly Operand[]): boolean {
     this.finish = new Node(op.BLOCK);
     this.steps = this.stack.length = 0;
     for (const [index, limbs] of template.parameters.entries()) {
@@ -126,7 +54,7 @@ export class Evaluator extends Flow {
     return this.block(this.finish, () => this.inline(template));
   }
 
-  private isWritten(cell: number): boolean {
+  protected isWritten(cell: number): boolean {
     const slot = cell >> 3;
     return this.slots[slot] !== undefined && (this.isForStep || (slot !== PC && slot !== BRANCHED));
   }
@@ -194,8 +122,7 @@ export class Evaluator extends Flow {
       this.stack.push(word(views.I32[at >> 2]));
     } else {
       const value = this.contents.load(code, [address, ...rest], immediates);
-      const predicate = value.value === undefined ? predicateAt(at) : undefined;
-      if (predicate !== undefined && this.open.has(predicate)) throw new Guess(predicate);
+      if (value.value === undefined && address.value !== undefined) this.loading(at);
       this.stack.push(value);
     }
   }

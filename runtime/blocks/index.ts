@@ -11,7 +11,7 @@ import { Answers } from "./answers.js";
 import { compileBlock } from "./block.js";
 import { decode } from "./decode.js";
 import { clearEntries, enter } from "./entries.js";
-import type { Decoded } from "./evaluate.js";
+import type { Decoded } from "./instructions.js";
 import { CALLER, FUEL, JOURNAL, JOURNAL_ENTRY, JOURNAL_USED, MOST_ACCESSES } from "./layout.js";
 import { type Head, HOT, type Mode } from "./profile.js";
 import { compileSingle } from "./single.js";

@@ -2,8 +2,8 @@
 import { type Definition, joined, TYPES } from "../primitives/wasm.js";
 import { views } from "../state/workspace.js";
 import { Assembler } from "./assembler.js";
-import { type Decoded, Evaluator } from "./evaluate.js";
 import { Votes } from "./guesses.js";
+import { type Decoded, Instructions } from "./instructions.js";
 import { MODE_WORDS } from "./layout.js";
 import * as op from "./opcodes.js";
 import { prune } from "./prune.js";
@@ -14,9 +14,9 @@ import { LOCALS, type Shared, write } from "./write.js";
 export function compileSingle(decoded: Decoded, shared: Shared): Definition | undefined {
   const votes = new Votes();
   votes.sample();
-  const evaluator = new Evaluator(votes.guesses());
-  const { out } = evaluator.graph;
-  if (!evaluator.instruction(undefined, decoded) || prune(out) !== undefined) return undefined;
+  const instructions = new Instructions(votes.guesses());
+  const { out } = instructions.graph;
+  if (!instructions.add(undefined, decoded) || prune(out) !== undefined) return undefined;
   const written = write(out, 1, 1, shared);
 
   const code = new Assembler().put(op.BLOCK, op.I32).i32(1).with(op.TEE, LOCALS.fuel).i32(0);
