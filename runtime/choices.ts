@@ -90,6 +90,8 @@ export interface Chooser {
   choose?(question: Question): Answer | undefined;
   /** The bits of an UNKNOWN value, or of a counter. They are cut to `width`. */
   unknown?(name: string, width: number): bigint | undefined;
+  /** Whether `choose` has no interest in a choice. Compiled code then takes the machine's answer without asking. */
+  ignores?(name: string): boolean;
 }
 
 export function defaultChoice(name: string): Choice | undefined {

@@ -25,7 +25,7 @@ class Runner {
   private modes: Mode[] = [];
   private mode: Mode | undefined;
   private blocks: Blocks | undefined;
-  private answers = new Answers();
+  private answers = this.newAnswers();
   /** The one that gave the answers. */
   private chooser: Chooser | undefined;
   private canCompile: boolean;
@@ -105,10 +105,14 @@ class Runner {
     return this.mode;
   }
 
+  private newAnswers(): Answers {
+    return new Answers((name) => !this.chooser?.choose || (this.chooser.ignores?.(name) ?? false));
+  }
+
   /** Forgets all that has been counted and compiled. */
   private restart(): void {
     this.modes = [];
-    this.answers = new Answers();
+    this.answers = this.newAnswers();
     this.chooser = this.machine.chooser;
     this.blocks?.retire();
     this.mode = this.blocks = undefined;

@@ -1,6 +1,6 @@
 // prelude
-// Blocks of memory, which a release moves a byte at a time. These are here only for speed: they give way to the
-// release's in a reference model, and wherever it has changed them or the way in which it moves a byte.
+// Blocks of memory, which a release moves a byte at a time, and reductions. These are here only for speed: they give
+// way to the release's in a reference model, and wherever it has changed them or the way in which it moves a byte.
 
 // The block is aligned, and its size is a power of two.
 func AArch64_DataMemZero(regval : bits(64), address : bits(64), access : AccessDescriptor, bytes : integer)
@@ -61,4 +61,25 @@ end;
 func PartOfBlock(left : integer) => integer
 begin
     return if left >= 256 then 256 else (if left >= 16 then 16 else 1);
+end;
+
+// The same tree as a release's recursion makes, a level at a time and in place.
+func FPReduce{esize, N}(op : ReduceOp, input : bits(N), fpcr : FPCR_Type) => bits(esize)
+begin
+    assert IsPow2(N DIV esize);
+    var lanes = input;
+    for level = 1 to FloorLog2(N DIV esize) do
+        for e = 0 to ((N DIV esize) >> level) - 1 do
+            let low = lanes[(2 * e)*:esize];
+            let high = lanes[(2 * e + 1)*:esize];
+            case op of
+                when ReduceOp_FMINNUM => lanes[e*:esize] = FPMinNum{esize}(low, high, fpcr);
+                when ReduceOp_FMAXNUM => lanes[e*:esize] = FPMaxNum{esize}(low, high, fpcr);
+                when ReduceOp_FMIN => lanes[e*:esize] = FPMin{esize}(low, high, fpcr);
+                when ReduceOp_FMAX => lanes[e*:esize] = FPMax{esize}(low, high, fpcr);
+                when ReduceOp_FADD => lanes[e*:esize] = FPAdd{esize}(low, high, fpcr);
+            end;
+        end;
+    end;
+    return lanes[0+:esize];
 end;

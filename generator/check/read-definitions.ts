@@ -43,6 +43,7 @@ export const READ_DEFINITIONS: Readonly<Record<string, readonly string[]>> = {
   EndOfInstruction: ["1229bc9fdcf3763e"],
   ExclusiveMonitorsStatus: ["f6a8457d1ada8b7b"],
   Extend: ["464b1ef15bc40d00"],
+  FPReduce: ["1d87a74d0673e6ae"],
   FloorPow2: ["04a258cf8905add2"],
   GetAccumulatedFPExceptions: ["dbb138f646832209"],
   HighestSetBit: ["9ab7693c77066954"],

@@ -5,10 +5,13 @@ const MUST_ASK = new Stop("unknown");
 
 /**
  * Stands in for a machine's chooser while a block is compiled or runs. An IMPLEMENTATION DEFINED answer holds for a
- * whole run, so it gives those that steps have been given. Any other question is left to a step.
+ * whole run, so it gives those that steps have been given. Any other question that the chooser would want to hear is
+ * left to a step.
  */
 export class Answers implements Chooser {
   private readonly known = new Map<string, Answer>();
+
+  constructor(private readonly isIgnored: (name: string) => boolean = () => false) {}
 
   learn(choices: readonly ChoiceMade[]): void {
     for (const { name, value } of choices) {
@@ -17,8 +20,8 @@ export class Answers implements Chooser {
     }
   }
 
-  choose({ name }: { readonly name: string }): Answer {
-    return this.known.get(name) ?? this.unknown();
+  choose({ name }: { readonly name: string }): Answer | undefined {
+    return this.isIgnored(name) ? undefined : (this.known.get(name) ?? this.unknown());
   }
 
   unknown(): never {

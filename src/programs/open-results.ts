@@ -43,6 +43,7 @@ export function watchChoices(process: Process, found: Map<string, OpenResult>): 
       const isUnpredictable = name.startsWith("Unpredictable_") || name === "ShouldBeBitsUndefined";
       return isUnpredictable && !ORDINARY.test(name) ? record("UNPREDICTABLE", name) : undefined;
     },
+    ignores: (name) => ORDINARY.test(name),
     unknown(name) {
       if (name === "RNDR") return kernel.random.bytes(8).readBigUInt64LE();
       if (name === "CNTVCT_EL0") {

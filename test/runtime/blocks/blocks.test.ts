@@ -137,6 +137,15 @@ test("an answer is compiled in only for as long as its chooser stays", () => {
   }
 });
 
+test.for([false, true])("an UNPREDICTABLE choice is asked each time, unless the chooser ignores it: %s", (ignores) => {
+  const machine = toy.model.createMachine({ svl: 128, choices: { Unpredictable_TOY: true } });
+  machine.memory.map(CODE, bytesOf([word("open"), word("repeat", { d: 7, imm: -1 })]));
+  let asked = 0;
+  machine.chooser = { choose: () => void asked++, ignores: () => ignores };
+  again(machine, 1000).run(2000);
+  expect([machine.get("x0"), asked === 1000, asked < 100]).toEqual([1000n, !ignores, ignores]);
+});
+
 test("blocks that are merged into one function give the same results", () => {
   // The second loop is hot long before the first.
   const machine = looping(

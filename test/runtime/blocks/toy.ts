@@ -27,6 +27,7 @@ while !IsZero(left) do left = left AND (left - 1); ones = ones + 1; X{64}(m) = l
 X{64}(d) = ones[63:0];`,
   choose: `if X{64}(n)[0] == '1' && ImpDefBool("Toy") then X{64}(d) = Ones{64}(); end;
 if X{64}(n)[2:0] == '110' then X{64}(d) = ARBITRARY : bits(64); end;`,
+  open: `if ImpDefBool("Unpredictable_TOY") then X{64}(d) = X{64}(d) + 1; end;`,
   mode: "if X{64}(n)[3:0] == '0000' then _SVCR[1] = NOT _SVCR[1]; end; X{64}(d) = _SVCR;",
   fetch: `${EACH_ELEMENT}
     vector[e*:32] = if mask[4 * e] == '1' then LoadMemory{32}(address) else Zeros{32}();
