@@ -1,4 +1,4 @@
-import { type Chooser, kindOfChoice } from "../../runtime/choices.js";
+import { type ChoiceMade, type Chooser, kindOfChoice } from "../../runtime/choices.js";
 import type { Core } from "../../runtime/core.js";
 import type { Machine } from "../../runtime/machine.js";
 import type { Outcome } from "../../runtime/outcome.js";
@@ -22,7 +22,7 @@ export interface Run extends Accesses {
   first: { readonly address: bigint; readonly size: number } | undefined;
   /** How many bytes it accessed. */
   accessed: number;
-  /** No test program could run it: it copies too much, branches to itself, or reads beside its own word. */
+  /** No test program could run or judge it: it copies too much or over its own source, branches to itself, or reads beside its own word. */
   isAwkward: boolean;
 }
 
@@ -161,6 +161,7 @@ export class Rehearsal {
       // Whoever evaluates the case meets the error again, and can say which case it was.
       if (!(error instanceof Error && error.name === "PseudocodeError")) throw error;
     }
+    run.isAwkward ||= machine.choices.some(isBlockSize);
     const { pc } = draft;
     if (pc !== undefined) run.isAwkward ||= crowdsItself(run, pc, readBytes(machine.state, BANKS.PC.offset, 8));
     return run;
@@ -176,6 +177,11 @@ export class Rehearsal {
     }
     return machine;
   }
+}
+
+/** A copy asks for the size of each block only where that decides its result, which is then all but open. */
+function isBlockSize({ name, options }: ChoiceMade): boolean {
+  return options !== undefined && "high" in options && kindOfChoice(name) === "element";
 }
 
 function crowdsItself({ outcome, first }: Run, pc: bigint, next: bigint): boolean {
