@@ -77,6 +77,12 @@ begin
     return ChooseShare("Unpredictable_EpilogueSize", memcpy.cpysize, 1);
 end;
 
+// Registers that the other option left have a meaning: they are refused.
+func HasOwnOption(memset : SETParams) => boolean
+begin
+    return memset.implements_option_a == (memset.nzcv[1] == '0');
+end;
+
 func SETPreSizeChoice(memset : SETParams) => integer
 begin
     return ChooseShare("Unpredictable_PrologueSize", memset.setsize, SetUnit(memset));
@@ -87,7 +93,7 @@ begin
     if memset.stage == MOPSStage_Epilogue then
         if !memset.is_setg || memset.setsize MOD 16 == 0 then return memset.setsize; end;
         // No main stage leaves part of a granule.
-        NoteUnknown("UNPREDICTABLE");
+        if HasOwnOption(memset) then NoteUnknown("UNPREDICTABLE"); end;
         return 0;
     end;
     return ChooseShare("Unpredictable_EpilogueSize", memset.setsize, SetUnit(memset));
@@ -126,12 +132,13 @@ end;
 
 func IsCopyIllFormed(memcpy : CPYParams) => boolean
 begin
-    return IsIllFormed(!memcpy.implements_option_a && memcpy.cpysize < 0);
+    return IsIllFormed(!memcpy.implements_option_a && memcpy.nzcv[1] == '1' && memcpy.cpysize < 0);
 end;
 
 func IsSetIllFormed(memset : SETParams) => boolean
 begin
-    return IsIllFormed(if memset.implements_option_a then memset.setsize > 0 else memset.setsize < 0);
+    let wrong_sign = if memset.implements_option_a then memset.setsize > 0 else memset.setsize < 0;
+    return IsIllFormed(HasOwnOption(memset) && wrong_sign);
 end;
 
 func MemCpyParametersIllformedM(memcpy : CPYParams) => boolean begin return IsCopyIllFormed(memcpy); end;

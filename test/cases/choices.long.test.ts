@@ -54,6 +54,13 @@ const overlapping = (bytes: string) =>
     { x0: "0x1001", x1: "0x1000", x2: "0x4", nzcv: "0x20000000", mem: mem("0102030405") },
     { x0: "0x1005", x1: "0x1004", x2: "0x0", mem: mem(bytes) },
   );
+/** In option A, with 5 of 8 bytes set */
+const setsMain = (left: string) =>
+  ran(
+    "0x19c24420",
+    { x0: "0x1008", x1: hex(-8), x2: "0x55", mem: mem("00".repeat(8)) },
+    { x1: hex(-Number(left)), mem: mem("55".repeat(5)) },
+  );
 /** f1cvt {z0.h-z1.h}, z2.b: 0x3c is 1.0 in E5M2 and 1.5 in E4M3 */
 const converts = (fpmr: string, final: object) => ran("0xc126e040", { svcr: "0x3", z2: "0x3c", fpmr }, final);
 /** ldp x1, x2, [x0], and ldp x0, x2, [x0], whose second access faults */
@@ -99,6 +106,8 @@ describe.skipIf(!release("xml-2025-09"))("on release 2025-09", () => {
       ),
       true,
     ],
+    ["setm [x0]!, x1!, x2: all but 3 bytes", setsMain("0x3"), true],
+    ["the same: with 4 said to be left", setsMain("0x4"), false],
     ["a first-fault load: zero past the fault", firstFault("00000000 0c0b0a09 08070605 04030201", "0x0fff"), true],
     ["the same: the old value", firstFault("dd0000dd 0c0b0a09 08070605 04030201", "0x0fff"), true],
     ["the same: giving up, with a mixture", firstFault("00000000 0c0b0a09 bb0000bb 04030201", "0x000f"), true],

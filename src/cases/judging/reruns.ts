@@ -45,6 +45,7 @@ export interface Run {
 /** The most runs of one case, and the most bytes that a watched run may reach beyond the case's own. */
 export const MAX_RUNS = 4096;
 const MAX_FOUND_BYTES = 1 << 20;
+const LARGE_BYTES = 4096;
 
 /** Among answers, this one fixes an UNKNOWN value: it is the number of its occurrence, a space, and the value. */
 export const UNKNOWN_ADDRESS = "UNKNOWN address";
@@ -66,8 +67,17 @@ export class Reruns {
 
   run(answers: Answers, fill?: Fill): Run {
     this.count++;
-    const { memory, hidden, storesUnseen } = this.surroundings;
+    const { memory } = this.surroundings;
+    // Only a copy or a set has this much, and that faults on any byte which is still to be fetched.
+    const mayHaveAll = memory && this.baseline.bytes.size > LARGE_BYTES;
+    const early = mayHaveAll ? this.runAsItIs(answers, fill) : undefined;
+    if (early && early.result?.outcome !== "fault") return early;
     if (memory) this.fetchFor(answers, fill, memory);
+    return this.runAsItIs(answers, fill);
+  }
+
+  private runAsItIs(answers: Answers, fill?: Fill): Run {
+    const { hidden, storesUnseen } = this.surroundings;
     const script = new Script(answers, fill);
     const initial = withAllocatedFormats(this.testCase.initial, answers);
     let result: Result | undefined;

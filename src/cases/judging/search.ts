@@ -72,6 +72,8 @@ export class Search {
     if (result.choices?.some(({ name }) => name === "UNPREDICTABLE")) {
       return this.consider({ run, result, wrong: new Map(), distance: 0, excuses: [] });
     }
+    // Another outcome is never the nearest, unless it is the first.
+    if (this.best && run.unknowns === 0 && result.outcome !== outcome) return false;
     const seen = except(differing(run.changes, this.changed), this.target.unseen);
     if (result.outcome === outcome && seen.size === 0) {
       return this.consider({ run, result, wrong: seen, distance: 0, excuses: [] });
