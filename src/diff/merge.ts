@@ -3,6 +3,7 @@ import { InputError } from "../../common/text/errors.js";
 import { Coverage } from "../coverage/index.js";
 import type { Model } from "../model/index.js";
 import { Ledger } from "./ledger.js";
+import { renumbered } from "./old-coverage.js";
 import { digest, type RunRecord, readRecord, type SavedRecord } from "./record.js";
 
 type Shard = Omit<SavedRecord, "ledger"> & { readonly file: string; readonly hasBegun: boolean };
@@ -50,7 +51,9 @@ export async function mergeRecords(files: readonly string[], model: Model): Prom
       fileOfShard.set(index, file);
     }
     ledger.merge(data);
-    if (record.coverage?.points === points) coverage?.merge(record.coverage);
+    const given = record.coverage;
+    const reached = given && (given.points === points ? given : renumbered(given, model.points(), points));
+    if (reached) coverage?.merge(reached);
     else coverage = undefined;
     saved.push(shard);
   }

@@ -14,6 +14,7 @@ test("shards merge to the counts, findings and coverage that it gave", () => {
     "mismatch: add_za_zzv_4x1: a wrong value in ZA (5 cases)",
   ]);
   expect(stdout).toContain("za[8].s lane 0: model 0x00000002 (2), peer 0x00000001 (1)");
+  expect(stdout).toMatch(/^add_za_zzv +29\/29 100.0% +8\/8 /m);
   expect(stdout).toMatch(/^all pages +29\/66 /m);
   expect([status, stdout]).toEqual([
     1,
