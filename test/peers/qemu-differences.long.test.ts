@@ -48,7 +48,7 @@ describe.skipIf(!release("xml-2025-09"))("the listed differences from QEMU", () 
     expect(status).toBe(0);
   });
 
-  test.skipIf(!isThatQemu).each(["max", "max,sme_fa64=off", "cortex-a76"])(
+  test.skipIf(!isThatQemu).each(["max", "max,sme_fa64=off", "max,sve=off,sme=off"])(
     "are all that a sample shows on %s",
     (cpu) => {
       const sample = encodings.filter((_, at) => at % 16 === 0).map(({ name }) => name);

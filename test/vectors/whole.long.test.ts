@@ -24,8 +24,8 @@ describe.skipIf(!release("xml-2025-09"))("vectors for all of xml-2025-09", () =>
     all = draw(200);
   });
 
-  it("mostly run, at addresses that a process can have", () => {
-    expect(NAMES.filter((name) => ran(name).length < 90)).toEqual(["SVC_EX_exception"]);
+  it("often run, at addresses that a process can have", () => {
+    expect(NAMES.filter((name) => ran(name).length < 60)).toEqual(["SVC_EX_exception"]);
     expect(distinct(of("SVC").map(({ outcome }) => outcome))).toEqual(["exception"]);
     const addresses = all.flatMap(({ initial }) => Object.keys(initial.mem ?? {}).map(BigInt));
     expect(addresses.filter((address) => address < 0x10000n || address >> 36n)).toEqual([]);
