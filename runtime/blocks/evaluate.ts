@@ -259,7 +259,8 @@ export abstract class Evaluator extends Flow {
     if (callee.isFixed) return this.ask(callee, args);
     // It would not see a cell that the instruction has written.
     if (callee.readsCells && [...CELLS].some((at) => this.isWritten(at))) return this.leave();
-    if (callee.mayStop && this.isForStep) return this.leave();
+    // A step calls what works on whole vectors more quickly by itself.
+    if (this.isForStep && (callee.mayStop || callee.usesVectors)) return this.leave();
     const node = this.graph.add(new Node(op.CALL, 0, args));
     node.callee = callee;
     node.targets = results.map((type) => new Node(Kind.variable, type));

@@ -8,15 +8,24 @@ const PAGE = 4096;
 const free: { start: number; end: number }[] =
   whole.byteLength > ARENA ? [{ start: ARENA, end: whole.byteLength }] : [];
 
+/** The part that has never been claimed. The host takes no page back, so all the rest may be costing memory. */
+const untouched = { start: ARENA, end: whole.byteLength };
+
 export const hasArena: boolean = free.length > 0;
 
 export const isInArena = (bytes: Uint8Array): boolean => bytes.buffer === whole.buffer;
 
 /**
  * Room for `size` bytes, aligned as `address` is within 16. One that continues `below` is put right after it if it can
- * be, and otherwise low, where it can grow again. All else is put high.
+ * be, and otherwise low, where it can grow again. All else is put high. There is none if it would make the part that
+ * has ever been claimed larger than `most`.
  */
-export function claim(size: number, address: bigint, below?: Uint8Array): Uint8Array | undefined {
+export function claim(
+  size: number,
+  address: bigint,
+  below: Uint8Array | undefined,
+  most: number,
+): Uint8Array | undefined {
   const wanted = below && isInArena(below) ? below.byteOffset + below.length : -1;
   const next = free.findIndex(({ start, end }) => start === wanted && end - start >= size);
   const fits = ({ start, end }: (typeof free)[number]): boolean => end - start >= size + 16;
@@ -25,6 +34,12 @@ export function claim(size: number, address: bigint, below?: Uint8Array): Uint8A
   const { start, end } = free[at];
   const low = Number(address & 15n);
   const offset = next >= 0 ? start : below ? start + ((low - start) & 15) : end - size - ((end - size - low) & 15);
+  const fresh = Math.min(offset + size, untouched.end) - Math.max(offset, untouched.start);
+  if (fresh > 0) {
+    if (whole.byteLength - ARENA - (untouched.end - untouched.start) + fresh > most) return undefined;
+    if (offset - untouched.start < untouched.end - offset - size) untouched.start = offset + size;
+    else untouched.end = offset;
+  }
   const rest = [
     { start, end: offset },
     { start: offset + size, end },

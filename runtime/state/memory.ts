@@ -48,7 +48,7 @@ export class Memory {
   private readonly journal = new Journal();
 
   constructor() {
-    this.placement = new Placement(this.table);
+    this.placement = new Placement(this.table, () => 2 * Math.max(this.limit, MAX_MAPPED_BYTES));
   }
 
   /** Changes whenever a region does. */

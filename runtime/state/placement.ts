@@ -11,7 +11,11 @@ export class Placement {
   private hasRun = false;
   private isHandedOut = false;
 
-  constructor(private readonly table: RegionTable) {}
+  /** `most` gives how much of the arena may have been used, which keeps the host's memory near the machine's limit. */
+  constructor(
+    private readonly table: RegionTable,
+    private readonly most: () => number,
+  ) {}
 
   /** Whether settling would move no bytes that a caller holds. */
   get maySettle(): boolean {
@@ -52,7 +56,7 @@ export class Placement {
   /** Room in the arena, for which other memories make way. */
   private claim(address: bigint, size: number, below: Mapped | undefined): Uint8Array | undefined {
     const attempt = (): Uint8Array | undefined =>
-      claim(size, address, below?.end === address ? below.bytes : undefined);
+      claim(size, address, below?.end === address ? below.bytes : undefined, this.most());
     let room = attempt();
     for (const other of room ? [] : settled) if (other !== this) other.unsettle();
     room ??= attempt();
