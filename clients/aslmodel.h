@@ -31,6 +31,7 @@
 #include <sys/socket.h>
 #include <sys/time.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #ifndef MSG_NOSIGNAL
@@ -68,7 +69,7 @@ typedef struct {
 /* Its members are private. */
 typedef struct {
   pid_t pid;
-  int requests, replies, exit_status, lag, queued;
+  int requests, replies, exit_status, lag, queued, rest, next_rest;
   double timeout;
   aslmodel_status status;
   const char *message;
@@ -144,6 +145,26 @@ static inline aslmodel_status aslmodel_lost_(aslmodel *model, ssize_t transferre
   return aslmodel_end_(model, transferred < 0 && errno == EAGAIN ? 0 : 5000);
 }
 
+static inline double aslmodel_now_(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+/* Being woken takes longer than a step, so it polls for a moment first: less and less often, if that finds nothing. */
+static inline ssize_t aslmodel_read_(aslmodel *model, char *to, size_t size) {
+#ifdef MSG_DONTWAIT
+  if (--model->rest < 0) {
+    double end = aslmodel_now_() + 0.0002;
+    ssize_t got;
+    while ((got = recv(model->replies, to, size, MSG_DONTWAIT)) < 0 && aslmodel_now_() < end) continue;
+    model->rest = model->next_rest = got >= 0 ? 0 : model->next_rest < 500 ? 2 * model->next_rest + 1 : 1000;
+    if (got >= 0) return got;
+  }
+#endif
+  return read(model->replies, to, size);
+}
+
 /* Sends the text, and reads one reply. */
 static inline aslmodel_status aslmodel_exchange_(aslmodel *model, aslmodel_buffer *request) {
   static const char *const words[] = {"ok",        "allowed", "known", "mismatch",  "unknown",
@@ -159,7 +180,7 @@ static inline aslmodel_status aslmodel_exchange_(aslmodel *model, aslmodel_buffe
     if (sent > 0) done += (size_t)sent;
   }
   for (reply->length = 0; reply->length == 0 || reply->text[reply->length - 1] != '\n';) {
-    ssize_t got = read(model->replies, aslmodel_room_(reply, 4096), 4096);
+    ssize_t got = aslmodel_read_(model, aslmodel_room_(reply, 4096), 4096);
     if (got == 0 || (got < 0 && errno != EINTR)) return aslmodel_lost_(model, got);
     if (got > 0) reply->length += (size_t)got;
   }

@@ -1,15 +1,19 @@
 /** Lines on the standard streams, with blocking calls: a turn of the event loop would cost more than a step. */
-import { readSync, writeSync } from "node:fs";
+import { fstatSync, readSync, writeSync } from "node:fs";
 
 /** The longest request, in bytes. */
 export const MAX_REQUEST_BYTES: number = 1 << 24;
 
 const NEWLINE = 10;
+const POLL_MILLISECONDS = 0.2;
+/** In reads. */
+const LONGEST_REST = 1000;
 const NAP = new Int32Array(new SharedArrayBuffer(4));
 
 /** Answers each line of standard input, until that ends or nobody reads the answers. */
 export function answerLines(answer: (line: string, refusal?: string) => string | undefined): void {
   const chunk = Buffer.allocUnsafe(1 << 16);
+  const input = new Input();
   let pending: Buffer[] = [];
   let length = 0;
   const answerUpTo = (start: number, end: number): string | undefined => {
@@ -22,7 +26,7 @@ export function answerLines(answer: (line: string, refusal?: string) => string |
     return answer(Buffer.concat([...parts, chunk.subarray(start, end)]).toString());
   };
   for (;;) {
-    const size = patiently(() => readSync(0, chunk, 0, chunk.length, null));
+    const size = input.read(chunk);
     if (size === 0) break;
     let start = 0;
     for (
@@ -37,6 +41,54 @@ export function answerLines(answer: (line: string, refusal?: string) => string |
     if (start < size && length <= MAX_REQUEST_BYTES) pending.push(Buffer.from(chunk.subarray(start, size)));
   }
   if (length > 0) send(answerUpTo(0, 0));
+}
+
+/**
+ * Waking a process that sleeps takes longer than a step, so this polls for a moment first. When that finds nothing, as
+ * with a slow client or too few cores, it is tried less and less often.
+ */
+class Input {
+  private readonly handle: { setBlocking?(isOn: boolean): void } | undefined;
+  private isBlocking: boolean | undefined;
+  private rest = 0;
+  private nextRest = 0;
+
+  constructor() {
+    const stats = fstatSync(0);
+    const canPoll = process.platform !== "win32" && (stats.isFIFO() || stats.isSocket());
+    this.handle = canPoll ? Reflect.get(process.stdin, "_handle") : undefined;
+  }
+
+  read(chunk: Buffer): number {
+    if (this.handle?.setBlocking && --this.rest < 0) {
+      const size = this.poll(chunk);
+      this.rest = this.nextRest = size === undefined ? Math.min(2 * this.nextRest + 1, LONGEST_REST) : 0;
+      if (size !== undefined) return size;
+    }
+    this.setBlocking(true);
+    return patiently(() => readSync(0, chunk, 0, chunk.length, null));
+  }
+
+  private poll(chunk: Buffer): number | undefined {
+    this.setBlocking(false);
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
+    let size: number | undefined;
+    for (const end = performance.now() + POLL_MILLISECONDS; size === undefined && performance.now() < end; ) {
+      try {
+        size = readSync(0, chunk, 0, chunk.length, null);
+      } catch {
+        // Nothing has come yet. Any other failure recurs in the blocking read.
+      }
+    }
+    Error.stackTraceLimit = stackTraceLimit;
+    return size;
+  }
+
+  private setBlocking(isOn: boolean): void {
+    if (this.isBlocking !== isOn) this.handle?.setBlocking?.(isOn);
+    this.isBlocking = isOn;
+  }
 }
 
 /** Says whether the reader is still there. */
