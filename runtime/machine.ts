@@ -156,6 +156,7 @@ export class Machine {
 
   /** Runs one instruction, as if it lay at PC. Any outcome but `ok` leaves the registers and memory as they were. */
   step(word: number): Outcome {
+    if (typeof word !== "number") throw new UsageError(`an instruction word is a number, not a ${typeof word}`);
     const { context } = this;
     if (resident !== this) this.moveIn();
     if (context.choicesMade.length > 0) context.choicesMade = [];
@@ -175,6 +176,8 @@ export class Machine {
 
   /** Runs the instructions in memory from PC on, until one is not `ok` or `limit` have run. */
   run(limit: number = Number.POSITIVE_INFINITY): Outcome {
+    if (typeof limit !== "number" || !(limit >= 0))
+      throw new UsageError(`the limit is a number of instructions, not ${String(limit)}`);
     if (resident !== this) this.moveIn();
     return run(this, this.instructions, limit);
   }

@@ -39,6 +39,7 @@ func ImpDefInt(choice : string) => integer
 begin
     case choice of
         when "Aligned quantity for atomic access" => return 16;
+        when "Maximum bytes used in a single block of a copy" => return 64;
         when "Max implemented SVL" => return LongestLength("Log2LongestSVL", CurrentSVL());
         when "Max implemented VL" => return LongestLength("Log2LongestVL", CurrentNSVL());
         otherwise => return UInt(UnknownBits{32}(choice));

@@ -37,7 +37,7 @@ begin
         when '11 011 0100 0010 111' => RequireFeature(FEAT_MTE); value[25] = PSTATE.TCO;
         when '11 011 0100 0100 000' => AArch64_CheckFPEnabled(); value[31:0] = KeptOfFPCR(FPCR());
         when '11 011 0100 0100 001' => AArch64_CheckFPEnabled(); value = KeptOfFPSR(FPSR());
-        when '11 011 0100 0100 010' => RequireFPMR(); value = FPMR() AND FPMR_BITS;
+        when '11 011 0100 0100 010' => RequireFPMR(); value = KeptOfFPMR(FPMR());
         when '11 011 1101 0000 010' => value = TPIDR_EL0();
         // TPIDRRO_EL0: Linux leaves it zero.
         when '11 011 1101 0000 011' => pass;
@@ -68,7 +68,7 @@ begin
         when '11 011 0100 0010 111' => RequireFeature(FEAT_MTE); PSTATE.TCO = value[25];
         when '11 011 0100 0100 000' => AArch64_CheckFPEnabled(); SetFPCR(KeptOfFPCR(value[31:0]));
         when '11 011 0100 0100 001' => AArch64_CheckFPEnabled(); FPSR() = KeptOfFPSR(value);
-        when '11 011 0100 0100 010' => RequireFPMR(); FPMR() = value AND FPMR_BITS;
+        when '11 011 0100 0100 010' => RequireFPMR(); FPMR() = KeptOfFPMR(value);
         when '11 011 1101 0000 010' => TPIDR_EL0() = value;
         when '11 011 1101 0000 101' => RequireTPIDR2(); TPIDR2_EL0() = value;
         otherwise => Undefined();
@@ -90,6 +90,12 @@ begin
 end;
 
 constant FPMR_BITS = 0x3fff7fc1ff[63:0];
+
+func KeptOfFPMR(value : bits(64)) => bits(64)
+begin
+    let defined = value AND FPMR_BITS;
+    return if defined == value || ImpDefBool("FPMR keeps its reserved bits") then value else defined;
+end;
 
 func RequireFPMR()
 begin

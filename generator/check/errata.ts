@@ -1,7 +1,7 @@
 /** Faults that releases have, and whose meaning is plain. See docs/release-errata.md. */
 import type * as ast from "../syntax/ast.js";
 
-export const mended = (stmt: ast.Stmt): ast.Stmt => withElementSize(withNarrowUnknown(stmt));
+export const mended = (stmt: ast.Stmt): ast.Stmt => withTestOfLse2(withElementSize(withNarrowUnknown(stmt)));
 
 const isElem = (expr: ast.Expr, args: number): expr is ast.Expr & { kind: "index" } =>
   expr.kind === "index" && expr.base.kind === "name" && expr.base.name === "Elem" && expr.args.length === args;
@@ -28,4 +28,16 @@ function withNarrowUnknown(stmt: ast.Stmt): ast.Stmt {
   return isAccessor && target.args.length === 2
     ? { ...narrower, target: { ...target, args: [target.args[0], fitted] } }
     : stmt;
+}
+
+/** `nAA` is a field of FEAT_LSE2. Without that feature every misaligned ordered access faults, whatever else holds. */
+function withTestOfLse2(stmt: ast.Stmt): ast.Stmt {
+  if (stmt.kind !== "return" || stmt.value?.kind !== "binary" || stmt.value.operator !== "&&") return stmt;
+  const { left, span } = stmt.value;
+  if (left.kind !== "binary" || left.operator !== "==" || left.left.kind !== "field" || left.left.name !== "nAA")
+    return stmt;
+  const args: ast.Expr[] = [{ kind: "name", name: "FEAT_LSE2", span }];
+  const operand: ast.Expr = { kind: "call", name: "IsFeatureImplemented", parameters: [], elided: false, args, span };
+  const lacksIt: ast.Expr = { kind: "unary", operator: "!", operand, span };
+  return { ...stmt, value: { kind: "binary", operator: "||", left: lacksIt, right: stmt.value, span } };
 }

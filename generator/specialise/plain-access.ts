@@ -150,8 +150,8 @@ class Path {
         return undefined;
       case "check": {
         const holds = this.value(stmt.condition, frame) ?? giveUp();
-        if (!holds) throw IMPOSSIBLE;
-        return undefined;
+        if (holds) return undefined;
+        throw [...this.features.values()].includes(false) ? IMPOSSIBLE : NOT_PLAIN;
       }
       case "if":
         return this.block(this.decide(this.value(stmt.condition, frame)) ? stmt.body : stmt.otherwise, frame);

@@ -87,6 +87,8 @@ describe("a machine", () => {
     [() => machine.set("svcr", 4n), "only the bits 0x3"],
     [() => machine.step(2 ** 32 + ADD), "not an unsigned 32-bit"],
     [() => machine.step(Number.NaN), "not an unsigned 32-bit"],
+    [() => machine.step(1n as never), "a number, not a bigint"],
+    [() => machine.run("5" as never), "a number of instructions"],
   ])("refuses misuse (%#)", (misuse, cause) => {
     expect(misuse).toThrow(expect.objectContaining({ name: "UsageError", message: expect.stringContaining(cause) }));
   });

@@ -87,6 +87,13 @@ describe.each(["xml-2025-09", "html-2022-09"])("%s", (name) => {
       }
     });
 
+    it("faults on every misaligned ordered access without FEAT_LSE2", () => {
+      for (const line of ["ldar x0, [x1]", "stlr w0, [x1]", "ldaprh w0, [x1]"]) {
+        const outcomes = [0x1000n, 0x1001n].map((x1) => after(line, { x1 }, { without: ["FEAT_LSE2"] }).outcome);
+        expect(outcomes).toEqual(["ok", "fault"]);
+      }
+    });
+
     it("traps Advanced SIMD in streaming mode unless the device has all of A64 there", () => {
       const outcome = (without: string[]) => after("add v0.4s, v0.4s, v0.4s", { svcr: 1n }, { without }).outcome;
       expect([outcome([]), outcome(["FEAT_SME_FA64"])]).toEqual(["ok", "trap"]);
