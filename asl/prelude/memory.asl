@@ -13,7 +13,8 @@ begin
     var result : AddressDescriptor;
     result.fault.statuscode = Fault_None;
     if !(access.nonfault || (access.firstfault && !access.first)) then
-        RequireMemory(address, bytes, access.write);
+        // 2022-09 gives an atomic's size in bits. One lies within a page, and its read finds any byte that is missing.
+        RequireMemory(address, if access.atomicop then 1 else bytes, access.write);
     elsif !IsMemoryAccessible(address, bytes, FALSE) then
         result.fault.statuscode = Fault_Translation;
     end;

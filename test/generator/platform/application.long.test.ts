@@ -67,6 +67,7 @@ describe.each(["xml-2025-09", "html-2022-09"])("%s", (name) => {
       ["ldxr x0, [x1]; stxr w2, x1, [x1]; ldr x0, [x1]; add x0, x0, x2", "x0", 0x1000n],
       ["ldxr x0, [x1]; clrex; stxr w2, x1, [x1]", "x2", 1n],
       ["ldxr x0, [x1]; stxr w2, x1, [x1]; stxr w2, x1, [x1]", "x2", 1n],
+      ["add x1, x1, #248; swp x0, x0, [x1]", "x0", 0xfffefdfcfbfaf9f8n],
       ["ldxp x2, x2, [x1]", "pc", 4n],
       ["setffr; ptrue p0.b; add x1, x1, #251; ldff1b {z0.b}, p0/z, [x1]", "ffr", 0x1fn],
       [
