@@ -4,6 +4,8 @@ const LONG = "test/**/*.long.test.ts";
 
 export default defineConfig({
   test: {
+    // The default leaves a core idle, which is half of a small machine.
+    maxWorkers: "100%",
     globalSetup: ["test/support/setup.ts"],
     projects: [
       {
