@@ -9,9 +9,9 @@ it.each([
   ["(bit, T) F();", "func F() => (bit, T);", "(function F (tuple [(bits 1) T]))"],
   ["T A[T i]; A[T i] = T v;", "accessor A(i : T) <=> v : T;", "(getter [(i T)] A T) (setter [(i T)] A (v T))"],
   [
-    lines("T A", "    return 1;", "A = T v", "    return;"),
+    lines("T A[]", "    return 1;", "A[] = T v", "    return;"),
     "accessor A() <=> v : T begin setter return; end; getter return 1; end; end;",
-    "(getter [(return 1)] isPlainName A T) (setter [return] isPlainName A (v T))",
+    "(getter [(return 1)] A T) (setter [return] A (v T))",
   ],
   ["constant integer A = 1;", "constant A : integer = 1;", "(global A integer 1)"],
   ["bits(2) a, b;", "var a, b : bits(2);", "(global mutable a (bits 2)) (global mutable b (bits 2))"],
@@ -22,6 +22,12 @@ it.each([
 ])("%s", (asl0, asl1, expected) => {
   expect(tree("asl0", asl0)).toBe(expected);
   expect(tree("asl1", asl1)).toBe(expected);
+});
+
+it("marks an accessor that ASL0 declares without brackets", () => {
+  expect(tree("asl0", lines("T A", "    return 1;", "A = T v", "    return;"))).toBe(
+    "(getter [(return 1)] isPlainName A T) (setter [return] isPlainName A (v T))",
+  );
 });
 
 it.each([
