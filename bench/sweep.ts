@@ -14,7 +14,8 @@ interface Row {
 const badness = ({ timing }: Row): number => ratio(timing, "run") ?? ratio(timing, "step") ?? timing.step;
 
 /** It takes one encoding in `every`, and lists the `listed` worst pages. */
-export async function sweep(bench: Bench, every: number, listed: number): Promise<void> {
+export async function sweep(given: Bench, every: number, listed: number): Promise<void> {
+  const bench = { ...given, copies: 1 };
   const { model, qemu, svl } = bench;
   const encodings = bench.encodings.filter((_, index) => index % every === 0);
   const progress = new Progress("Timing");
@@ -24,8 +25,10 @@ export async function sweep(bench: Bench, every: number, listed: number): Promis
     progress.update(done, encodings.length, encoding.name);
     const workload = workloadOfEncoding(model, encoding, svl);
     if (!workload) left.model++;
-    else if (qemu && (await qemu.time(workload, 1)) === undefined) left.qemu++;
-    else rows.push({ encoding, workload, timing: await measure(bench, workload) });
+    const runs = workload && (!qemu || (await qemu.time(workload, 1, 1)) !== undefined);
+    const timing = runs ? await measure(bench, workload) : undefined;
+    if (workload && timing && (!qemu || timing.qemu)) rows.push({ encoding, workload, timing });
+    else if (workload) left.qemu++;
   }
   const worst = (): Row[] =>
     rows
@@ -53,5 +56,7 @@ export async function sweep(bench: Bench, every: number, listed: number): Promis
     ["", "encodings", "step: median", "run: lower quartile", "median", "upper quartile", "90th percentile"],
     ...summary,
   ]);
-  console.log(`\nLeft out: ${left.qemu} that QEMU does not run, ${left.model} with no word that can be repeated`);
+  console.log(
+    `\nLeft out: ${left.qemu} that QEMU does not run or repeat, ${left.model} with no word that can be repeated`,
+  );
 }

@@ -29,19 +29,23 @@ export class QemuTimer {
     return timer;
   }
 
-  /** Nanoseconds for one instruction, the best of `samples` bursts; `undefined` if QEMU does not run it. */
-  async time({ asm, testCase, burst }: Workload, samples: number): Promise<number | undefined> {
+  /** Nanoseconds for one instruction, the best of `samples` bursts; `undefined` if QEMU does not run it, or too briefly to time. */
+  async time(
+    { asm, testCase, burst }: Workload,
+    samples: number,
+    copies: number = UNROLL,
+  ): Promise<number | undefined> {
     const job = jobFor(testCase);
-    const body = new Array<number>(Math.min(burst, UNROLL)).fill(job.code[0]);
+    const body = new Array<number>(Math.min(burst, copies)).fill(job.code[0]);
     let steps = burst;
     let time = await this.best(job, body, steps / body.length, samples);
-    if (time !== undefined && time < SHORT_NS && !isFloat(asm)) {
+    if (time !== undefined && time < (isFloat(asm) ? this.overhead + TICK_NS / 2 : SHORT_NS)) {
       const longer = await this.best(job, body, (LONGER * steps) / body.length, samples);
       if (longer !== undefined) [time, steps] = [longer, LONGER * steps];
     }
     if (time !== undefined && time < SHORT_NS / 4 && samples > 1)
       time = await this.best(job, body, steps / body.length, 5 * samples);
-    return time === undefined ? undefined : (time - this.overhead) / steps;
+    return time === undefined || time < this.overhead + TICK_NS / 4 ? undefined : (time - this.overhead) / steps;
   }
 
   stop(): void {

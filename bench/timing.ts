@@ -13,6 +13,8 @@ export interface Bench {
   readonly svl: number;
   /** Multiplies the time spent on each measurement. */
   readonly effort: number;
+  /** How often the word stands in QEMU's loop. With more than one, QEMU may drop all but the last. */
+  readonly copies?: number;
 }
 
 /** In nanoseconds. */
@@ -31,12 +33,16 @@ export const cells = (timing: Timing): string[] =>
   [timing.step, timing.run, timing.qemu, ratio(timing, "step"), ratio(timing, "run")].map(figure);
 
 /** A measurement that has been made `before` can only improve. */
-export async function measure({ model, qemu, effort }: Bench, workload: Workload, before?: Timing): Promise<Timing> {
+export async function measure(
+  { model, qemu, effort, copies }: Bench,
+  workload: Workload,
+  before?: Timing,
+): Promise<Timing> {
   const least = (now: number | undefined, then = now): number | undefined => now && then && Math.min(now, then);
   return {
     step: least(timeStep(model, workload, 20 * effort), before?.step) as number,
     run: least(timeRun(model, workload, 20 * effort), before?.run),
-    qemu: least(await qemu?.time(workload, 6 * effort), before?.qemu),
+    qemu: least(await qemu?.time(workload, 6 * effort, copies), before?.qemu),
   };
 }
 

@@ -45,7 +45,7 @@ export function loopOf(body: readonly number[]): number[] {
 }
 
 export function isFloat(asm: string): boolean {
-  return /^b?f(?!cvtz)/.test(asm);
+  return /^b?f(?!cvtz|cm(?!la)|ac[gl])/.test(asm);
 }
 
 /** Of some random words of the encoding that run, the one whose operands overlap least. */
