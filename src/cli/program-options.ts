@@ -1,7 +1,7 @@
 /** The options that say how a program is run, which `exec` and `diff --program` share. */
 import { quoted } from "../../common/text/errors.js";
 import { UsageError } from "../../runtime/outcome.js";
-import type { ProgramOptions } from "../programs/process.js";
+import type { ProgramOptions } from "../programs/types.js";
 import { integerOption, type Values } from "./command.js";
 
 export const PROGRAM_OPTIONS = {

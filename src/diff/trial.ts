@@ -6,7 +6,7 @@ import { describeChoices } from "../cases/instruction.js";
 import { describeNeed, type Need, needsNothing } from "../cases/judging/needs.js";
 import type { Model } from "../model/index.js";
 import { lackedLength, lengthsOf, type Profile } from "../model/profile.js";
-import type { Answer, Question } from "../peers/index.js";
+import type { Answer, Question } from "../peers/peer.js";
 import type { Finding } from "../report/index.js";
 import { Causes, contradictionCause, STRAY_STORE } from "./cause.js";
 import { type Known, knownAs } from "./known.js";

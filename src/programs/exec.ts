@@ -1,36 +1,9 @@
-import type { CoverageSummary } from "../coverage/summary.js";
 import type { Model } from "../model/model.js";
-import type { ProgramStop } from "./explain.js";
 import { load } from "./loader.js";
 import { felt, type OpenResult, watchChoices } from "./open-results.js";
-import { type Ending, Process, type ProgramOptions } from "./process.js";
-import type { ProgramStats } from "./stats.js";
+import { type Ending, Process } from "./process.js";
 import { hostStreams, inputOf, KeptOutput } from "./streams.js";
-import type { Watching } from "./watcher.js";
-
-export interface ExecOptions extends ProgramOptions, Watching {
-  /** Its standard input; by default that is empty. */
-  readonly stdin?: Uint8Array | string;
-  /** Give it this process's standard streams, in place of `stdin` and the result's `stdout` and `stderr`. */
-  readonly inherit?: boolean;
-  /** Told of each of the result's `notes` as it arises. */
-  readonly onNote?: (note: string) => void;
-}
-
-export interface ExecResult {
-  /** The program's exit status, or 128 plus the signal that ended it. */
-  readonly status: number;
-  readonly stdout: Buffer;
-  readonly stderr: Buffer;
-  readonly instructions: number;
-  /** Where and why a signal ended it. */
-  readonly stop?: ProgramStop;
-  /** What it was refused, and each result that rested on an UNKNOWN value or on UNPREDICTABLE behaviour. */
-  readonly notes: readonly string[];
-  readonly stats?: ProgramStats;
-  /** Of the pages that it entered. */
-  readonly coverage?: CoverageSummary;
-}
+import type { ExecOptions, ExecResult } from "./types.js";
 
 /** Runs a static AArch64 Linux program to its end. The thread does nothing else meanwhile. */
 export async function exec(model: Model, options: ExecOptions): Promise<ExecResult> {

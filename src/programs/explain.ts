@@ -8,21 +8,7 @@ import { signalName } from "./linux/signal-names.js";
 import type { OpenResult } from "./open-results.js";
 import { type Ending, faultAddress, type Process } from "./process.js";
 import { copyOf } from "./replay.js";
-
-export interface ProgramStop {
-  /** Such as `SIGILL`. */
-  readonly signal: string;
-  readonly address: bigint;
-  /** Such as `main+0x1c`. */
-  readonly symbol?: string;
-  /** Absent where no instruction could be fetched. */
-  readonly word?: number;
-  readonly why: string;
-  /** The line of the instruction's own ASL at which it stopped, then the line of shared pseudocode that it reached. */
-  readonly asl: readonly Pick<Point, "file" | "line" | "text">[];
-  /** All of this, as `exec` prints it. */
-  readonly text: string;
-}
+import type { ProgramStop } from "./types.js";
 
 const TRAPS: Readonly<Record<string, string>> = {
   "ZA off": "ZA is off: no SMSTART before this, or an SMSTOP since",

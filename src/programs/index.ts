@@ -1,4 +1,3 @@
 /** Runs static AArch64 Linux programs on a model. */
-export { type ExecOptions, type ExecResult, exec } from "./exec.js";
-export type { ProgramStop } from "./explain.js";
-export type { ProgramStats } from "./stats.js";
+export { exec } from "./exec.js";
+export type { ExecOptions, ExecResult, ProgramStats, ProgramStop } from "./types.js";

@@ -8,7 +8,7 @@ import { EXECUTE } from "../../runtime/state/memory.js";
 import type { Tracer } from "../../runtime/trace.js";
 import { type Elf, readElf, readElfFile, SymbolTable } from "../elf/index.js";
 import type { Model } from "../model/model.js";
-import { machineOptions, type Profile, type Setting } from "../model/profile.js";
+import { machineOptions } from "../model/profile.js";
 import { CALL_NAMES } from "./linux/call-names.js";
 import { Exit } from "./linux/errno.js";
 import { Identity } from "./linux/identity.js";
@@ -17,30 +17,13 @@ import type { Stream } from "./linux/open-file.js";
 import type { SignalInfo } from "./linux/signal-frame.js";
 import { SIGNAL } from "./linux/signal-names.js";
 import { checkProgram, type Layout, layoutOf } from "./loader.js";
+import type { ProgramOptions } from "./types.js";
 
 export const DEFAULT_MEMORY_MIB = 2048;
 export const MAX_MEMORY_MIB = 1 << 16;
 const SVC = { mask: 0xffe0001f, value: 0xd4000001 } as const;
 /** `si_code`: ILL_ILLOPC, TRAP_BRKPT, BUS_ADRALN and SEGV_MAPERR are all the first, and SEGV_ACCERR the second. */
 const CODE = { FIRST: 1, FORBIDDEN: 2 } as const;
-
-export interface ProgramOptions extends Setting {
-  /** The path of a static AArch64 Linux program, or its bytes. */
-  readonly program: string | Uint8Array;
-  /** The arguments after the program's name. */
-  readonly args?: readonly string[];
-  /** The whole environment; by default it is empty. */
-  readonly env?: Readonly<Record<string, string>>;
-  readonly profile?: Profile;
-  /** The folder whose files the program may use; by default it has none. */
-  readonly dir?: string;
-  /** The seed of its random numbers; by default 1. */
-  readonly seed?: number;
-  /** The most instructions to run. */
-  readonly limit?: number;
-  /** The most memory that it may map, in MiB. */
-  readonly memory?: number;
-}
 
 /** How a program ended: it exited, an instruction raised a signal, or the system sent one. */
 export type Ending =

@@ -3,15 +3,7 @@ import { counted } from "../../common/text/counted.js";
 import { BANKS } from "../../runtime/state/layout.js";
 import { neededFeatures, type Sample } from "./needed-features.js";
 import type { Process } from "./process.js";
-
-export interface ProgramStats {
-  readonly instructions: number;
-  /** By mnemonic, with the commonest first. */
-  readonly byInstruction: readonly (readonly [name: string, count: number])[];
-  readonly byFunction: readonly (readonly [name: string, count: number])[];
-  /** A smallest set of features with which every instruction that ran would run. */
-  readonly features: readonly string[];
-}
+import type { ProgramStats } from "./types.js";
 
 interface Site extends Sample {
   readonly address: bigint;

@@ -4,14 +4,8 @@ import { Coverage, type CoverageSummary } from "../coverage/index.js";
 import type { Model } from "../model/model.js";
 import { TarmacWriter } from "../traces/tarmac-writer.js";
 import type { Ending, Process } from "./process.js";
-import { Counter, type ProgramStats } from "./stats.js";
-
-export interface Watching {
-  readonly stats?: boolean;
-  readonly coverage?: boolean;
-  /** The path of a Tarmac trace to write. */
-  readonly tarmac?: string;
-}
+import { Counter } from "./stats.js";
+import type { ProgramStats, Watching } from "./types.js";
 
 export class Watcher {
   /** The machine must be made with this. */

@@ -66,7 +66,7 @@ describe.skipIf(!enabled)(
 
     it("runs an instruction, and its tests, in a fresh clone", () => {
       expect(succeed(clone, "npx", "aslmodel", "run", "0xc1a01c00", "--set", "z0.s=1.5").stdout).toContain("(1.5)");
-      expect(succeed(clone, "npm", "test", "--", "test/cli/check").stdout).toMatch(/Tests +\d+ passed/);
+      expect(succeed(clone, "npm", "test", "--", "test/cli/frame").stdout).toMatch(/Tests +\d+ passed/);
     });
 
     describe.for(["a git URL", "npm pack"])("installed from %s in an empty folder", (source) => {
