@@ -76,7 +76,8 @@ export class Trials {
   /** How a case that has been judged came out. */
   trialOf(verdict: Verdict): Trial {
     const { testCase, observed: actual } = verdict;
-    const need = verdict.need.length === 0 || needsNothing(verdict.need) ? undefined : verdict.need;
+    const binds = verdict.need.length > 0 && !needsNothing(verdict.need) && !this.isKnownToStop(testCase, actual);
+    const need = binds ? verdict.need : undefined;
     switch (verdict.kind) {
       case "unknown":
         return NOT_HELD;
@@ -104,6 +105,14 @@ export class Trials {
     const { testCase, cause, own, actual } = symptom;
     const known = knownAs(this.known, encodingName(this.model, testCase), cause, traitsOf(testCase, own, actual));
     return known ? { kind: "known", note: known.note } : symptom;
+  }
+
+  /** A stop that is a known difference may look like an answer to a choice. It must not bind the peer to that. */
+  private isKnownToStop(testCase: Case, actual: Result): boolean {
+    if (this.known.length === 0 || actual.outcome === "ok") return false;
+    const own: Result = { outcome: "ok", final: {} };
+    const cause = this.causes.of(testCase, own, actual);
+    return this.unlessKnown({ kind: "mismatch", cause, testCase, own, actual }).kind === "known";
   }
 
   private prepare(given: Case): Question | Trial {

@@ -48,6 +48,17 @@ describe.skipIf(!release("xml-2025-09"))("the listed differences from QEMU", () 
     expect(status).toBe(0);
   });
 
+  test.skipIf(!isThatQemu)("are not taken for the peer's answer to a choice", () => {
+    // QEMU never checks SP's alignment. The first case faults for another reason, which is listed.
+    const both = [
+      '{"asm":"ldar xzr, [sp]","initial":{"sp":"0x1000000c","mem":{"0x1000000c":"0000000000000000"}}}',
+      '{"asm":"ldrb w0, [sp]","initial":{"sp":"0x1000000c","mem":{"0x1000000c":"00"}}}',
+    ];
+    const { status, stdout } = diff("--cases", tempFile("cases.jsonl", both.join("\n")));
+    expect(stdout).toContain('"SPAlignmentChecked":false');
+    expect(status).toBe(0);
+  });
+
   test.skipIf(!isThatQemu).each(["max", "max,sme_fa64=off", "max,sve=off,sme=off"])(
     "are all that a sample shows on %s",
     (cpu) => {

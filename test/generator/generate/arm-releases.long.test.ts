@@ -45,7 +45,8 @@ function mismatches(model: string) {
 }
 
 /** The recorder of base.jsonl.gz did not read FPMR back, so its cases lack the writes that QEMU too makes. */
-const isRecordersSlip = ({ lanes }: { lanes: string }) => /^ {2}fpmr: .*\n$/.test(lanes);
+const isRecordersSlip = ({ lanes }: { lanes: string }) =>
+  /^ {2}fpmr: .*\n( {2}the model's value is for .*\n)?$/.test(lanes);
 
 describe.skipIf(lacks("xml-2025-09"))("xml-2025-09", () => {
   test("builds whole, and passes strict tsc", async () => {
