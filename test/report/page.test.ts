@@ -85,12 +85,12 @@ describe.skipIf(!chromium)("in Chromium", () => {
   it("lists the encodings, worst first, with links to their findings, and the coverage", async () => {
     const { page } = await open(sampleReport());
     const rows = await page.locator("#encodings tbody tr").allInnerTexts();
-    expect(rows.map((row) => row.split(/\s+/).slice(0, 7).join(" "))).toEqual([
-      "add_za_zzv_2x1 add_za_zzv 98 0 2 0 0",
-      "fadd_za_zw_2x2 fadd_za_zw 90 10 0 0 0",
-      "st1w_za_p_rrr st1w 97 0 0 3 0",
-      "bfadd_za_zw_2x2_16 bfadd_za_zw 0 0 0 0 50",
-      "sub_za_zzv_2x1 sub_za_zzv 1,200 0 0 0 0",
+    expect(rows.map((row) => row.split(/\s+/).slice(0, 8).join(" "))).toEqual([
+      "add_za_zzv_2x1 add_za_zzv 98 0 2 0 0 0",
+      "fadd_za_zw_2x2 fadd_za_zw 90 10 0 0 0 0",
+      "st1w_za_p_rrr st1w 97 0 0 3 0 0",
+      "bfadd_za_zw_2x2_16 bfadd_za_zw 0 0 0 0 0 50",
+      "sub_za_zzv_2x1 sub_za_zzv 1,200 0 0 0 0 0",
     ]);
     await page.locator("#encodings").getByText("ZA differs").click();
     expect(await page.locator(":target").innerText()).toContain("fadd_za_zw_2x2: ZA differs");
