@@ -1,11 +1,9 @@
 /** A model's record of every encoding of its spec, built or not. */
-import type { Bits, CataloguePage, CatalogueRow, Syntax } from "../../common/assembly/syntax.js";
+import type { CataloguePage, CatalogueRow, Syntax } from "../../common/assembly/syntax.js";
 import { addTo } from "../lists.js";
 import { type NamedEncoding, namedIn } from "../read/named.js";
-import type { BitPattern, Spec } from "../read/spec.js";
-import { deriveSyntax } from "./index.js";
-
-const bitsOf = ({ mask, value }: BitPattern): Bits => [mask, value];
+import type { Spec } from "../read/spec.js";
+import { bitsOf, deriveSyntax } from "./index.js";
 
 export function deriveCatalogue({ allPages, isComplete }: Spec, built: ReadonlySet<string>): Syntax["catalogue"] {
   const named = namedIn(allPages);

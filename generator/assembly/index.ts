@@ -13,7 +13,7 @@ import { checkRoundTrip } from "./round-trip.js";
 import { templateSpan } from "./template.js";
 import { otherElementSizes } from "./variants.js";
 
-const bitsOf = ({ mask, value }: BitPattern): Bits => [mask, value];
+export const bitsOf = ({ mask, value }: BitPattern): Bits => [mask, value];
 
 /**
  * The syntax of the `built` encodings. An encoding with a problem has no syntax, and neither do the words for which

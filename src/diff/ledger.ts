@@ -1,4 +1,5 @@
 /** The score of a run. Ledgers add up in any order to the same, which is what lets workers and shards merge. */
+import { comparedIn } from "../report/results.js";
 import { joined, type Traits, traitsOf } from "./traits.js";
 import { isFinding, isSymptom, type Symptom, type Trial } from "./trial.js";
 
@@ -56,11 +57,6 @@ export function totalOf(rows: Iterable<Counts>): Counts {
 
 export function casesIn(counts: Counts): number {
   return comparedIn(counts) + counts.skipped + counts.failed;
-}
-
-/** The cases for which there were two results. */
-export function comparedIn({ agreed, mismatched, allowed, known }: Counts): number {
-  return agreed + mismatched + allowed + known;
 }
 
 export function byRank({ rank: a }: Entry, { rank: b }: Entry): number {

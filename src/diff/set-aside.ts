@@ -2,7 +2,8 @@
 import { counted } from "../../common/text/counted.js";
 import { printable } from "../../common/text/errors.js";
 import { paint } from "../../common/text/paint.js";
-import { byRank, comparedIn, type Entry, noCounts, totalOf } from "./ledger.js";
+import { comparedIn } from "../report/results.js";
+import { byRank, type Entry, noCounts, totalOf } from "./ledger.js";
 import type { RunRecord } from "./record.js";
 import { profileOf } from "./settle.js";
 

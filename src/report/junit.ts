@@ -2,7 +2,7 @@ import { counted } from "../../common/text/counted.js";
 import { compareResults } from "../cases/compare.js";
 import { explainDifferences } from "../cases/explain.js";
 import { type Markup, markup } from "./markup.js";
-import { COUNTS, casesIn, compared, comparisonOf, groupBy, totalOf } from "./results.js";
+import { COUNTS, casesIn, comparedIn, comparisonOf, groupBy, totalOf } from "./results.js";
 import type { EncodingResult, Finding, Report } from "./types.js";
 
 interface Test {
@@ -22,7 +22,8 @@ export function renderJUnit(report: Report): string {
   const findings = groupBy(report.findings, ({ encoding }) => encoding);
   const tests = report.encodings.map((result) => testOf(result, findings.get(result.encoding) ?? [], report.other));
   // Without this, CI would show a run that stopped early, or that tested nothing, as a pass.
-  const message = report.incomplete ?? (compared(totalOf(report.encodings)) === 0 ? "no case was compared" : undefined);
+  const message =
+    report.incomplete ?? (comparedIn(totalOf(report.encodings)) === 0 ? "no case was compared" : undefined);
   if (message !== undefined) tests.push({ suite: "aslmodel", name: "run", verdict: { tag: "error", message } });
 
   const properties = [["Model", report.model], ["Peer", report.peer], ...(report.facts ?? [])].map(
@@ -47,7 +48,7 @@ function testOf(result: EncodingResult, findings: readonly Finding[], other = "p
   if (result.mismatched > 0) return { ...test, verdict: { tag: "failure", message, text } };
   if (result.failed > 0) return { ...test, verdict: { tag: "error", message, text } };
   if (result.missing) return { ...test, verdict: { tag: "failure", message: `required: ${result.missing}` } };
-  if (compared(result) === 0) return { ...test, verdict: { tag: "skipped", message, text: result.uncompared } };
+  if (comparedIn(result) === 0) return { ...test, verdict: { tag: "skipped", message, text: result.uncompared } };
   return { ...test, output: text === "" ? message : `${message}\n\n${text}` };
 }
 

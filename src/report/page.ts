@@ -1,7 +1,7 @@
 import { counted } from "../../common/text/counted.js";
 import { coverageSection } from "./coverage.js";
 import { type Markup, markup } from "./markup.js";
-import { COUNTS, type Counts, casesIn, compared, comparisonOf, groupBy, totalOf } from "./results.js";
+import { COUNTS, type Counts, casesIn, comparedIn, comparisonOf, groupBy, totalOf } from "./results.js";
 import { stateTables } from "./state.js";
 import { STYLE } from "./style.js";
 import type { EncodingResult, Finding, Report } from "./types.js";
@@ -62,8 +62,8 @@ function verdictOf(total: Counts, incomplete: boolean, missing: number): [tone: 
   if (total.failed > 0) problems.push(counted(total.failed, "failure of the peer", "failures of the peer"));
   if (missing > 0) problems.push(counted(missing, "required encoding missing", "required encodings missing"));
   if (problems.length > 0) return ["mismatched", `${problems.join(" and ")} in ${counted(casesIn(total), "case")}`];
-  if (compared(total) === 0) return ["failed", "No case was compared"];
-  return [incomplete ? "failed" : "agreed", `No mismatch in ${counted(compared(total), "compared case")}`];
+  if (comparedIn(total) === 0) return ["failed", "No case was compared"];
+  return [incomplete ? "failed" : "agreed", `No mismatch in ${counted(comparedIn(total), "compared case")}`];
 }
 
 function findingsSection(findings: readonly Finding[], other?: string): Markup {
@@ -95,7 +95,7 @@ function encodingsSection(results: readonly EncodingResult[], findings: readonly
     [
       result.mismatched + result.failed > 0 || result.missing !== undefined,
       result.allowed > 0,
-      compared(result) === 0,
+      comparedIn(result) === 0,
       true,
     ].indexOf(true);
   const rows = results

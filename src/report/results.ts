@@ -18,7 +18,7 @@ export function casesIn(counts: Counts): number {
 }
 
 /** The cases for which there were two results to compare. */
-export function compared({ agreed, mismatched, allowed, known }: Counts): number {
+export function comparedIn({ agreed, mismatched, allowed, known }: Counts): number {
   return agreed + mismatched + allowed + known;
 }
 

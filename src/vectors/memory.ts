@@ -1,5 +1,6 @@
 import type { Memory, Region } from "../../runtime/state/memory.js";
 import { writeBytes } from "../../runtime/values/bytes.js";
+import { max, min } from "../../runtime/values/integer.js";
 import type { Random } from "./random.js";
 
 /** An ordinary address for a Linux process. */
@@ -141,12 +142,4 @@ export function drawOffsets(random: Random, size: number, laneBytes: number): Ui
 
 function holds({ start, end }: Extent, address: bigint): boolean {
   return address >= start && address < end;
-}
-
-function min(a: bigint, b: bigint): bigint {
-  return a < b ? a : b;
-}
-
-function max(a: bigint, b: bigint): bigint {
-  return a > b ? a : b;
 }
