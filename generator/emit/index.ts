@@ -1,5 +1,5 @@
 /** The emitter: it lays out a model's modules, and has ts-morph write each. */
-import { IndentationText, NewLineKind, Project, type StatementStructures, StructureKind } from "ts-morph";
+import { printStructure, type StatementStructures, StructureKind } from "ts-morph";
 import type { LeftOut, ModelInfo } from "../../runtime/definition.js";
 import type { Point } from "../../runtime/trace.js";
 import type { Procedure } from "../mir/mir.js";
@@ -21,11 +21,6 @@ const indented = (lines: string): string => (lines === "" ? "" : `  ${lines.repl
 
 export class Emitter {
   private files = new Map<string, string>();
-  private readonly project = new Project({
-    useInMemoryFileSystem: true,
-    skipLoadingLibFiles: true,
-    manipulationSettings: { indentationText: IndentationText.TwoSpaces, newLineKind: NewLineKind.LineFeed },
-  });
 
   constructor(private readonly runtime: string) {}
 
@@ -130,7 +125,7 @@ export class Emitter {
   }
 
   private write(path: string, statements: StatementStructures[]): void {
-    // ts-morph would parse the functions' bodies again, at more cost than making them, so it is given a mark for each.
+    // ts-morph would scan the functions' bodies again, at more cost than making them, so it is given a mark for each.
     const bodies: string[] = [];
     const outline = statements.map((each): StatementStructures => {
       if (each.kind === StructureKind.Function && typeof each.statements === "string") {
@@ -140,10 +135,12 @@ export class Emitter {
       const [{ initializer, ...declaration }] = each.declarations;
       return { ...each, declarations: [{ ...declaration, initializer: `value$${bodies.push(`${initializer}`) - 1}` }] };
     });
-    const file = this.project.createSourceFile(`${path}.ts`, { statements: outline });
-    const text = file.getFullText().replace(MARK, (_, body, value) => (body ? indented(bodies[body]) : bodies[value]));
+    const printed = printStructure(
+      { kind: StructureKind.SourceFile, statements: outline },
+      { indentNumberOfSpaces: 2 },
+    );
+    const text = printed.replace(MARK, (_, body, value) => (body ? indented(bodies[body]) : bodies[value]));
     this.files.set(`${path}.ts`, `${comment(HEADER)}\n${text}`);
-    this.project.removeSourceFile(file);
   }
 }
 
