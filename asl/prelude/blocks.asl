@@ -30,6 +30,7 @@ begin
         case part of
             when 256 => StoreMemory(target + at, LoadMemory{2048}(source + at));
             when 16 => StoreMemory(target + at, LoadMemory{128}(source + at));
+            when 4 => StoreMemory(target + at, LoadMemory{32}(source + at));
             otherwise => StoreMemory(target + at, LoadMemory{8}(source + at));
         end;
         done = done + part;
@@ -49,6 +50,7 @@ begin
         case part of
             when 256 => StoreMemory(target + done, filled);
             when 16 => StoreMemory(target + done, filled[127:0]);
+            when 4 => StoreMemory(target + done, filled[31:0]);
             otherwise => StoreMemory(target + done, data);
         end;
         done = done + part;
@@ -60,7 +62,7 @@ end;
 
 func PartOfBlock(left : integer) => integer
 begin
-    return if left >= 256 then 256 else (if left >= 16 then 16 else 1);
+    return if left >= 256 then 256 else (if left >= 16 then 16 else (if left >= 4 then 4 else 1));
 end;
 
 // The same tree as a release's recursion makes, a level at a time and in place.

@@ -102,6 +102,8 @@ end;
 
 constant MaxMOPSBlockSize : integer = 4096;
 
+func BlockOf(left : integer) => integer begin return Max(1, Min(left, MaxMOPSBlockSize)); end;
+
 // The size of a block shows only where a copy overwrites bytes that it has yet to read.
 func CPYSizeChoice(memcpy : CPYParams) => integer
 begin
@@ -110,7 +112,7 @@ begin
     let ahead = SInt((memcpy.toaddress - memcpy.fromaddress)[55:0]);
     let gap = if memcpy.forward then ahead else -ahead;
     let left = Abs(memcpy.stagecpysize);
-    let most = Min(left, MaxMOPSBlockSize);
+    let most = BlockOf(left);
     if gap > 0 && gap < left then return ChooseInteger("CopyBlockSize", 1, most, 1); end;
     // A byte at a time near a fault, so that the first byte that fails is the one named.
     let at = (if memcpy.implements_option_a then memcpy.cpysize else 0) - (if memcpy.forward then 0 else most);
@@ -120,7 +122,7 @@ end;
 
 func SETSizeChoice(memset : SETParams, unit : integer) => integer
 begin
-    return if memset.is_setg then unit else Min(Abs(memset.stagesetsize), MaxMOPSBlockSize);
+    return if memset.is_setg then unit else BlockOf(Abs(memset.stagesetsize));
 end;
 
 // A device may refuse sizes and alignments that its own earlier stage would not have left. No device leaves a size of

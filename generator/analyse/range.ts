@@ -10,12 +10,13 @@ export interface Range {
 /** A bound of this magnitude is no bound. */
 const FAR_BITS = 200n;
 const FAR = 1n << FAR_BITS;
+const [FAR_BELOW, LEAST, GREATEST] = [-FAR, 1n - FAR, FAR - 1n];
 
-export const UNBOUNDED: Range = { low: -FAR, high: FAR };
+export const UNBOUNDED: Range = { low: FAR_BELOW, high: FAR };
 export const EITHER: Range = { low: 0n, high: 1n };
 
 export function range(low: bigint, high: bigint = low): Range {
-  return { low: max(-FAR, min(low, FAR - 1n)), high: min(FAR, max(high, 1n - FAR)) };
+  return { low: max(FAR_BELOW, min(low, GREATEST)), high: min(FAR, max(high, LEAST)) };
 }
 
 export const unsignedRange = (width: number): Range => range(0n, (1n << min(BigInt(width), FAR_BITS + 1n)) - 1n);
@@ -30,7 +31,7 @@ export const UINT32: Range = unsignedRange(32);
 /** A double holds these exactly, and the rounded quotient of two of them has the right floor. */
 export const SAFE: Range = range(1n - (1n << 53n), (1n << 53n) - 1n);
 
-export const isBounded = ({ low, high }: Range): boolean => low > -FAR && high < FAR;
+export const isBounded = ({ low, high }: Range): boolean => low > FAR_BELOW && high < FAR;
 export const within = (inner: Range, outer: Range): boolean => inner.low >= outer.low && inner.high <= outer.high;
 
 export function union(a: Range, b: Range): Range {
@@ -48,7 +49,7 @@ const STEPS = [INT32, UINT32, SAFE, signedRange(64), unsignedRange(64), UNBOUNDE
 export function widen(old: Range, grown: Range): Range {
   const low = grown.low < old.low ? STEPS.find((step) => step.low <= grown.low)?.low : old.low;
   const high = grown.high > old.high ? STEPS.find((step) => step.high >= grown.high)?.high : old.high;
-  return { low: low ?? -FAR, high: high ?? FAR };
+  return { low: low ?? FAR_BELOW, high: high ?? FAR };
 }
 
 function corners(a: Range, b: Range, apply: (a: bigint, b: bigint) => bigint): Range {
@@ -58,7 +59,7 @@ function corners(a: Range, b: Range, apply: (a: bigint, b: bigint) => bigint): R
 
 export function sum(a: Range, b: Range): Range {
   return range(
-    a.low === -FAR || b.low === -FAR ? -FAR : a.low + b.low,
+    a.low === FAR_BELOW || b.low === FAR_BELOW ? FAR_BELOW : a.low + b.low,
     a.high === FAR || b.high === FAR ? FAR : a.high + b.high,
   );
 }
@@ -86,7 +87,7 @@ function truth(isAlways: boolean, isNever: boolean): Range {
 /** The range of an operation on integers or booleans, given that its checks have passed. */
 export function rangeOfOperation(operator: Operator, a: Range, b: Range): Range {
   const bounded = isBounded(a) && isBounded(b);
-  const places = range(max(b.low, 0n), max(b.high, 0n));
+  const places = b.low >= 0n ? b : range(0n, max(b.high, 0n));
   switch (operator) {
     case "add":
       return sum(a, b);

@@ -10,6 +10,7 @@ import { read } from "../mir/make.js";
 import type { Buffer, Procedure, Stmt, Variable } from "../mir/mir.js";
 import { type Block, declaredBy, someStatement } from "../mir/walk.js";
 import type { Optimised } from "../optimise/index.js";
+import { guardCounts } from "./bounds.js";
 import { canCallOut, type OptimisedOf, reachOfCall } from "./reach.js";
 import { TemplateScalars } from "./scalars.js";
 import { ASSUMED, type Interface, type Surroundings, TemplateStatements } from "./statements.js";
@@ -33,6 +34,12 @@ function isSameLink(a: Link, b: Link): boolean {
   return a.kind === "call out" && b.kind === "call out" && isSameCallOut(a, b);
 }
 
+/** Whether `a` compiles a statement at which `b` gave up, and more code in all. */
+function goesFurther(a: Template, b: Template): boolean {
+  const isCompiled = ({ span }: Stmt): boolean => a.refused.every((stmt) => stmt.span !== span);
+  return a.code.length > b.code.length && b.refused.some(isCompiled);
+}
+
 /** A template depends only on its own code and on the procedures that it calls. */
 export class Templates implements Surroundings {
   constructor(readonly optimised: OptimisedOf) {}
@@ -43,8 +50,16 @@ export class Templates implements Surroundings {
     buffers: ReadonlyMap<Buffer, number>,
   ): Template | undefined {
     if (!fitsKernels(buffers)) return undefined;
-    const sharper = this.gainsBounds(body, ranges) && this.analyse(parameters, [], body, (each) => ranges.of(each));
-    return this.compile(parameters, [], { body, ranges: sharper || ranges }, buffers);
+    const analysed = (code: Block): Optimised => ({
+      body: code,
+      ranges: this.analyse(parameters, [], code, (each) => ranges.of(each)) ?? ranges,
+    });
+    const plain = this.gainsBounds(body, ranges) ? analysed(body) : { body, ranges };
+    const template = this.compile(parameters, [], plain, buffers);
+    if (!template?.refused.length) return template;
+    const guarded = guardCounts(plain);
+    const other = guarded && this.compile(parameters, [], analysed(guarded), buffers);
+    return other && goesFurther(other, template) ? other : template;
   }
 
   interfaceOf(procedure: Procedure): Template | undefined {

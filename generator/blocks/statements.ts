@@ -23,6 +23,7 @@ import { i32, integer, isLaneSize, load, op, resize, store } from "../kernels/in
 import { temporary } from "../kernels/scalars.js";
 import { Statements } from "../kernels/statements.js";
 import type { Vectorised } from "../kernels/vectorise.js";
+import { atMost, both, int, read } from "../mir/make.js";
 import type { Expr, Label, Primitive, Procedure, Stmt, StmtOf, Variable } from "../mir/mir.js";
 import * as walk from "../mir/walk.js";
 import { canCallOut, isCell, isQuestion, makesChoice, type OptimisedOf, reachOfCall } from "./reach.js";
@@ -148,8 +149,9 @@ export class TemplateStatements extends Statements {
     return [call({ kind: "inline", callee }, args), received.reverse()];
   }
 
-  private primitive(callee: Primitive, { args, results, places }: StmtOf<"call">): Code | undefined {
+  private primitive(callee: Primitive, stmt: StmtOf<"call">): Code | undefined {
     const { x } = this;
+    const { args, results, places } = stmt;
     const locate = (isWrite: Code): Code => call(INTRINSICS.locate, x.low(args[0], 64), x.count(args[1]), isWrite);
     switch (callee.name) {
       case "EndOfInstruction":
@@ -196,14 +198,27 @@ export class TemplateStatements extends Statements {
           x.shapeOf(results[0]).limbs > 1 ? refuse() : x.pop(results[0]),
         ];
       case "ChooseInteger":
-        x.bounded.set(results[0], union(x.range(args[1]), x.range(args[2])));
-        return undefined;
+        return this.chooseInteger(stmt);
       case "isAccessible":
       case "requireAccess":
         return [set(temporary(32), locate(x.low(args[2]))), results.map((result) => [i32(1), x.pop(result)])];
       default:
         return callee.neverReturns || (makesChoice(callee) && !isQuestion(callee)) ? LEAVE : undefined;
     }
+  }
+
+  /** The question is asked as the block is compiled, so for the widest bounds. The answer must then suit the actual ones. */
+  private chooseInteger(stmt: StmtOf<"call">): Code {
+    const { x } = this;
+    const [name, low, high, preferred] = stmt.args;
+    const [result] = stmt.results;
+    const widest = union(x.range(low), x.range(high));
+    if (signOf(64, widest) !== "S") refuse();
+    x.bounded.set(result, widest);
+    const ask = callOut(x, { ...stmt, args: [name, int(widest.low), int(widest.high), preferred] });
+    const suits = x.low(both(atMost(low, read(result)), atMost(read(result), high)));
+    const isSettled = op(64, "equal", x.low(low, 64), x.low(high, 64));
+    return when(isSettled, x.assign(result, low), [ask, x.assume(suits)]);
   }
 
   /** An access of each size that `bytes` may be. */

@@ -1,4 +1,4 @@
-import type { Answer, ChoiceMade, Chooser } from "../choices.js";
+import { type Answer, type ChoiceMade, type Chooser, kindOfChoice } from "../choices.js";
 import { Stop } from "../outcome.js";
 
 const MUST_ASK = new Stop("unknown");
@@ -15,8 +15,7 @@ export class Answers implements Chooser {
 
   learn(choices: readonly ChoiceMade[]): void {
     for (const { name, value } of choices) {
-      if (value !== undefined && !name.startsWith("Unpredictable_") && !this.known.has(name))
-        this.known.set(name, value);
+      if (value !== undefined && !this.known.has(name) && kindOfChoice(name) === "device") this.known.set(name, value);
     }
   }
 

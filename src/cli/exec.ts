@@ -1,8 +1,8 @@
-import { setFlagsFromString } from "node:v8";
 import { UsageError } from "../../runtime/outcome.js";
 import { exec } from "../programs/exec.js";
 import { hostOutput } from "../programs/streams.js";
 import { defineCommand, MODEL_OPTION, openDevice, PROFILE_OPTION } from "./command.js";
+import { tuneEngine } from "./engine.js";
 import { PROGRAM_OPTIONS, programOptionsOf } from "./program-options.js";
 
 export default defineCommand({
@@ -37,7 +37,7 @@ the program's, or 128 plus the signal that ended it, or 125 for bad usage or inp
     const settings = programOptionsOf(options);
     const { model, profile } = await openDevice(options);
     // Little of a program stays in JavaScript for long, so optimising that early costs more than it saves.
-    if (Number.parseInt(process.versions.v8, 10) <= 11) setFlagsFromString("--interrupt-budget=2000000");
+    tuneEngine("--interrupt-budget=2000000");
     const { status, stop, stats, coverage } = await exec(model, {
       ...settings,
       program,

@@ -3,6 +3,7 @@ import { counted } from "../../common/text/counted.js";
 import { printable } from "../../common/text/errors.js";
 import { UsageError } from "../../runtime/outcome.js";
 import { defineCommand, EXIT, integerOption, listOption } from "./command.js";
+import { tuneEngine } from "./engine.js";
 import { write } from "./output.js";
 import { Progress } from "./progress.js";
 
@@ -40,6 +41,8 @@ export default defineCommand({
     const clear = (): void => {
       for (const bar of Object.values(bars)) bar.clear();
     };
+    // With every core compiling pages, deep inlining takes more from them than it gives back.
+    tuneEngine("--max-inlined-bytecode-size-cumulative=200");
     const [{ generate }, { summarise }] = await Promise.all([
       import("../../generator/index.js"),
       import("../../generator/write/summary.js"),

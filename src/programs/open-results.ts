@@ -7,7 +7,8 @@ import { ignoresUnknowns, type Registers } from "./replay.js";
 const MAX_PLACES = 1000;
 
 /** A correct program meets these as a matter of course, and is written to work with any answer. */
-const ORDINARY = /_(StoreExclusiveFails|RandomNumberFails|NONFAULT|PrologueSize|EpilogueSize)$/;
+const ORDINARY =
+  /(^|_)(StoreExclusiveFails|RandomNumberFails|NONFAULT|PrologueSize|EpilogueSize|StageIsIllFormed|CopyBlockSize)$/;
 
 /** An instruction whose result the architecture leaves open. */
 export interface OpenResult {

@@ -9,13 +9,14 @@ const clang = findProgram("clang-22");
 /** For `describe.skipIf(!canCompile)`. */
 export const canCompile = Boolean(clang && findProgram("ld.lld-22") && existsSync("/usr/aarch64-linux-gnu/lib/libc.a"));
 
-/** `scalar` takes a size, and `simd`, `sve2` and `sme2` a size and a number of rounds. */
+/** `scalar` and `copies` take a size, and `simd`, `sve2` and `sme2` a size and a number of rounds. */
 export const PROGRAMS = {
   hello: ["hello.c"],
   scalar: ["scalar.c", "-frounding-math"],
   simd: ["loops.c", "-march=armv8.4-a+fp16"],
   sve2: ["loops.c", "-march=armv9-a+fp16", "-mtune=a64fx"],
   sme2: ["sme2.c", "-march=armv9-a+sme2"],
+  copies: ["copies.c", "-march=armv8.8-a"],
   calls: ["calls.c", "-march=armv9-a+sme2"],
   faults: ["faults.c", "-march=armv8-a+sve2+sme2+sme-lutv2+sme-f8f16", "-fno-vectorize", "-fno-slp-vectorize"],
 } as const;

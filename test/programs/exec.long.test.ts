@@ -39,7 +39,7 @@ describe.skipIf(!release("xml-2025-09") || !canCompile)("exec", () => {
   });
 
   describe.skipIf(!qemu)("gives QEMU's output and exit status", () => {
-    test.each(["scalar", "simd", "sve2", "sme2"])("for %s, at each length", async (name) => {
+    test.each(["scalar", "simd", "sve2", "sme2", "copies"])("for %s, at each length", async (name) => {
       const program = buildProgram(name);
       for (const svl of [128, 512, 2048]) {
         const expected = onQemu(program, [], { svl });

@@ -146,6 +146,22 @@ test.for([false, true])("an UNPREDICTABLE choice is asked each time, unless the 
   expect([machine.get("x0"), asked === 1000, asked < 100]).toEqual([1000n, !ignores, ignores]);
 });
 
+test.for([
+  { start: 4n, left: 6n, stride: 1, result: 319n, isCompiled: true },
+  { start: 4n, left: 6n, stride: 3, result: 19n, isCompiled: true },
+  // The last stride has only one answer.
+  { start: 4n, left: 7n, stride: 3, result: 39n, isCompiled: true },
+  // The total is 2^70 + 2^10 - 1.
+  { start: 2n ** 60n, left: 10n, stride: 1, result: 1023n ^ 64n, isCompiled: false },
+])("a count without a bound is compiled for as long as it is small: %o", (row) => {
+  const machine = toy.model.createMachine({ svl: 128, choices: { ToyStride: row.stride } });
+  machine.memory.map(CODE, bytesOf([word("grow", { n: 1, m: 2 }), word("repeat", { d: 7, imm: -1 })]));
+  machine.set("x1", row.start);
+  machine.set("x2", row.left);
+  again(machine, 1000).run(2000);
+  expect([machine.get("x0"), compiled(machine) > 1500]).toEqual([row.result, row.isCompiled]);
+});
+
 test("blocks that are merged into one function give the same results", () => {
   // The second loop is hot long before the first.
   const machine = looping(

@@ -66,3 +66,21 @@ test.skipIf(!release("xml-2025-09"))("random programs of a whole release agree w
   expect(tally.compiled / tally.retired).toBeGreaterThan(0.2);
   expect(Math.min(tally.faults, tally.rewrites)).toBeGreaterThan(20);
 });
+
+test.skipIf(!release("xml-2025-09"))("copies and fills agree with their steps, whole or begun midway", async () => {
+  const folder = await wholeModel();
+  const [model, compiled] = [await loadModel(folder), counterOf(folder)];
+  const tally = { retired: 0, compiled: 0, faults: 0, rewrites: 0 };
+  for (let seed = FIRST; seed < FIRST + PROGRAMS / 2; seed++) {
+    const family = ["cpy", "cpyf", "set"][seed % 3];
+    const operands = family === "set" ? "[x0]!, x2!, x1" : "[x0]!, [x1]!, x2!";
+    const stages = ["p", "m", "e"].slice(seed % 4 === 3 ? 1 : 0).map((stage) => `${family}${stage} ${operands}`);
+    const near = seed % 2 ? ["add x1, x0, #9"] : ["sub x1, x0, #9"];
+    const lines = ["and x2, x2, #0x1ff", ...(seed % 5 < 2 ? near : []), ...stages];
+    const words = lines.map((line) => model.assemble(line));
+    compare({ model, compiled }, seed, words, tally);
+  }
+  if (process.env.BLOCK_PROGRAMS) console.log(tally);
+  expect(tally.compiled / tally.retired).toBeGreaterThan(0.2);
+  expect(tally.faults).toBeGreaterThan(20);
+});

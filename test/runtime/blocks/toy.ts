@@ -53,6 +53,9 @@ for e = 0 to (VL DIV 32) - 1 do if whole[32 * e] == '1' then some[e*:32] = whole
 Z{VL}(d) = some;`,
   field: `var vector = V{128}(d); let low = UInt(X{64}(m)[5:0]); let width = UInt(imm[5:0]) + 1;
 vector[low+:width] = (V{128}(n) :: V{128}(m))[(2 * low)+:width]; V{128}(d) = vector;`,
+  grow: `var total : integer = SInt(X{64}(n)); var left : integer = UInt(X{64}(m)[5:0]);
+while left > 0 do left = left - ChooseInteger("ToyStride", 1, Min(left, 3), 1); total = 2 * total + 1; end;
+X{64}(d) = total[63:0] XOR total[127:64];`,
 };
 
 const SHARED = `
