@@ -1,4 +1,6 @@
 /** Times a word in a loop under QEMU, by the guest's own counter, so that start-up and translation are left out. */
+
+import { hexText } from "../runtime/values/text.js";
 import { Harness, type Job, type Observation } from "../src/peers/harness/harness.js";
 import { qemuVersion } from "../src/peers/harness/launch.js";
 import { STATUS } from "../src/peers/harness/protocol.js";
@@ -56,7 +58,7 @@ export class QemuTimer {
     const timed: Job = {
       ...job,
       code: [FREQUENCY_TO_X25, COUNTER_TO_X26, ...loopOf(body), COUNTER_TO_X27],
-      registers: [...job.registers, registerBytes("x28", `0x${laps.toString(16)}`)],
+      registers: [...job.registers, registerBytes("x28", hexText(laps))],
     };
     // The first run also translates the loop.
     const { observations, ending } = await this.harness.run(new Array(samples + 1).fill(timed), SECONDS, NEVER);

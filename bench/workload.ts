@@ -1,5 +1,8 @@
 /** A word and an ordinary state to repeat it on: finite data of moderate size, every lane active. */
+
+import { formatWord } from "../common/assembly/word.js";
 import type { EncodingInfo } from "../runtime/definition.js";
+import { hexText } from "../runtime/values/text.js";
 import { bytesToHex, numberText } from "../src/cases/hex.js";
 import {
   type Case,
@@ -10,7 +13,6 @@ import {
   loadState,
   registerText,
   type State,
-  wordText,
 } from "../src/cases/index.js";
 import type { Model } from "../src/model/index.js";
 import { hashText, Random } from "../src/vectors/random.js";
@@ -84,7 +86,7 @@ function caseFor(model: Model, word: number, svl: number, fpcr: number): Case {
   const random = new Random(word);
   const vector = (size = 32): string =>
     numberText(ordinaryLanes(random, svl / 8, size, asm.includes("sqrt")), 0, svl / 8);
-  const initial: State = { fpcr: `0x${fpcr.toString(16)}`, zt0: numberText(ordinaryLanes(random, 64, 32), 0, 64) };
+  const initial: State = { fpcr: hexText(fpcr), zt0: numberText(ordinaryLanes(random, 64, 32), 0, 64) };
   const [first, last = first] = (/\{(.*?)\}/.exec(asm)?.[1].match(/(?<=z)\d+/g) ?? []).map(Number);
   for (let n = 0; n < 32; n++) {
     const size = sizes.get(`z${n}`);
@@ -102,9 +104,9 @@ function caseFor(model: Model, word: number, svl: number, fpcr: number): Case {
     const lanes = (lane: string): string => `0x${lane.padStart(size / 4, "0").repeat(svl / size)}`;
     initial[base] = base.startsWith("x") ? `0x${middle}` : lanes(middle);
     if (offsets) initial[offsets] = lanes("10");
-    initial.mem = { [`0x${MEMORY.start.toString(16)}`]: bytesToHex(ordinaryLanes(random, MEMORY.size, 32)) };
+    initial.mem = { [hexText(MEMORY.start)]: bytesToHex(ordinaryLanes(random, MEMORY.size, 32)) };
   }
-  return { word: wordText(word), svl, initial };
+  return { word: formatWord(word), svl, initial };
 }
 
 /** The top 16 bits of lanes that lie near 1 in every format of their size, as a fixed part and a random part. */

@@ -1,4 +1,6 @@
 /** Makes sure that no word belongs to two encodings. */
+
+import { formatWord } from "../common/assembly/word.js";
 import type { BitPattern, Encoding, Page } from "./read/spec.js";
 import { type Diagnostic, placeOf } from "./syntax/diagnostic.js";
 
@@ -58,7 +60,7 @@ export function separate(entries: readonly Entry[]): {
       for (const [one, other] of blamed) {
         faults.set(one, {
           span: one.span,
-          message: `${one.name} overlaps ${other.name} (${placeOf(other.span)}): both hold 0x${word.toString(16).padStart(8, "0")}`,
+          message: `${one.name} overlaps ${other.name} (${placeOf(other.span)}): both hold ${formatWord(word)}`,
           suggestion: "give them different fixed bits, or exclude the common words with `!=`",
         });
       }

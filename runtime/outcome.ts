@@ -18,6 +18,10 @@ export class UsageError extends Error {
   override readonly name = "UsageError";
 }
 
+export function refuse(message: string): never {
+  throw new UsageError(message);
+}
+
 const UNDEFINED = new Stop("undefined");
 const FINISHED = new Stop("ok");
 

@@ -1,6 +1,8 @@
 /** A machine's `get` and `set`: a view as JavaScript values. */
-import { UsageError } from "../outcome.js";
+
+import { refuse } from "../outcome.js";
 import { readBytes } from "../values/bytes.js";
+import { hexText } from "../values/text.js";
 import { decodeNumber, encodeNumber } from "./lane-types.js";
 import { BANKS, DEFINED_BITS } from "./layout.js";
 import { type Lengths, readLanes, type View, viewNamed, writeLanes } from "./views.js";
@@ -35,10 +37,6 @@ export interface Registers {
   readonly svl: number;
   readonly vl: number;
   readonly state: Uint8Array;
-}
-
-function refuse(message: string): never {
-  throw new UsageError(message);
 }
 
 const KEPT_VIEWS = 4096;
@@ -87,7 +85,7 @@ function lanesFor(view: View, name: string, value: unknown, depth: number): bigi
   if (axes.length === 0) return [view.type ? laneFor(view, name, value) : wholeValue(view, name, value)];
   const width = viewWidth({ ...view, axes });
   if (typeof value === "bigint" && depth === 0) {
-    if (value < 0n || value >> BigInt(width) !== 0n) refuse(`${hex(value)} does not fit ${name}'s ${width} bits`);
+    if (value < 0n || value >> BigInt(width) !== 0n) refuse(`${hexText(value)} does not fit ${name}'s ${width} bits`);
     const laneAt = (index: number): bigint => BigInt.asUintN(view.size, value >> BigInt(index * view.size));
     return Array.from({ length: width / view.size }, (_, index) => laneAt(index));
   }
@@ -105,9 +103,9 @@ function lanesFor(view: View, name: string, value: unknown, depth: number): bigi
 
 function wholeValue({ register, size }: View, name: string, value: unknown): bigint {
   if (typeof value !== "bigint") refuse(`the value for ${name} must be a bigint, such as 0x1n`);
-  if (value < 0n || value >> BigInt(size) !== 0n) refuse(`${hex(value)} does not fit ${name}'s ${size} bits`);
+  if (value < 0n || value >> BigInt(size) !== 0n) refuse(`${hexText(value)} does not fit ${name}'s ${size} bits`);
   const defined = DEFINED_BITS[register.bank];
-  if (defined !== undefined && (value & ~defined) !== 0n) refuse(`${name} has only the bits ${hex(defined)}`);
+  if (defined !== undefined && (value & ~defined) !== 0n) refuse(`${name} has only the bits ${hexText(defined)}`);
   return value;
 }
 
@@ -135,10 +133,6 @@ function refuseFloat({ size }: View, name: string): never {
   return refuse(
     `${name} takes integers: for floating point, name the type, as in ${name.replace(/\.\w+/, `.${suffix}`)}`,
   );
-}
-
-function hex(value: bigint): string {
-  return value < 0n ? `${value}` : `0x${value.toString(16)}`;
 }
 
 function describe(value: unknown): string {

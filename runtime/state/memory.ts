@@ -1,4 +1,5 @@
 import { Fault, UsageError } from "../outcome.js";
+import { hexText } from "../values/text.js";
 import { isInArena, release } from "./arena.js";
 import { copy, Journal } from "./journal.js";
 import { Placement } from "./placement.js";
@@ -25,8 +26,6 @@ const ALL = READ | WRITE | EXECUTE;
 
 /** The most memory that one machine maps, in bytes, unless its `limit` is raised. */
 export const MAX_MAPPED_BYTES: number = 1 << 26;
-
-const hex = (address: bigint): string => `0x${address.toString(16)}`;
 
 function requireBytes(bytes: Uint8Array): void {
   const isList = Array.isArray(bytes) && (bytes as number[]).every((each) => (each & 0xff) === each);
@@ -72,7 +71,7 @@ export class Memory {
     requireRange(address, size);
     const end = address + BigInt(size);
     if (address < 0n || end > ADDRESS_LIMIT) {
-      throw new UsageError(`memory at ${hex(address)} does not fit the 64-bit address space`);
+      throw new UsageError(`memory at ${hexText(address)} does not fit the 64-bit address space`);
     }
     if (size === 0) return NO_BYTES;
     if (this.total + size > this.limit) {
@@ -80,7 +79,9 @@ export class Memory {
     }
     const at = this.table.firstEndingAfter(address);
     if (at < this.table.mapped.length && this.table.mapped[at].address < end) {
-      throw new UsageError(`memory at ${hex(address)} overlaps memory at ${hex(this.table.mapped[at].address)}`);
+      throw new UsageError(
+        `memory at ${hexText(address)} overlaps memory at ${hexText(this.table.mapped[at].address)}`,
+      );
     }
     const bytes = this.placement.room(address, size, this.table.mapped[at - 1]);
     this.table.mapped.splice(at, 0, { address, end, bytes, permissions });
@@ -190,9 +191,9 @@ export class Memory {
   /** Faults at the first byte of a range that lacks the permission. */
   refuse(address: bigint, size: number, permission: number): never {
     const at = this.table.walk(address, size, permission) ?? address;
-    if (!this.isMapped(at)) return Fault(`unmapped address ${hex(at)}`);
+    if (!this.isMapped(at)) return Fault(`unmapped address ${hexText(at)}`);
     const verb = permission === WRITE ? "written" : permission === READ ? "read" : "executed";
-    return Fault(`address ${hex(at)} may not be ${verb}`);
+    return Fault(`address ${hexText(at)} may not be ${verb}`);
   }
 
   /** Ends an instruction, keeping its stores. */
@@ -219,6 +220,6 @@ export class Memory {
 
   private requireMapped(address: bigint, size: number): void {
     const missing = this.table.walk(address, size, 0);
-    if (missing !== undefined) throw new UsageError(`memory at ${hex(missing)} is not mapped`);
+    if (missing !== undefined) throw new UsageError(`memory at ${hexText(missing)} is not mapped`);
   }
 }

@@ -29,7 +29,7 @@ export class RegionTable {
     const region: Mapped | undefined = this.mapped[this.firstEndingAfter(address)];
     if (region && region.address <= address) return { region, offset: Number(address - region.address) };
     const isTagged = address >> 56n > 0n && ((address >> 55n) & 1n) === 0n;
-    return isTagged ? this.locate(BigInt.asUintN(56, address)) : undefined;
+    return isTagged ? this.locate(untagged(address)) : undefined;
   }
 
   /** Visits a range, region by region. Gives the first address that is unmapped or lacks a permission, if any. */
@@ -100,4 +100,9 @@ export class RegionTable {
         this.move((other) => (isKin(other) ? new Uint8Array(other.bytes.length) : undefined));
     }
   }
+}
+
+/** An address without its top byte, which an access ignores. */
+export function untagged(address: bigint): bigint {
+  return BigInt.asUintN(56, address);
 }

@@ -1,5 +1,5 @@
 /** The parts of a machine's state by the names that assembly gives them: `w8`, `z0.s`, `za1v.s[2]`, `z3.h[5]`. */
-import { UsageError } from "../outcome.js";
+import { refuse } from "../outcome.js";
 import { readBytes, writeBytes } from "../values/bytes.js";
 import { LANE_TYPES, type LaneType } from "./lane-types.js";
 import { BANKS, NAMED_BANKS, REGISTERS, type Register, registerNamed, registerWidth, stateSize } from "./layout.js";
@@ -35,10 +35,6 @@ export interface Lengths {
 
 const NAME = /^(za\[\d+\]|[a-z][a-z\d_]*)(?:\.(\d*)(\w+))?((?:\[\d+\])*)$/;
 const ROW_BITS = BANKS.ZAvector.stride * 8;
-
-function refuse(message: string): never {
-  throw new UsageError(message);
-}
 
 export function laneType(suffix: string): LaneType {
   if (Object.hasOwn(LANE_TYPES, suffix)) return LANE_TYPES[suffix];

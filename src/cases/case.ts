@@ -31,10 +31,6 @@ export interface Case extends Partial<Result> {
 
 export const OUTCOMES: readonly Outcome[] = ["ok", "undefined", "trap", "fault", "exception", "unknown"];
 
-export function wordText(word: number): string {
-  return `0x${word.toString(16).padStart(8, "0")}`;
-}
-
 /** A register's value in `state`, if it is listed. */
 export function listed(state: State, register: string): string | undefined {
   return state[register] as string | undefined;

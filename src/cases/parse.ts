@@ -1,8 +1,9 @@
+import { formatWord } from "../../common/assembly/word.js";
 import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
 import type { Model } from "../model/model.js";
 import { lengthsOf, type Profile } from "../model/profile.js";
 import { type Described, readFeatures } from "../model/settings.js";
-import { type Case, initialValue, OUTCOMES, type Result, wordText } from "./case.js";
+import { type Case, initialValue, OUTCOMES, type Result } from "./case.js";
 import { Numeral, parseJson, stringifyJson } from "./json.js";
 import { checkLabels, standardKeys } from "./keys.js";
 import { bad, checkMapped, fits, isObject, readNumber, readState, shown } from "./values.js";
@@ -32,7 +33,7 @@ export function validateCase(value: unknown, model: CaseContext): Case {
   if (!isObject(value)) bad(`a case is a JSON object, not ${shown(value)}`);
   const fields = standardKeys(value);
   checkLabels(fields);
-  if (typeof fields.word !== "string" || !WORD.test(fields.word)) fields.word = wordText(readWord(fields, model));
+  if (typeof fields.word !== "string" || !WORD.test(fields.word)) fields.word = formatWord(readWord(fields, model));
   if (fields.svl !== undefined) fields.svl = readLength(fields.svl, "svl");
   if (fields.vl !== undefined) fields.vl = readLength(fields.vl, "vl");
   const { svl, vl } = lengthsOf(model.profile ?? {}, fields as Partial<Case>);

@@ -1,10 +1,11 @@
 /** Moves state between cases and machines. */
 
+import { formatWord } from "../../common/assembly/word.js";
 import { InputError } from "../../common/text/errors.js";
 import type { Machine } from "../../runtime/machine.js";
 import { BANKS, NAMED_BANKS, REGISTERS, registerNamed, registerWidth } from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
-import { type Case, type MemoryMap, type State, wordText } from "./case.js";
+import type { Case, MemoryMap, State } from "./case.js";
 import { bytesToHex, hexToBytes, numberText, trimmed, writeNumber } from "./hex.js";
 
 /** The regions of a `mem` object, in address order. */
@@ -55,7 +56,7 @@ export function caseOf(machine: Machine, word: number): Case {
     const isZero = state.subarray(offset, offset + machine.widthOf(name) / 8).every((byte) => byte === 0);
     if (!isZero || bank === "SVCR" || bank === "PC") initial[name] = registerText(machine, name);
   }
-  return { word: wordText(word), svl, ...(vl !== svl && { vl }), initial };
+  return { word: formatWord(word), svl, ...(vl !== svl && { vl }), initial };
 }
 
 const FIRST_OF_BANK = NAMED_BANKS.map((bank) => REGISTERS.findIndex((register) => register.bank === bank));

@@ -2,6 +2,7 @@
 
 import { InputError, printable, quoted } from "../../common/text/errors.js";
 import { DEFINED_BITS, type Register, registerNamed, registerWidth, stateSize } from "../../runtime/state/layout.js";
+import { hexText } from "../../runtime/values/text.js";
 import { type Case, type MemoryMap, type State, vectorLength } from "./case.js";
 import { trimmed } from "./hex.js";
 import { Numeral, stringifyJson } from "./json.js";
@@ -46,7 +47,7 @@ export function readNumber(value: unknown, what: string): string {
     if (number < 2 ** 53) bad(`${what}: ${shown(value)} is not an integer: write its bits as a 0x string`);
     bad(`${what}: ${shown(value)} is not below 2^53, where JSON integers stop being exact: write it as a 0x string`);
   }
-  return `0x${number.toString(16)}`;
+  return hexText(number);
 }
 
 export function fits(value: string, width: number): boolean {

@@ -10,7 +10,7 @@ import { describeInstruction } from "../cases/instruction.js";
 import { QuickPass } from "../cases/quick-pass.js";
 import { readCaseBatches } from "../cases/read.js";
 import type { Findings } from "../diff/findings.js";
-import { casesIn, noCounts } from "../diff/ledger.js";
+import { casesIn, noCounts } from "../report/counts.js";
 import { EXIT } from "./command.js";
 import { write } from "./output.js";
 import { Progress } from "./progress.js";

@@ -1,5 +1,6 @@
 /** Names what went wrong in a mismatch, in words that all mismatches of one sort share. */
 import { type BankName, registerNamed } from "../../runtime/state/layout.js";
+import { untagged } from "../../runtime/state/region-table.js";
 import {
   type Case,
   compareResults,
@@ -101,7 +102,7 @@ function graver(a: Sort, b: Sort): number {
 
 /** The top byte of an address is a tag. */
 function byteName(address: bigint): string {
-  return `mem ${BigInt.asUintN(56, address)}`;
+  return `mem ${untagged(address)}`;
 }
 
 function placeOf(register: string): string {

@@ -1,6 +1,9 @@
 /** What can be taken out of a case. Each edit gives valid cases, and none knows an instruction. */
+
+import { formatWord } from "../../common/assembly/word.js";
 import { fieldMask } from "../../runtime/definition.js";
-import { type Case, type MemoryMap, type State, wordText } from "../cases/index.js";
+import { hexText } from "../../runtime/values/text.js";
+import type { Case, MemoryMap, State } from "../cases/index.js";
 import type { Model } from "../model/index.js";
 
 /** Things that a case may do without, and the case without some of them. */
@@ -21,7 +24,7 @@ export function registersOf({ initial }: Case): [name: string, value: bigint][] 
 
 export function stateOf(registers: Iterable<readonly [string, bigint]>, mem: MemoryMap | undefined): State {
   const state: State = {};
-  for (const [name, value] of registers) if (value !== 0n || name === "svcr") state[name] = `0x${value.toString(16)}`;
+  for (const [name, value] of registers) if (value !== 0n || name === "svcr") state[name] = hexText(value);
   return mem && Object.keys(mem).length > 0 ? { ...state, mem } : state;
 }
 
@@ -91,7 +94,7 @@ export function memory(testCase: Case, edit: "unmapped" | "zeroed"): Parts<{ add
       let [start, end] = ["", -1n];
       for (const run of runs) {
         if (gone.has(run) && edit === "unmapped") continue;
-        if (run.address !== end) start = `0x${run.address.toString(16)}`;
+        if (run.address !== end) start = hexText(run.address);
         mem[start] = (mem[start] ?? "") + (gone.has(run) ? "0".repeat(run.bytes.length) : run.bytes);
         end = run.address + BigInt(run.bytes.length / 2);
       }
@@ -111,7 +114,7 @@ export function fields(testCase: Case, model: Model): Parts<number> {
     without(dropped) {
       const smaller = cleared(dropped);
       if (model.encodingOf(smaller) !== encoding) return testCase;
-      return { ...testCase, word: wordText(smaller), asm: model.disassemble(smaller) };
+      return { ...testCase, word: formatWord(smaller), asm: model.disassemble(smaller) };
     },
   };
 }

@@ -1,10 +1,13 @@
 /** Collects the verdicts of any job into the record from which `diff`'s reports are made. */
-import { type Case, type Judge, type Result, type Verdict, wordText } from "../cases/index.js";
+
+import { formatWord } from "../../common/assembly/word.js";
+import type { Case, Judge, Result, Verdict } from "../cases/index.js";
 import type { Model } from "../model/index.js";
 import type { Profile } from "../model/profile.js";
 import type { Peer } from "../peers/index.js";
+import type { Counts } from "../report/counts.js";
 import type { Known } from "./known.js";
-import { COUNTED_AS, type Counts, Ledger } from "./ledger.js";
+import { COUNTED_AS, Ledger } from "./ledger.js";
 import { encodingName, questionOf } from "./naming.js";
 import { modelOf, type RunRecord } from "./record.js";
 import { setAside } from "./set-aside.js";
@@ -56,7 +59,7 @@ export class Findings {
 
   /** Counts instructions that needed no judging. */
   count(word: number, kind: "agreed" | "skipped", times = 1): void {
-    const encoding = this.model.encodingOf(word)?.name ?? encodingName(this.model, { word: wordText(word) });
+    const encoding = this.model.encodingOf(word)?.name ?? encodingName(this.model, { word: formatWord(word) });
     this.ledger.countsOf(encoding)[kind] += times;
   }
 

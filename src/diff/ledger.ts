@@ -1,9 +1,7 @@
 /** The score of a run. Ledgers add up in any order to the same, which is what lets workers and shards merge. */
-import { comparedIn } from "../report/results.js";
+import { addCounts, type Counts, noCounts, totalOf } from "../report/counts.js";
 import { joined, type Traits, traitsOf } from "./traits.js";
 import { isFinding, isSymptom, type Symptom, type Trial } from "./trial.js";
-
-export type Counts = Record<"agreed" | "mismatched" | "allowed" | "known" | "skipped" | "failed", number>;
 
 /** The cases of one encoding that differed for one cause, or needed the same lasting answers. */
 export interface Entry {
@@ -39,25 +37,6 @@ export const COUNTED_AS = {
 } as const satisfies Record<Trial["kind"], keyof Counts>;
 
 const KIND_ORDER: readonly Symptom["kind"][] = ["failure", "mismatch", "allowed", "agreed"];
-
-export function noCounts(): Counts {
-  return { agreed: 0, mismatched: 0, allowed: 0, known: 0, skipped: 0, failed: 0 };
-}
-
-/** A shard of format 1 has no count of known differences. */
-function addCounts(sum: Counts, counts: Counts): void {
-  for (const key of Object.values(COUNTED_AS)) sum[key] += counts[key] ?? 0;
-}
-
-export function totalOf(rows: Iterable<Counts>): Counts {
-  const sum = noCounts();
-  for (const counts of rows) addCounts(sum, counts);
-  return sum;
-}
-
-export function casesIn(counts: Counts): number {
-  return comparedIn(counts) + counts.skipped + counts.failed;
-}
 
 export function byRank({ rank: a }: Entry, { rank: b }: Entry): number {
   return a[0] - b[0] || a[1] - b[1];

@@ -4,8 +4,7 @@ import { printable } from "../../common/text/errors.js";
 import type { EncodingInfo } from "../../runtime/definition.js";
 import type { Model } from "../model/index.js";
 import { NOT_IMPLEMENTED } from "../peers/peer.js";
-import { comparedIn } from "../report/results.js";
-import { type Counts, noCounts } from "./ledger.js";
+import { type Counts, comparedIn, noCounts } from "../report/counts.js";
 import { encodingsNamed } from "./naming.js";
 import type { RunRecord } from "./record.js";
 

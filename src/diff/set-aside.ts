@@ -2,8 +2,8 @@
 import { counted } from "../../common/text/counted.js";
 import { printable } from "../../common/text/errors.js";
 import { paint } from "../../common/text/paint.js";
-import { comparedIn } from "../report/results.js";
-import { byRank, type Entry, noCounts, totalOf } from "./ledger.js";
+import { comparedIn, noCounts, totalOf } from "../report/counts.js";
+import { byRank, type Entry } from "./ledger.js";
 import type { RunRecord } from "./record.js";
 import { profileOf } from "./settle.js";
 

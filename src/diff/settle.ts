@@ -3,9 +3,9 @@ import { type Case, Evaluator, type Result, type Witness } from "../cases/index.
 import { type Answers, type Need, Needs } from "../cases/judging/needs.js";
 import type { Model } from "../model/index.js";
 import { combineProfiles, type Profile } from "../model/profile.js";
-import { comparedIn } from "../report/results.js";
+import { comparedIn, totalOf } from "../report/counts.js";
 import { type Known, knownAs } from "./known.js";
-import { byRank, type Entry, Ledger, totalOf } from "./ledger.js";
+import { byRank, type Entry, Ledger } from "./ledger.js";
 import type { RunRecord } from "./record.js";
 import { isFinding, isSymptom, type Symptom, Trials } from "./trial.js";
 

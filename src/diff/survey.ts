@@ -1,7 +1,9 @@
 /** Finds out, before a run, which encodings a peer has. The seed, the shard and the threads make no difference to it. */
+
+import { formatWord } from "../../common/assembly/word.js";
 import type { EncodingInfo } from "../../runtime/definition.js";
 import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
-import { type Case, Evaluator, type Result, wordText } from "../cases/index.js";
+import { type Case, Evaluator, type Result } from "../cases/index.js";
 import { NOT_IMPLEMENTED } from "../peers/index.js";
 import { createVectors, type VectorOptions } from "../vectors/index.js";
 import { Random } from "../vectors/random.js";
@@ -106,7 +108,7 @@ export class Surveyor {
         name: `probe-${probe}`,
         encoding: encoding.name,
         asm: model.disassemble(word),
-        word: wordText(word),
+        word: formatWord(word),
         svl: length,
         ...(profile.vl?.includes(length) === false && { vl: profile.vl[0] }),
         initial: svcr ? { svcr } : {},

@@ -1,4 +1,6 @@
 /** What the cases of a finding have in common: as much as a known difference can ask about. */
+
+import { hexText } from "../../runtime/values/text.js";
 import { type Case, compareResults, initialValue, type Result } from "../cases/index.js";
 
 /** The word, and the control registers as they were before it. */
@@ -16,7 +18,7 @@ export interface Traits {
 }
 
 function bitsBy(pair: (control: Control) => readonly [bigint, bigint]): Traits["bits"] {
-  const entries = CONTROLS.map((control) => [control, pair(control).map((bits) => `0x${bits.toString(16)}`)]);
+  const entries = CONTROLS.map((control) => [control, pair(control).map((bits) => hexText(bits))]);
   return Object.fromEntries(entries);
 }
 

@@ -1,6 +1,7 @@
 /** Reads a Linux machine's profile through the harness: its features, its vector lengths and its answers. */
 import { isFeature, withDependants } from "../../runtime/features.js";
 import { VECTOR_LENGTHS } from "../../runtime/state/layout.js";
+import { hexText } from "../../runtime/values/text.js";
 import type { Model } from "../model/index.js";
 import type { Profile } from "../model/profile.js";
 import { announcedFeatures, ID_REGISTERS, type Identity } from "./features.js";
@@ -40,7 +41,7 @@ export async function readDevice(model: Model, platform: Platform, run: Run): Pr
   const lengths = await readLengths(lacks, run);
   const base = { svl: lengths.svl?.[0] ?? 128, vl: lengths.vl[0] };
   const probe = (word: number, initial: Record<string, string>): Job =>
-    jobFor({ word: `0x${word.toString(16)}`, ...base, initial: { svcr: "0x0", ...initial } });
+    jobFor({ word: hexText(word), ...base, initial: { svcr: "0x0", ...initial } });
 
   // Linux keeps some features to itself. Such a one is there unless every instruction that shows it is undefined.
   const tested = model.info.features;

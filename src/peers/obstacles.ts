@@ -1,6 +1,7 @@
 /** What a Linux process can't make of a case, and what it must not try. */
 import { kindOfChoice } from "../../runtime/choices.js";
 import type { Region } from "../../runtime/state/memory.js";
+import { untagged } from "../../runtime/state/region-table.js";
 import { type Case, Evaluator, initialValue, type Result } from "../cases/index.js";
 import type { Model } from "../model/index.js";
 import { lackedLength } from "../model/profile.js";
@@ -13,7 +14,6 @@ import { displacement, pcOf } from "./setup.js";
 import { kindOf, stripsPointer } from "./words.js";
 
 /** Linux has the top byte of an address ignored. */
-const UNTAGGED = (1n << 56n) - 1n;
 /** What is left of a signed pointer once it is authenticated. */
 const UNSIGNED = (1n << 48n) - 1n;
 /** More than the size of the stack or of the kernel's shared object, and as much as a branch's offset. */
@@ -96,7 +96,7 @@ export class Obstacles {
     if (size > MAX_MAPPED || pages.length > MAX_MAPPINGS) return "the case's memory spans more than the harness maps";
     const shift = job.address === undefined ? 0n : displacement(question.testCase);
     for (const given of this.unmappedAccesses(question, job)) {
-      const address = (given + shift) & UNTAGGED;
+      const address = untagged(given + shift);
       if (holds(pages, address)) return "the peer can't unmap part of a page";
       if (isHarness(address, platform)) return HARNESS_OWN;
     }
@@ -122,7 +122,7 @@ export class Obstacles {
       this.probed = [];
       this.prober.evaluate(testCase, answers);
       const ends = this.probed.flatMap(([address, size]) => [address, address + BigInt(size - 1)]);
-      return ends.filter((address) => !holds(listed, address & UNTAGGED));
+      return ends.filter((address) => !holds(listed, untagged(address)));
     });
   }
 }

@@ -1,5 +1,7 @@
 /** Instructions that show whether a machine has a feature, found by asking the model. */
-import { type Case, wordText } from "../cases/case.js";
+
+import { formatWord } from "../../common/assembly/word.js";
+import type { Case } from "../cases/case.js";
 import type { Model } from "../model/index.js";
 import { machineOptions, type Profile } from "../model/profile.js";
 import { deviceOf } from "../vectors/setup.js";
@@ -45,7 +47,7 @@ export function witnessesOf(
       .flatMap((encoding) => likelyWords(survey, encoding, WORDS_TRIED))
       .filter((word) => kindOf(word) === "plain" && ["ok", "fault"].includes(having(word)))
       .filter((word) => lacking(word) === "undefined")
-      .map((word) => ({ word: wordText(word), ...lengths, initial: { svcr: "0x0" } }));
+      .map((word) => ({ word: formatWord(word), ...lengths, initial: { svcr: "0x0" } }));
     if (cases.length > 0) witnesses.set(feature, cases);
   }
   return witnesses;

@@ -1,4 +1,6 @@
 /** Says where and why a program stopped, and which of its results the architecture leaves open. */
+
+import { formatWord } from "../../common/assembly/word.js";
 import { counted } from "../../common/text/counted.js";
 import { printable } from "../../common/text/errors.js";
 import type { Outcome } from "../../runtime/outcome.js";
@@ -42,7 +44,7 @@ export function describeOpenResult(process: Process, { kind, name, address, word
 }
 
 export function instructionText({ model }: Process, word: number): string {
-  const hex = `0x${word.toString(16).padStart(8, "0")}`;
+  const hex = formatWord(word);
   return model.encodingOf(word) ? `${hex}  ${model.disassemble(word)}` : hex;
 }
 

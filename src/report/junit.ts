@@ -1,8 +1,9 @@
 import { counted } from "../../common/text/counted.js";
 import { compareResults } from "../cases/compare.js";
 import { explainDifferences } from "../cases/explain.js";
+import { COUNTS, casesIn, comparedIn, totalOf } from "./counts.js";
 import { type Markup, markup } from "./markup.js";
-import { COUNTS, casesIn, comparedIn, comparisonOf, groupBy, totalOf } from "./results.js";
+import { comparisonOf, groupBy } from "./results.js";
 import type { EncodingResult, Finding, Report } from "./types.js";
 
 interface Test {

@@ -1,7 +1,8 @@
 import { counted } from "../../common/text/counted.js";
+import { COUNTS, type Counts, casesIn, comparedIn, totalOf } from "./counts.js";
 import { coverageSection } from "./coverage.js";
 import { type Markup, markup } from "./markup.js";
-import { COUNTS, type Counts, casesIn, comparedIn, comparisonOf, groupBy, totalOf } from "./results.js";
+import { comparisonOf, groupBy } from "./results.js";
 import { stateTables } from "./state.js";
 import { STYLE } from "./style.js";
 import type { EncodingResult, Finding, Report } from "./types.js";

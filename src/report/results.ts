@@ -1,26 +1,7 @@
-/** What both reports make of a run's counts and findings. */
+/** What both reports make of a run's findings. */
 import type { Case, Result } from "../cases/case.js";
 import { Operands } from "../cases/instruction.js";
-import type { EncodingResult, Finding, ResultJson } from "./types.js";
-
-export const COUNTS = ["agreed", "mismatched", "failed", "allowed", "known", "skipped"] as const;
-
-export type Counts = Pick<EncodingResult, (typeof COUNTS)[number]>;
-
-export function totalOf(results: readonly EncodingResult[]): Counts {
-  const total = { agreed: 0, mismatched: 0, failed: 0, allowed: 0, known: 0, skipped: 0 };
-  for (const result of results) for (const name of COUNTS) total[name] += result[name];
-  return total;
-}
-
-export function casesIn(counts: Counts): number {
-  return COUNTS.reduce((sum, name) => sum + counts[name], 0);
-}
-
-/** The cases for which there were two results to compare. */
-export function comparedIn({ agreed, mismatched, allowed, known }: Counts): number {
-  return agreed + mismatched + allowed + known;
-}
+import type { Finding, ResultJson } from "./types.js";
 
 export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
   const groups = new Map<string, Item[]>();

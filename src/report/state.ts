@@ -1,5 +1,6 @@
 /** A finding's state: before the instruction, and after it by the model and by the peer. */
 import { REGISTERS, type Register, registerWidth } from "../../runtime/state/layout.js";
+import { hexText } from "../../runtime/values/text.js";
 import { initialValue, type MemoryMap, type Result, valueAfter, vectorLength } from "../cases/case.js";
 import { trimmed } from "../cases/hex.js";
 import { describeOutcome } from "../cases/instruction.js";
@@ -85,7 +86,7 @@ function memoryGrid({ testCase, model, peer, other }: Comparison): Content {
       return result;
     };
     return {
-      name: `0x${address.toString(16)}`,
+      name: hexText(address),
       before: overlaid(undefined),
       model: overlaid(model.final.mem),
       peer: peer && overlaid(peer.final.mem),

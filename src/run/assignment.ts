@@ -1,6 +1,7 @@
 /** Reads `NAME=VALUE`, as `run --set` and `serve` take it. */
 
 import { quoted } from "../../common/text/errors.js";
+import { refuse } from "../../runtime/outcome.js";
 import { type Registers, viewOf } from "../../runtime/state/access.js";
 import type { LaneType } from "../../runtime/state/lane-types.js";
 import { DEFINED_BITS } from "../../runtime/state/layout.js";
@@ -8,7 +9,7 @@ import { laneType, type View } from "../../runtime/state/views.js";
 import { writeBytes } from "../../runtime/values/bytes.js";
 import { hexToBytes } from "../cases/hex.js";
 import type { LaneFormat } from "../cases/lanes.js";
-import { integerBits, listItems, matrixItems, parseLanes, refuse, type Use } from "./lane-values.js";
+import { integerBits, listItems, matrixItems, parseLanes, type Use } from "./lane-values.js";
 
 /** The largest region that one assignment gives, in bytes. */
 export const MAX_REGION_BYTES: number = 1 << 20;

@@ -1,15 +1,11 @@
 /** Reads the numbers that `--set` takes. */
 
 import { quoted } from "../../common/text/errors.js";
-import { UsageError } from "../../runtime/outcome.js";
+import { refuse } from "../../runtime/outcome.js";
 import type { LaneType } from "../../runtime/state/lane-types.js";
 import { floatFormatOf, type LaneFormat, type LaneSize } from "../cases/lanes.js";
 import type { Reading } from "../cases/operands.js";
 import { floatBits } from "./decimal.js";
-
-export function refuse(message: string): never {
-  throw new UsageError(message);
-}
 
 const BITS = /^(0x[\da-f]+|0b[01]+)$/;
 const WHOLE = /^[+-]?\d+$/;

@@ -1,6 +1,8 @@
 /** Watches a machine, so that what one step or many did can be told as a case. */
 import type { Machine, MachineOptions } from "../../runtime/machine.js";
 import { BANKS, type Register, registerWidth } from "../../runtime/state/layout.js";
+import { untagged } from "../../runtime/state/region-table.js";
+import { hexText } from "../../runtime/values/text.js";
 import type { MemoryMap, State } from "../cases/case.js";
 import { bytesToHex, numberText, trimmed } from "../cases/hex.js";
 import type { Model } from "../model/model.js";
@@ -55,7 +57,7 @@ export class Recorder {
     const { memory } = this.machine;
     if (address >> 56n === 0n || !memory.isMapped(address)) return address;
     const isAsGiven = memory.regions().some((region) => address >= region.address && address < region.end);
-    return isAsGiven ? address : BigInt.asUintN(56, address);
+    return isAsGiven ? address : untagged(address);
   }
 }
 
@@ -142,5 +144,5 @@ function memoryMapOf(bytes: [bigint, number][]): MemoryMap {
     if (last && last.start + BigInt(last.bytes.length) === at) last.bytes.push(byte);
     else runs.push({ start: at, bytes: [byte] });
   }
-  return Object.fromEntries(runs.map((run) => [`0x${run.start.toString(16)}`, bytesToHex(Uint8Array.from(run.bytes))]));
+  return Object.fromEntries(runs.map((run) => [hexText(run.start), bytesToHex(Uint8Array.from(run.bytes))]));
 }

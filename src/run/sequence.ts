@@ -6,6 +6,7 @@ import type { Machine } from "../../runtime/machine.js";
 import { type Outcome, UsageError } from "../../runtime/outcome.js";
 import { EXECUTE, READ } from "../../runtime/state/memory.js";
 import { writeBytes } from "../../runtime/values/bytes.js";
+import { hexText } from "../../runtime/values/text.js";
 import type { MemoryMap } from "../cases/case.js";
 import { bytesToHex } from "../cases/hex.js";
 import { Operands } from "../cases/operands.js";
@@ -61,7 +62,7 @@ export class Sequence {
     this.instructions = new Map(words.filter((one) => one.address < end).map((one) => [one.address, one]));
     this.words = words;
     this.labels = labels;
-    this.data = data.length > 0 ? { [`0x${dataAddress.toString(16)}`]: bytesToHex(data) } : {};
+    this.data = data.length > 0 ? { [hexText(dataAddress)]: bytesToHex(data) } : {};
   }
 
   /** The first reading of the arguments that assembles. */

@@ -1,15 +1,16 @@
 /** Turns `--set NAME=VALUE` into the `initial` of a case. */
 
 import { atPlace, quoted } from "../../common/text/errors.js";
+import { refuse } from "../../runtime/outcome.js";
 import { type Registers, viewOf } from "../../runtime/state/access.js";
 import { BANKS, type Register, registerAt, stateSize } from "../../runtime/state/layout.js";
 import { laneStarts, type View, writeLanes } from "../../runtime/state/views.js";
+import { hexText } from "../../runtime/values/text.js";
 import type { Case, State } from "../cases/case.js";
 import { bytesToHex, numberText, trimmed } from "../cases/hex.js";
 import type { LaneFormat } from "../cases/lanes.js";
 import { type Assignment, parseAssignment } from "./assignment.js";
 import type { Inputs } from "./formats.js";
-import { refuse } from "./lane-values.js";
 
 export { MAX_REGION_BYTES } from "./assignment.js";
 
@@ -45,7 +46,7 @@ export class Settings {
   private apply(assignment: Assignment): void {
     const { name, format } = assignment;
     if ("address" in assignment) {
-      const start = `0x${assignment.address.toString(16)}`;
+      const start = hexText(assignment.address);
       this.initial.mem ??= {};
       if (start in this.initial.mem) refuse(`the memory at ${start} is set twice`);
       this.initial.mem[start] = bytesToHex(assignment.bytes);

@@ -1,9 +1,11 @@
 /** `run` for a sequence. */
+
+import { formatWord } from "../../common/assembly/word.js";
 import { counted } from "../../common/text/counted.js";
 import { atPlace, printable } from "../../common/text/errors.js";
 import { paint } from "../../common/text/paint.js";
 import type { Outcome } from "../../runtime/outcome.js";
-import { type Case, type Result, type State, withResult, wordText } from "../cases/case.js";
+import { type Case, type Result, type State, withResult } from "../cases/case.js";
 import { describeOutcome, whyUnknown } from "../cases/instruction.js";
 import { stringifyJson } from "../cases/json.js";
 import { loadState } from "../cases/state.js";
@@ -76,7 +78,7 @@ export function* runSequence(
     const final = { ...each.changes(), ...(outcome === "ok" && { pc: `0x${machine.get("pc").toString(16)}` }) };
     const names = new Set([...recorder.read, ...recorder.written, ...Object.keys(final)]);
     const labels = { name: sequence.placeOf(next.value.line), asm: sequence.operandsOf(word).assembly };
-    const testCase = { ...labels, word: wordText(word), ...setting, initial: each.initial(names) };
+    const testCase = { ...labels, word: formatWord(word), ...setting, initial: each.initial(names) };
     const choices = machine.choices.length > 0 && { choices: machine.choices };
     if (json) yield `${stringifyJson(withResult(testCase, { ...resultOf(final), ...choices }))}\n`;
     else {
@@ -88,14 +90,14 @@ export function* runSequence(
   const ending = next.value;
   const result = resultOf(withoutStack(withoutPc(whole.changes())));
   if (json && !trace) {
-    const words = [...sequence.instructions.values()].map(({ word }) => wordText(word));
+    const words = [...sequence.instructions.values()].map(({ word }) => formatWord(word));
     const { how, steps: count, choices } = ending;
     const tail = { ...(choices.length > 0 && { choices }), steps: count, ended: how };
     yield `${stringifyJson({ words, ...setting, initial: first, ...result, ...tail })}\n`;
   } else if (!json) {
     const changes = showChanges({ ...start, initial: first }, result.final, formats);
     const stop =
-      ending.how === "unknown" ? whyUnknown(model, { ...start, word: wordText(ending.last?.word ?? 0) }, result) : "";
+      ending.how === "unknown" ? whyUnknown(model, { ...start, word: formatWord(ending.last?.word ?? 0) }, result) : "";
     const head = showEnding(sequence, ending, result, stop, machine.get("pc"));
     if (changes.length === 0) head[0] += ": nothing changed";
     const summary = [...head, ...indented(changes), ...showChoices(ending.choices)];

@@ -1,15 +1,17 @@
 /** Values, for a person. */
+
+import { refuse } from "../../runtime/outcome.js";
 import { type Registers, viewOf } from "../../runtime/state/access.js";
 import { registerNamed, registerWidth } from "../../runtime/state/layout.js";
 import type { Memory } from "../../runtime/state/memory.js";
 import { readLanes } from "../../runtime/state/views.js";
 import { readBytes } from "../../runtime/values/bytes.js";
+import { hexText } from "../../runtime/values/text.js";
 import { type Case, initialValue, listed, vectorLength } from "../cases/case.js";
 import { bytesToHex, hexToBytes, trimmed } from "../cases/hex.js";
 import { LANE_SUFFIXES, type LaneFormat, laneBits, laneNumber, lanesOf } from "../cases/lanes.js";
 import { memoryNamed } from "./assignment.js";
 import type { Formats } from "./formats.js";
-import { refuse } from "./lane-values.js";
 import { registersOf, type Settings } from "./settings.js";
 
 const SHOWN_BYTES = 16;
@@ -83,7 +85,7 @@ export function showView(given: string, machine: Registers & { readonly memory: 
   if (!name.startsWith("mem")) return showLanes(name, machine, formats);
   const { address, size, type } = memoryNamed(name);
   const bytes = machine.memory.read(address, size ?? refuse("give the size too, as in mem[0x1000,64].s"));
-  return [showMemory(`0x${address.toString(16)}`, bytes, type && formatFor(type, [formats.at(address)]), true)];
+  return [showMemory(hexText(address), bytes, type && formatFor(type, [formats.at(address)]), true)];
 }
 
 /** A stated type, or else that of the values which are there, if they have lanes of this size. */
@@ -97,7 +99,7 @@ function showLanes(name: string, registers: Registers, formats: Formats): string
   const lanes = readLanes(registers.state, view);
   const type = view.type ?? (/^[bhsd]\d+$/.test(name) ? { size: view.size as LaneFormat["size"] } : undefined);
   const held = [...registersOf(view)].map((register) => formats.of(register.name));
-  let texts = lanes.map((lane) => `0x${lane.toString(16)}`);
+  let texts = lanes.map((lane) => hexText(lane));
   if (view.isPredicate && type) texts = lanes.map(String);
   else if (type) texts = laneTexts(lanes, formatFor(type, held));
   else if (view.register.bank === "X") texts[0] += ` (${BigInt.asIntN(view.size, lanes[0])})`;

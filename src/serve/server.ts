@@ -2,6 +2,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { printable, quoted } from "../../common/text/errors.js";
 import type { Machine } from "../../runtime/machine.js";
+import { refuse } from "../../runtime/outcome.js";
 import { readBytes } from "../../runtime/values/bytes.js";
 import { Judge } from "../cases/judge.js";
 import { contextOf, formatCase, parseCase } from "../cases/parse.js";
@@ -11,7 +12,6 @@ import type { Known } from "../diff/known.js";
 import { readElfFile } from "../elf/index.js";
 import type { Model } from "../model/model.js";
 import { machineOptions, type Profile, type Setting } from "../model/profile.js";
-import { refuse } from "../run/lane-values.js";
 import { Recorder } from "../run/recorder.js";
 import { caseOfStep, changedItems, differencesOf, explainStep } from "./describe.js";
 import { type Bench, type Retired, Step } from "./step.js";

@@ -1,10 +1,13 @@
 /** One instruction of a lock-step run: what the model did, and how a device's result compares. */
+
+import { formatWord } from "../../common/assembly/word.js";
 import type { Machine } from "../../runtime/machine.js";
 import type { Outcome } from "../../runtime/outcome.js";
 import { BANKS, type Bank } from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
 import { readBytes } from "../../runtime/values/bytes.js";
-import { type Case, type Result, type State, wordText } from "../cases/case.js";
+import { hexText } from "../../runtime/values/text.js";
+import type { Case, Result, State } from "../cases/case.js";
 import type { Judge, Verdict } from "../cases/judge.js";
 import { hiddenStateOf } from "../cases/state.js";
 import type { Findings } from "../diff/findings.js";
@@ -91,7 +94,7 @@ export class Step {
   testCase(final: State = {}): Case {
     const { recorder, mark, setting } = this.bench;
     const names = [...recorder.read, ...recorder.written, ...Object.keys({ ...this.result.final, ...final })];
-    return { word: wordText(this.word), ...setting, initial: mark.initial(new Set(names)) };
+    return { word: formatWord(this.word), ...setting, initial: mark.initial(new Set(names)) };
   }
 
   /** Puts values in place of the model's results, and leaves them out of the comparison. */
@@ -117,7 +120,7 @@ export class Step {
     const faults: string[] = [];
     const stored = this.storedBytes(this.layDown(retired), faults);
     if (retired.word !== undefined && retired.word !== this.word) {
-      faults.push(`word: model ${wordText(this.word)}, device ${wordText(retired.word)}`);
+      faults.push(`word: model ${formatWord(this.word)}, device ${formatWord(retired.word)}`);
     }
     const byteAt = (at: bigint): number => stored.get(at) ?? (mark.bytes.get(at) as number);
     const isSame =
@@ -158,7 +161,7 @@ export class Step {
   /** A case that lists `pc` has it after every instruction that ran, even one that branches to itself. */
   private resultOf(result: Result): Result {
     if (result.outcome !== "ok" || result.final.pc) return result;
-    return { ...result, final: { ...result.final, pc: `0x${this.pc.toString(16)}` } };
+    return { ...result, final: { ...result.final, pc: hexText(this.pc) } };
   }
 
   get pc(): bigint {

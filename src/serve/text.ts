@@ -2,12 +2,12 @@
 import { quoted } from "../../common/text/errors.js";
 import type { Machine } from "../../runtime/machine.js";
 import type { Outcome } from "../../runtime/outcome.js";
+import { refuse } from "../../runtime/outcome.js";
 import { viewOf, viewWidth } from "../../runtime/state/access.js";
 import { readLanes } from "../../runtime/state/views.js";
 import { OUTCOMES } from "../cases/case.js";
 import { bytesToHex } from "../cases/hex.js";
 import { memoryNamed } from "../run/assignment.js";
-import { refuse } from "../run/lane-values.js";
 import type { Retired } from "./step.js";
 
 export function readWord(text: string): number {

@@ -1,13 +1,14 @@
 /** The `NAME=VALUE` items of a request, laid over registers and memory. */
 import { atPlace, quoted } from "../../common/text/errors.js";
+import { refuse } from "../../runtime/outcome.js";
 import { type Registers, viewOf } from "../../runtime/state/access.js";
 import { BANKS, DEFINED_BITS, registerNamed, registerWidth } from "../../runtime/state/layout.js";
 import type { Memory, Region } from "../../runtime/state/memory.js";
 import { laneStarts, writeLanes } from "../../runtime/state/views.js";
+import { hexText } from "../../runtime/values/text.js";
 import type { State } from "../cases/case.js";
 import { numberText, writeNumber } from "../cases/hex.js";
 import { parseAssignment, type Readers } from "../run/assignment.js";
-import { refuse } from "../run/lane-values.js";
 import { registersOf } from "../run/settings.js";
 
 /** No instruction says what a value is for, so it is an integer unless it names its type. */
@@ -44,7 +45,7 @@ export function bitsWritten(items: readonly string[], registers: Registers): Sta
   for (const item of items) {
     const assignment = parseAssignment(item, registers, AS_INTEGERS);
     if ("address" in assignment) {
-      masks.mem = { ...masks.mem, [`0x${assignment.address.toString(16)}`]: "ff".repeat(assignment.bytes.length) };
+      masks.mem = { ...masks.mem, [hexText(assignment.address)]: "ff".repeat(assignment.bytes.length) };
       continue;
     }
     const view = assignment.view.extends ? viewOf(registers, assignment.view.register.name) : assignment.view;

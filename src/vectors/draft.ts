@@ -1,6 +1,7 @@
 import type { EncodingInfo } from "../../runtime/definition.js";
 import { BANKS, type Register, registerAt, registerWidth } from "../../runtime/state/layout.js";
 import { readBytes, writeBytes } from "../../runtime/values/bytes.js";
+import { hexText } from "../../runtime/values/text.js";
 import type { State } from "../cases/case.js";
 import { bytesToHex, numberText, trimmed } from "../cases/hex.js";
 import { drawFPCR, drawFPMR, drawFPSR, drawNZCV } from "./controls.js";
@@ -113,7 +114,7 @@ export class Draft {
     }
     for (const { address, bytes } of this.memory.regions()) {
       state.mem ??= {};
-      state.mem[`0x${address.toString(16)}`] = bytesToHex(bytes);
+      state.mem[hexText(address)] = bytesToHex(bytes);
     }
     return state;
   }

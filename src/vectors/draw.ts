@@ -1,10 +1,11 @@
 /** Seeded cases for any model, drawn by watching the model run. */
 
 import { createAssembler } from "../../common/assembly/index.js";
+import { formatWord } from "../../common/assembly/word.js";
 import type { Core } from "../../runtime/core.js";
 import type { EncodingInfo } from "../../runtime/definition.js";
 import { UsageError } from "../../runtime/outcome.js";
-import { type Case, wordText } from "../cases/case.js";
+import type { Case } from "../cases/case.js";
 import type { Profile } from "../model/profile.js";
 import { Branches } from "./frontier.js";
 import { hintsByPage, NO_HINTS } from "./hints.js";
@@ -72,7 +73,7 @@ export function createVectors(core: Core, options: VectorOptions): Vectors {
       encoding: series.encoding.name,
       ...(core.encodingOf(word) === undefined && { unallocated: true }),
       asm: tools.assembler.disassemble(word),
-      word: wordText(word),
+      word: formatWord(word),
       svl,
       ...(vl !== svl && { vl }),
       ...(without.length > 0 && { without }),

@@ -1,4 +1,5 @@
 import type { Memory, Region } from "../../runtime/state/memory.js";
+import { untagged } from "../../runtime/state/region-table.js";
 import { writeBytes } from "../../runtime/values/bytes.js";
 import { max, min } from "../../runtime/values/integer.js";
 import type { Random } from "./random.js";
@@ -11,7 +12,6 @@ const HOLE = { start: USER_MEMORY + 0x10000n, end: USER_MEMORY + 0x100000n };
 const HOME = { start: USER_MEMORY - 0x10000n, end: HOLE.end };
 /** What a process can map under every Linux configuration. */
 const MAPPABLE = { start: 0x10000n, end: 1n << 35n };
-const UNTAGGED = (1n << 56n) - 1n;
 const ADDRESS_LIMIT = 1n << 64n;
 const BLOCK = 64n;
 /** Accesses this close share a region, so that the inactive elements between them are bystanders. */
@@ -113,7 +113,7 @@ export class MemoryDrawer {
   }
 
   private untagged(address: bigint): bigint {
-    return this.isTagged ? address & UNTAGGED : address;
+    return this.isTagged ? untagged(address) : address;
   }
 
   private block(address: bigint): Uint8Array {

@@ -1,4 +1,6 @@
 /** Sets of bits of a machine's state: those that a result changed, those that differ, those that are left open. */
+
+import { hexText } from "../../../runtime/values/text.js";
 import { type Case, initialValue, type MemoryMap, type Result, type State, valueAfter } from "../case.js";
 import { hexToBytes } from "../hex.js";
 
@@ -26,7 +28,7 @@ export function memoryOf(bytes: ReadonlyMap<bigint, number>): MemoryMap {
   const mem: MemoryMap = {};
   let [start, end] = ["", -1n];
   for (const [address, byte] of [...bytes].sort(([a], [b]) => (a < b ? -1 : 1))) {
-    if (address !== end) start = `0x${address.toString(16)}`;
+    if (address !== end) start = hexText(address);
     mem[start] = (mem[start] ?? "") + byte.toString(16).padStart(2, "0");
     end = address + 1n;
   }

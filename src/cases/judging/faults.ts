@@ -5,6 +5,7 @@
  */
 import type { Machine } from "../../../runtime/machine.js";
 import { registerNamed } from "../../../runtime/state/layout.js";
+import { untagged } from "../../../runtime/state/region-table.js";
 import { initialValue } from "../case.js";
 import { type Bits, except, NO_BITS, type Place } from "./bits.js";
 import type { Answers } from "./needs.js";
@@ -49,7 +50,7 @@ export function despiteFault(reruns: Reruns, answers: Answers, wrong: Bits, chan
   for (const [address, length, isWrite] of accesses) {
     for (let index = 0; isWrite && index < length; index++) {
       const at = BigInt.asUintN(64, address + BigInt(index));
-      open.set(reruns.baseline.bytes.has(at) ? at : BigInt.asUintN(56, at), 0xffn);
+      open.set(reruns.baseline.bytes.has(at) ? at : untagged(at), 0xffn);
     }
   }
   const registers = [...wrong.keys()].filter((place) => typeof place === "string");

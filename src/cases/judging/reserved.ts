@@ -2,6 +2,8 @@
  * Reserved values of FPMR's format fields. The pseudocode gives one behaviour, that of an unsupported format. The
  * Architecture Reference Manual also lets such a value act as any allocated one, and read back as UNKNOWN.
  */
+
+import { hexText } from "../../../runtime/values/text.js";
 import { type Case, initialValue, type Result, type State, valueAfter } from "../case.js";
 import { type Bits, NO_BITS } from "./bits.js";
 import type { Answers } from "./needs.js";
@@ -35,7 +37,7 @@ export function withAllocatedFormats(initial: State, answers: Answers): State {
     const format = FORMATS.indexOf(answers[name] as string);
     if (format < 0) continue;
     const fpmr = (BigInt(initialValue({ initial: state }, "fpmr")) & ~(7n << low)) | (BigInt(format) << low);
-    state = { ...state, fpmr: `0x${fpmr.toString(16)}` };
+    state = { ...state, fpmr: hexText(fpmr) };
   }
   return state;
 }

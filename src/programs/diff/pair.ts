@@ -1,5 +1,6 @@
 /** The model and the peer, at the same instruction of one program. */
 import { WRITE } from "../../../runtime/state/memory.js";
+import { untagged } from "../../../runtime/state/region-table.js";
 import { PAGE } from "../linux/address-space.js";
 import type { Range } from "../linux/user.js";
 import type { Process } from "../process.js";
@@ -56,7 +57,7 @@ export class Pair {
   async give(ranges: readonly Range[]): Promise<void> {
     const { memory } = this.process.machine;
     for (const { address, size } of ranges) {
-      await this.remote.write(BigInt.asUintN(56, address), memory.read(address, size));
+      await this.remote.write(untagged(address), memory.read(address, size));
     }
   }
 

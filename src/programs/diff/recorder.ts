@@ -7,7 +7,7 @@ export const PAGE_BYTES = Number(PAGE);
 /** A store is compared with the bytes around it, out to a multiple of this. */
 export const LINE = 64;
 
-export const untagged = (address: bigint): number => Number(BigInt.asUintN(48, address));
+export const userAddress = (address: bigint): number => Number(BigInt.asUintN(48, address));
 
 /** What one step wrote, and which pages have been used since the last mark. */
 export class Recorder {
@@ -23,14 +23,14 @@ export class Recorder {
   readonly tracer: Tracer = {
     write: (register) => void this.written.add(register),
     access: (address, size, isWrite) => {
-      const start = untagged(address);
+      const start = userAddress(address);
       for (let page = Math.floor(start / PAGE_BYTES); page * PAGE_BYTES < start + size; page++) {
         this.touched.add(page);
         if (isWrite && !this.earlier.has(page)) this.keep(page);
       }
     },
     stored: (address, size) => {
-      const at = untagged(address);
+      const at = userAddress(address);
       const [start, end] = [at - (at % LINE), Math.ceil((at + size) / LINE) * LINE];
       const last = this.stores.at(-1);
       if (!last || start > last[1] || end < last[0] || last[1] - last[0] >= PAGE_BYTES) this.stores.push([start, end]);

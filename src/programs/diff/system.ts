@@ -3,6 +3,7 @@
  * stay with our own kernel, so that a program reaches no more of the host than it does under `exec`.
  */
 import type { Outcome } from "../../../runtime/outcome.js";
+import { untagged } from "../../../runtime/state/region-table.js";
 import { CALL_NAMES, callNumber } from "../linux/call-names.js";
 import { MAP } from "../linux/memory-calls.js";
 import type { Ending } from "../process.js";
@@ -37,7 +38,7 @@ export async function systemCall(pair: Pair): Promise<Ending | undefined> {
   if (written.length > 0) await remote.call(name, name === "getrandom" ? [args[0], written[0].size] : args);
   for (const { address, size } of written) {
     for (let done = 0; done < size; done += PAGE_BYTES) {
-      const at = BigInt.asUintN(56, address) + BigInt(done);
+      const at = untagged(address) + BigInt(done);
       machine.memory.write(at, (await remote.read([{ address: at, size: Math.min(PAGE_BYTES, size - done) }]))[0]);
     }
   }

@@ -9,7 +9,7 @@ import { caseOf, differingRuns, hiddenStateOf } from "../../cases/state.js";
 import { PAGE, pageDown } from "../linux/address-space.js";
 import { faultAddress } from "../process.js";
 import type { Pair, Survey } from "./pair.js";
-import { PAGE_BYTES, untagged } from "./recorder.js";
+import { PAGE_BYTES, userAddress } from "./recorder.js";
 import { STOP } from "./remote.js";
 
 const BRK = { mask: 0xffe0001f, value: 0xd4200000 } as const;
@@ -90,7 +90,7 @@ function pagesPassed(before: Buffer, after: Buffer): number[] {
   return Array.from({ length: BANKS.X.count }).flatMap((_, number) => {
     const [from, to] = [before, after].map((state) => state.readBigUInt64LE(number * 8));
     if (from === to) return [];
-    const [first, last] = [from, to].map((at) => Math.floor(untagged(at) / PAGE_BYTES)).sort((a, b) => a - b);
+    const [first, last] = [from, to].map((at) => Math.floor(userAddress(at) / PAGE_BYTES)).sort((a, b) => a - b);
     return last - first > MAX_PAGES_PASSED ? [] : Array.from({ length: last - first + 1 }, (_, page) => first + page);
   });
 }

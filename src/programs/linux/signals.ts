@@ -1,4 +1,5 @@
 import { EXECUTE, READ, WRITE } from "../../../runtime/state/memory.js";
+import { untagged } from "../../../runtime/state/region-table.js";
 import { PAGE } from "./address-space.js";
 import { Exit, fail } from "./errno.js";
 import type { Calls, Kernel } from "./kernel.js";
@@ -59,7 +60,7 @@ export class Signals {
     if (handler === DEFAULT || handler === IGNORE || this.blocked & bit(info.signal)) return false;
     const switches = flags & FLAG.ON_STACK && this.stackFlags() === 0;
     const top = switches ? this.stack.address + this.stack.size : machine.get("sp");
-    const frame = BigInt.asUintN(56, top - BigInt(FRAME_SIZE)) & -16n;
+    const frame = untagged(top - BigInt(FRAME_SIZE)) & -16n;
     if (!machine.memory.allows(frame, FRAME_SIZE, WRITE)) return false;
     user.write(frame, frameOf(machine, info, this.blocked, this.describeStack()));
     this.interrupted.delete(frame);

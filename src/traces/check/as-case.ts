@@ -1,6 +1,8 @@
 /** A step as a case and the device's result for it, which is how the judge and the reports take it. */
+
+import { formatWord } from "../../../common/assembly/word.js";
 import { BANKS, REGISTERS, type Register } from "../../../runtime/state/layout.js";
-import { type Case, type Result, type State, wordText } from "../../cases/case.js";
+import type { Case, Result, State } from "../../cases/case.js";
 import { numberText, trimmed } from "../../cases/hex.js";
 import type { Observing } from "../../cases/judge.js";
 import { memoryOf } from "../../cases/judging/bits.js";
@@ -40,7 +42,7 @@ export function asCase(examined: Examined): StepCase {
   if (addresses.size > 0) initial.mem = memoryOf(new Map([...addresses.values()].map((at) => [at, memory(at)])));
   if (stored.size > 0) final.mem = memoryOf(stored);
   return {
-    testCase: { word: wordText(word), svl, ...(vl !== svl && { vl }), initial },
+    testCase: { word: formatWord(word), svl, ...(vl !== svl && { vl }), initial },
     observed: { outcome: "ok", final },
     observing: { unseen, storesUnseen, memory, hidden: hiddenStateOf({ state: cpu.registers.bytes }) },
   };

@@ -1,7 +1,10 @@
 /** Checks the steps of one trace. */
+
+import { formatWord } from "../../../common/assembly/word.js";
 import { InputError } from "../../../common/text/errors.js";
 import type { EncodingInfo } from "../../../runtime/definition.js";
-import { type Case, wordText } from "../../cases/case.js";
+import { hexText } from "../../../runtime/values/text.js";
+import type { Case } from "../../cases/case.js";
 import type { Judge } from "../../cases/judge.js";
 import type { Elf } from "../../elf/index.js";
 import { machineOptions } from "../../model/profile.js";
@@ -110,7 +113,7 @@ export class TraceChecker {
       this.pass(cpu, step, word, "model", {
         line,
         cause: "a wrong word",
-        text: `the program has ${wordText(held)} there`,
+        text: `the program has ${formatWord(held)} there`,
       });
       return;
     }
@@ -175,5 +178,5 @@ export class TraceChecker {
 }
 
 function bareCase({ settings: { svl, vl } }: Cpu, word: number, pc: bigint): Case {
-  return { word: wordText(word), svl, ...(vl !== svl && { vl }), initial: { pc: `0x${pc.toString(16)}`, svcr: "0x0" } };
+  return { word: formatWord(word), svl, ...(vl !== svl && { vl }), initial: { pc: hexText(pc), svcr: "0x0" } };
 }

@@ -1,4 +1,6 @@
 /** Holds the loads and stores that a step shows against a prediction, and against what memory is known to hold. */
+
+import { hexText } from "../../../runtime/values/text.js";
 import { bytesToHex } from "../../cases/hex.js";
 import { type Key, keyOf } from "../known/key.js";
 import type { Access, Instruction } from "../step.js";
@@ -40,9 +42,8 @@ export class Traffic {
 
 export const NO_TRAFFIC: Traffic = new Traffic([]);
 
-const hex = (address: bigint): string => `0x${address.toString(16)}`;
 const spanOf = ({ address, bytes }: Access | Transfer): string =>
-  `${bytes.length} byte${bytes.length === 1 ? "" : "s"} at ${hex(address)}`;
+  `${bytes.length} byte${bytes.length === 1 ? "" : "s"} at ${hexText(address)}`;
 
 /** A trace may show an address with its tag or without. */
 function isSameSpace(shown: bigint, used: bigint): boolean {
