@@ -1,9 +1,10 @@
 import { once } from "node:events";
-import { readFile } from "node:fs/promises";
+import { mkdir, readFile } from "node:fs/promises";
 import { createServer, type Server } from "node:http";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import type { Browser, Page } from "playwright-core";
+import { extract } from "tar";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { aslmodel, chromium, fixture, jsonLines, launchChromium, ROOT, tempDir } from "../support/index.js";
 
@@ -15,6 +16,8 @@ describe.skipIf(!chromium)("in Chromium", () => {
   beforeAll(async () => {
     const home = tempDir();
     expect(aslmodel(["generate", join(ROOT, "asl/fadd_za_zw.asl"), "--out", join(home, "model")]).status).toBe(0);
+    await mkdir(join(home, "released"));
+    await extract({ file: fixture("released/model.tar.gz"), cwd: join(home, "released") });
     server = createServer(async (request, response) => {
       const { pathname } = new URL(request.url, "http://localhost");
       if (pathname === "/") {
@@ -48,6 +51,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
   it.each([
     [undefined, 24],
     ["model", 4],
+    ["released/model", 5],
   ])("the model at %s assembles and steps", async (url, encodings) => {
     const result = await page.evaluate(async (url) => {
       const model = await window.lib.loadModel(url);
