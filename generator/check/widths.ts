@@ -62,7 +62,10 @@ export function multipleOf(expr: Expr, local: Local): bigint | undefined {
   return form && factor && constantIn(sum(form, new Map([[local, factor]]), -1n)) === 0n ? factor : undefined;
 }
 
-/** A callee's type in its caller's terms. A width that needs a variable which `actuals` lacks becomes unknown. */
+/**
+ * A callee's type in its caller's terms. A width that needs a variable which `actuals` lacks becomes unknown. A
+ * constraint is kept only if its bounds come to constants, since the caller's variables may change before it is used.
+ */
 export function substitute(type: Type, actuals: ReadonlyMap<Local, Expr | undefined>): Type {
   const replace = (expr: Expr): Expr | undefined => {
     if (expr.kind === "constant") return expr;
@@ -71,6 +74,12 @@ export function substitute(type: Type, actuals: ReadonlyMap<Local, Expr | undefi
     const args = expr.args.map(replace);
     return args.every((arg) => arg !== undefined) ? { ...expr, args } : undefined;
   };
+  if (type.kind === "integer" && type.ranges) {
+    const ranges = type.ranges.map(([low, high]) => [replace(low), replace(high)] as const);
+    const isFixed = (bounds: readonly (Expr | undefined)[]): bounds is readonly [Expr, Expr] =>
+      bounds.every((bound) => bound && plainValue(bound) !== undefined);
+    return { ...type, ranges: ranges.every(isFixed) ? ranges : undefined };
+  }
   if (type.kind === "bits") return { ...type, width: type.width && replace(type.width) };
   if (type.kind === "tuple") return { ...type, items: type.items.map((item) => substitute(item, actuals)) };
   if (type.kind !== "array") return type;

@@ -25,6 +25,26 @@ func Next() => integer begin count = count + 1; return count; end;`;
   }
 });
 
+it("gives a variable the type of a call whose constraint names the callee's parameters", async () => {
+  const declarations = `pure func Top{n}() => integer{0..n * 2} begin return n * 2; end;
+pure func Powers{n}() => (integer{2 ^ n}, boolean) begin return (2 ^ n, TRUE); end;
+var level = Top{4};
+var power = Powers{5};`;
+  const operations = [
+    "X{64}(0) = (level * 100 + power.item0)[63:0];",
+    "level = UInt(X{64}(1));",
+    "let chosen = if X{64}(1) == Zeros{64} then Top{3} else Top{5}; X{64}(0) = chosen[63:0];",
+  ];
+  for (const machine of Object.values((await build(filesOf("asl1", operations, declarations))).machines())) {
+    const x0 = (page: number) => [machine.step(page << 8), machine.get("x0")][1];
+    expect([0, 2].map(x0)).toEqual([832n, 6n]);
+    machine.set("x1", 7n);
+    expect([1, 0, 2].map(x0)).toEqual([6n, 732n, 10n]);
+    machine.set("x1", 9n);
+    expect(() => x0(1)).toThrow("outside its constraint");
+  }
+});
+
 it("stops where a recursion limit, a constraint or a list of slices is broken", async () => {
   const declarations = `type Stop of exception {-};
 func Depth(n : integer) => integer recurselimit 5
