@@ -19,7 +19,10 @@ export interface Run extends Accesses {
   /** How many times it passed a point: a measure of cost that is the same on every host. */
   work: number;
   readonly written: Set<Register>;
-  first: { readonly address: bigint; readonly size: number } | undefined;
+  /** The first address that it probed or accessed. */
+  first: bigint | undefined;
+  /** Its first access. A probe may come before that, and has a size of its own. */
+  access: { readonly address: bigint; readonly size: number } | undefined;
   /** How many bytes it accessed. */
   accessed: number;
   /** No test program could run or judge it: it copies too much or over its own source, branches to itself, or reads beside its own word. */
@@ -74,6 +77,7 @@ export class Rehearsal {
       },
       probe: (address, size) => this.provide(address, size),
       access: (address, size) => {
+        this.run.access ??= { address, size };
         this.run.accessed += size;
         this.provide(address, size);
       },
@@ -86,12 +90,12 @@ export class Rehearsal {
     this.draft = draft;
     const machine = this.machineFor(setup);
     let run = this.step(machine, setup.svcr);
-    if (run.outcome === "ok" && !run.first && machine.choices.some((made) => EAGER.choose?.(made))) {
+    if (run.outcome === "ok" && run.first === undefined && machine.choices.some((made) => EAGER.choose?.(made))) {
       machine.chooser = EAGER;
       run = this.step(machine, setup.svcr);
     }
     let { written } = run;
-    if (run.first || run.outcome === "fault") {
+    if (run.first !== undefined || run.outcome === "fault") {
       run = this.completeMemory(machine, run);
       written = run.written;
     } else if (run.outcome !== "ok" && (setup.svcr !== svcr || setup.without.length > 0)) {
@@ -107,17 +111,17 @@ export class Rehearsal {
     const { draft } = this;
     const step = (): Run => this.step(machine, draft.setup.svcr);
     const aimer = new Aimer(draft, draft.random, step);
-    const reached = first.first ? first : aimer.align();
+    const reached = first.first === undefined ? aimer.align() : first;
     if (reached && aimer.aim(reached)) {
-      const access = draft.hints.compares ? step().first : undefined;
+      const access = draft.hints.compares ? step().access : undefined;
       if (access) draft.echo(access.address, access.size, aimer.data);
     } else if (draft.encoding.group === "other") draft.memory.allowAnyAddress();
     this.mapsStrays = true;
     const run = step();
-    if (run.outcome === "fault" && !run.first) {
+    if (run.outcome === "fault" && run.first === undefined) {
       // A device that does not make this check, or one that misses it, must find the memory.
       machine.chooser = LENIENT;
-      if (!step().first) draft.memory.reserve(4 * draft.vectorBytes + 16);
+      if (step().first === undefined) draft.memory.reserve(4 * draft.vectorBytes + 16);
     }
     this.mapsStrays = false;
     return run;
@@ -126,7 +130,7 @@ export class Rehearsal {
   private provide(address: bigint, size: number): void {
     const { run } = this;
     const { memory, hints } = this.draft;
-    run.first ??= { address, size };
+    run.first ??= address;
     const isAimed = memory.isAimed(address);
     if (!isAimed) run.stray ??= address;
     else if (run.stray === undefined) run.aimed++;
@@ -148,6 +152,7 @@ export class Rehearsal {
       work: 0,
       written: new Set(),
       first: undefined,
+      access: undefined,
       accessed: 0,
       stray: undefined,
       aimed: 0,
@@ -185,7 +190,7 @@ function isBlockSize({ name, options }: ChoiceMade): boolean {
 }
 
 function crowdsItself({ outcome, first }: Run, pc: bigint, next: bigint): boolean {
-  if (!first) return outcome === "ok" && next === pc;
+  if (first === undefined) return outcome === "ok" && next === pc;
   const clearance = outcome === "ok" ? CLEARANCE.mapped : CLEARANCE.unmapped;
-  return first.address > pc - clearance && first.address < pc + clearance;
+  return first > pc - clearance && first < pc + clearance;
 }
