@@ -1,5 +1,6 @@
 /** Reasoning about widths that are still expressions. What cannot be settled here is checked once they are known. */
 import type { Expr, Local, Type } from "./typed.js";
+import { expressionsIn, localsIn } from "./walk.js";
 
 /** A sum of multiples of variables. The key `null` holds the constant term. */
 type Linear = Map<Local | null, bigint>;
@@ -62,9 +63,12 @@ export function multipleOf(expr: Expr, local: Local): bigint | undefined {
   return form && factor && constantIn(sum(form, new Map([[local, factor]]), -1n)) === 0n ? factor : undefined;
 }
 
+const isArithmetic = ({ kind }: Expr): boolean => kind === "constant" || kind === "operation";
+const isKnown = (bounds: readonly (Expr | undefined)[]): bounds is readonly [Expr, Expr] => !bounds.includes(undefined);
+
 /**
  * A callee's type in its caller's terms. A width that needs a variable which `actuals` lacks becomes unknown. A
- * constraint is kept only if its bounds come to constants, since the caller's variables may change before it is used.
+ * constraint that names the callee's variables is kept only if they are constants, since the caller's may change.
  */
 export function substitute(type: Type, actuals: ReadonlyMap<Local, Expr | undefined>): Type {
   const replace = (expr: Expr): Expr | undefined => {
@@ -75,10 +79,13 @@ export function substitute(type: Type, actuals: ReadonlyMap<Local, Expr | undefi
     return args.every((arg) => arg !== undefined) ? { ...expr, args } : undefined;
   };
   if (type.kind === "integer" && type.ranges) {
-    const ranges = type.ranges.map(([low, high]) => [replace(low), replace(high)] as const);
-    const isFixed = (bounds: readonly (Expr | undefined)[]): bounds is readonly [Expr, Expr] =>
-      bounds.every((bound) => bound && plainValue(bound) !== undefined);
-    return { ...type, ranges: ranges.every(isFixed) ? ranges : undefined };
+    const fixed = (bound: Expr): Expr | undefined => {
+      if (localsIn(bound).length === 0) return bound;
+      const replaced = replace(bound);
+      return replaced && expressionsIn(replaced).every(isArithmetic) ? replaced : undefined;
+    };
+    const ranges = type.ranges.map(([low, high]) => [fixed(low), fixed(high)] as const);
+    return { ...type, ranges: ranges.every(isKnown) ? ranges : undefined };
   }
   if (type.kind === "bits") return { ...type, width: type.width && replace(type.width) };
   if (type.kind === "tuple") return { ...type, items: type.items.map((item) => substitute(item, actuals)) };

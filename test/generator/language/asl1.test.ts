@@ -29,19 +29,26 @@ it("gives a variable the type of a call whose constraint names the callee's para
   const declarations = `pure func Top{n}() => integer{0..n * 2} begin return n * 2; end;
 pure func Powers{n}() => (integer{2 ^ n}, boolean) begin return (2 ^ n, TRUE); end;
 var level = Top{4};
-var power = Powers{5};`;
+var power = Powers{5};
+pure func Small() => integer{0..Max(3, 2 ^ 3)} begin return 1; end;
+pure func Below{n}() => integer{0..2 ^ n} begin return 1; end;
+var small = Small();
+var below = Below{3};`;
   const operations = [
     "X{64}(0) = (level * 100 + power.item0)[63:0];",
     "level = UInt(X{64}(1));",
     "let chosen = if X{64}(1) == Zeros{64} then Top{3} else Top{5}; X{64}(0) = chosen[63:0];",
+    "small = UInt(X{64}(1));",
+    "below = UInt(X{64}(1));",
   ];
   for (const machine of Object.values((await build(filesOf("asl1", operations, declarations))).machines())) {
     const x0 = (page: number) => [machine.step(page << 8), machine.get("x0")][1];
     expect([0, 2].map(x0)).toEqual([832n, 6n]);
     machine.set("x1", 7n);
     expect([1, 0, 2].map(x0)).toEqual([6n, 732n, 10n]);
+    expect([3, 4].map((page) => machine.step(page << 8))).toEqual(["ok", "ok"]);
     machine.set("x1", 9n);
-    expect(() => x0(1)).toThrow("outside its constraint");
+    for (const page of [1, 3, 4]) expect(() => x0(page)).toThrow("outside its constraint");
   }
 });
 
