@@ -1,6 +1,6 @@
 /** A count that a loop changes often has no bound that can be proved. A template can assume one, and leave if that fails. */
 import { isBounded, SAFE } from "../analyse/range.js";
-import { atMost, both, int, read } from "../mir/make.js";
+import { inRange, int, read } from "../mir/make.js";
 import type { Stmt, Variable } from "../mir/mir.js";
 import { type Block, transform } from "../mir/walk.js";
 import type { Optimised } from "../optimise/index.js";
@@ -13,7 +13,7 @@ export function guardCounts({ body, ranges }: Optimised): Block | undefined {
     const { variable, value, span } = stmt;
     if (variable.sort !== "integer" || !variable.mutable || isBounded(ranges.of(variable))) return stmt;
     const count: Variable = { name: "count", sort: "integer", mutable: false, temporary: true };
-    const condition = both(atMost(int(SAFE.low), read(count)), atMost(read(count), int(SAFE.high)));
+    const condition = inRange(read(count), int(SAFE.low), int(SAFE.high));
     const guard: Stmt = { kind: "check", condition, failure: "the count is large", span };
     isGuarded = true;
     return [{ kind: "let", variable: count, value, span }, guard, { ...stmt, value: read(count) }];

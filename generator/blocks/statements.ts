@@ -23,7 +23,7 @@ import { i32, integer, isLaneSize, load, op, resize, store } from "../kernels/in
 import { temporary } from "../kernels/scalars.js";
 import { Statements } from "../kernels/statements.js";
 import type { Vectorised } from "../kernels/vectorise.js";
-import { atMost, both, int, read } from "../mir/make.js";
+import { inRange, int, read } from "../mir/make.js";
 import type { Expr, Label, Primitive, Procedure, Stmt, StmtOf, Variable } from "../mir/mir.js";
 import * as walk from "../mir/walk.js";
 import { canCallOut, isCell, isQuestion, makesChoice, type OptimisedOf, reachOfCall } from "./reach.js";
@@ -216,7 +216,7 @@ export class TemplateStatements extends Statements {
     if (signOf(64, widest) !== "S") refuse();
     x.bounded.set(result, widest);
     const ask = callOut(x, { ...stmt, args: [name, int(widest.low), int(widest.high), preferred] });
-    const suits = x.low(both(atMost(low, read(result)), atMost(read(result), high)));
+    const suits = x.low(inRange(read(result), low, high));
     const isSettled = op(64, "equal", x.low(low, 64), x.low(high, 64));
     return when(isSettled, x.assign(result, low), [ask, x.assume(suits)]);
   }

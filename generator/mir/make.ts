@@ -151,6 +151,7 @@ export const subtract = (a: Expr, b: Expr): Expr => operate("subtract", a, b);
 export const multiply = (a: Expr, b: Expr): Expr => operate("multiply", a, b);
 export const equal = (a: Expr, b: Expr): Expr => operate("equal", a, b);
 export const atMost = (a: Expr, b: Expr): Expr => operate("lessOrEqual", a, b);
+export const inRange = (value: Expr, low: Expr, high: Expr): Expr => both(atMost(low, value), atMost(value, high));
 export const below = (a: Expr, b: Expr): Expr => operate("less", a, b);
 export const ones = (width: Expr): Expr => operate("unsigned", int(-1), width);
 export const bytesIn = (width: Expr): Expr => operate("floorDivide", width, int(8));

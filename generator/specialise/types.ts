@@ -4,11 +4,11 @@ import type { Type } from "../check/typed.js";
 import { greatest } from "../mir/lengths.js";
 import {
   atMost,
-  both,
   constant,
   either,
   FALSE,
   FIRST_VALUES,
+  inRange,
   int,
   multiply,
   ONE,
@@ -99,9 +99,7 @@ export function assertType(b: Builder, value: Value, type: Type): Value {
   }
   if (type.kind !== "integer" || !type.ranges) return fit(b, value, type);
   const held = b.hold(exprOf(value));
-  const tests = type.ranges.map(([low, high]) =>
-    both(atMost(evaluateScalar(b, low), held), atMost(held, evaluateScalar(b, high))),
-  );
+  const tests = type.ranges.map(([low, high]) => inRange(held, evaluateScalar(b, low), evaluateScalar(b, high)));
   b.check(tests.reduce(either, FALSE), "a value is outside its constraint");
   return scalar(held);
 }

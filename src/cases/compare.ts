@@ -1,6 +1,7 @@
 import type { Outcome } from "../../runtime/outcome.js";
 import { registerNamed, registerWidth } from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
+import { hexText } from "../../runtime/values/text.js";
 import { type Case, initialValue, type MemoryMap, type Result, valueAfter, vectorLength } from "./case.js";
 import { bytesToHex, trimmed } from "./hex.js";
 import { differingRuns, regionsOf } from "./state.js";
@@ -92,7 +93,7 @@ function compareMemory(initial?: MemoryMap, expected?: MemoryMap, actual?: Memor
   return overlaid(initial, expected).flatMap(({ address, bytes }, index) =>
     differingRuns(bytes, others[index].bytes).map(([start, end]) => ({
       kind: "memory" as const,
-      address: `0x${(address + BigInt(start)).toString(16)}`,
+      address: hexText(address + BigInt(start)),
       expected: bytesToHex(bytes.subarray(start, end)),
       actual: bytesToHex(others[index].bytes.subarray(start, end)),
     })),

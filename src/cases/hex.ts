@@ -1,4 +1,5 @@
 /** Between bytes and hex that is already known to be valid and in lower case. */
+import { hexText } from "../../runtime/values/text.js";
 
 const PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
 
@@ -28,6 +29,11 @@ export function trimmed(text: string): string {
   let at = 2;
   while (at < text.length - 1 && text[at] === "0") at++;
   return at === 2 ? text : `0x${text.slice(at)}`;
+}
+
+/** An address, wrapped to 64 bits. */
+export function addressText(address: bigint): string {
+  return hexText(BigInt.asUintN(64, address));
 }
 
 export function hexToBytes(text: string): Uint8Array {

@@ -5,6 +5,7 @@ import { InputError } from "../../common/text/errors.js";
 import type { Machine } from "../../runtime/machine.js";
 import { BANKS, NAMED_BANKS, REGISTERS, registerNamed, registerWidth } from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
+import { hexText } from "../../runtime/values/text.js";
 import type { Case, MemoryMap, State } from "./case.js";
 import { bytesToHex, hexToBytes, numberText, trimmed, writeNumber } from "./hex.js";
 
@@ -105,7 +106,7 @@ export class Snapshot {
     for (const [index, { address, bytes }] of this.machine.memory.regions().entries()) {
       for (const [start, end] of differingRuns(this.memory[index], bytes)) {
         mem ??= {};
-        mem[`0x${(address + BigInt(start)).toString(16)}`] = bytesToHex(bytes.subarray(start, end));
+        mem[hexText(address + BigInt(start))] = bytesToHex(bytes.subarray(start, end));
       }
     }
     return mem;

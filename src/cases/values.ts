@@ -84,7 +84,7 @@ export function readState(value: unknown, where: string, lengths: Pick<Case, "sv
     }
     const defined = DEFINED_BITS[bank];
     if (defined !== undefined && BigInt(text) & ~defined) {
-      bad(`${where}.${name}: ${trimmed(text)} sets a bit that ${name} lacks: it has only 0x${defined.toString(16)}`);
+      bad(`${where}.${name}: ${trimmed(text)} sets a bit that ${name} lacks: it has only ${hexText(defined)}`);
     }
   }
   return state;
@@ -152,8 +152,8 @@ function mappedRanges(mem: MemoryMap, where: string): Range[] {
   const ranges: Range[] = [];
   for (const range of given) {
     const last = ranges.at(-1);
-    if (range.end > 1n << 64n) bad(`${where}: the bytes at 0x${range.start.toString(16)} run past the last address`);
-    if (last && range.start < last.end) bad(`${where}: the byte at 0x${range.start.toString(16)} is given twice`);
+    if (range.end > 1n << 64n) bad(`${where}: the bytes at ${hexText(range.start)} run past the last address`);
+    if (last && range.start < last.end) bad(`${where}: the byte at ${hexText(range.start)} is given twice`);
     if (last?.end === range.start) last.end = range.end;
     else ranges.push(range);
   }
@@ -168,6 +168,6 @@ export function checkMapped(final: MemoryMap, initial: MemoryMap = {}): void {
     while (index < mapped.length && mapped[index].end <= start) index++;
     const range: Range | undefined = mapped[index];
     const outside = !range || range.start > start ? start : range.end < end ? range.end : undefined;
-    if (outside !== undefined) bad(`final.mem: the byte at 0x${outside.toString(16)} is not mapped in initial.mem`);
+    if (outside !== undefined) bad(`final.mem: the byte at ${hexText(outside)} is not mapped in initial.mem`);
   }
 }

@@ -18,7 +18,7 @@ export interface Traits {
 }
 
 function bitsBy(pair: (control: Control) => readonly [bigint, bigint]): Traits["bits"] {
-  const entries = CONTROLS.map((control) => [control, pair(control).map((bits) => hexText(bits))]);
+  const entries = CONTROLS.map((control) => [control, pair(control).map(hexText)]);
   return Object.fromEntries(entries);
 }
 

@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { InputError } from "../../common/text/errors.js";
+import { hexText } from "../../runtime/values/text.js";
 import { ELF_LIMITS, type Elf, type Segment } from "./elf.js";
 import { readSections } from "./sections.js";
 import { Source } from "./source.js";
@@ -90,7 +91,7 @@ function readProgramHeaders(source: Source): Omit<Elf, "type" | "entry" | "secti
   segments.sort((a, b) => Number(a.address - b.address));
   for (let index = 1; index < segments.length; index++) {
     const [before, { address }] = [segments[index - 1], segments[index]];
-    if (before.address + before.size > address) source.malformed(`two segments overlap at 0x${address.toString(16)}`);
+    if (before.address + before.size > address) source.malformed(`two segments overlap at ${hexText(address)}`);
   }
   const needsLibraries = dynamic !== undefined && namesLibrary(dynamic);
   return { interpreter, needsLibraries, programHeaders: { offset: table, count }, executableStack, segments };

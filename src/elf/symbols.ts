@@ -1,3 +1,4 @@
+import { hexText } from "../../runtime/values/text.js";
 import type { Elf, ElfSymbol } from "./elf.js";
 
 /** Of several names for one place: a function's before a label, then the one that a programmer would have written. */
@@ -44,6 +45,6 @@ export class SymbolTable {
   /** Such as `main+0x1c`. */
   nameOf(address: bigint): string | undefined {
     const found = this.find(address);
-    return found && `${found.symbol.name}${found.offset > 0n ? `+0x${found.offset.toString(16)}` : ""}`;
+    return found && `${found.symbol.name}${found.offset > 0n ? `+${hexText(found.offset)}` : ""}`;
   }
 }

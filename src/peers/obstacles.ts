@@ -13,7 +13,6 @@ import type { Question } from "./peer.js";
 import { displacement, pcOf } from "./setup.js";
 import { kindOf, stripsPointer } from "./words.js";
 
-/** Linux has the top byte of an address ignored. */
 /** What is left of a signed pointer once it is authenticated. */
 const UNSIGNED = (1n << 48n) - 1n;
 /** More than the size of the stack or of the kernel's shared object, and as much as a branch's offset. */

@@ -1,7 +1,7 @@
 /** From a case to a job for the harness, and from what the harness saw to the case's `final`. */
 import { type Register, registerNamed, registerWidth } from "../../runtime/state/layout.js";
 import type { Region } from "../../runtime/state/memory.js";
-import { bytesToHex, hexToBytes, numberText, trimmed } from "../cases/hex.js";
+import { addressText, bytesToHex, hexToBytes, numberText, trimmed } from "../cases/hex.js";
 import { type Case, initialValue, regionsOf, type State } from "../cases/index.js";
 import type { Job, Observation, RegisterBytes } from "./harness/harness.js";
 import { kindOf, linkOf } from "./words.js";
@@ -67,10 +67,6 @@ export function changesOf(testCase: Case, job: Job, seen: Observation): { final:
     if (shift === 0n || addressText(next) !== "0x4") final.pc = addressText(next);
   }
   return { final, strayAddress: addMemory(final, job.memory, seen.memory) };
-}
-
-function addressText(address: bigint): string {
-  return `0x${BigInt.asUintN(64, address).toString(16)}`;
 }
 
 /** Adds the `written` bytes that lie in `mapped`, and gives the first that does not. */

@@ -2,6 +2,7 @@
 import { InputError } from "../../common/text/errors.js";
 import { UsageError } from "../../runtime/outcome.js";
 import { EXECUTE, READ, WRITE } from "../../runtime/state/memory.js";
+import { hexText } from "../../runtime/values/text.js";
 import { type Elf, PROGRAM_HEADER_SIZE, type Segment } from "../elf/index.js";
 import { ADDRESS_END, LOWEST_ADDRESS, PAGE, pageDown, pageUp } from "./linux/address-space.js";
 import type { Kernel } from "./linux/kernel.js";
@@ -71,7 +72,7 @@ export function checkProgram(elf: Elf, name: string, cap: number): void {
     refuse(
       isLibrary
         ? "a shared library, not a program: it has no entry point"
-        : `malformed ELF file: its entry point, 0x${entry.toString(16)}, is in no executable segment`,
+        : `malformed ELF file: its entry point, ${hexText(entry)}, is in no executable segment`,
     );
   }
   const { bias } = layoutOf(elf);

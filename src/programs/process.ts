@@ -6,6 +6,7 @@ import { type Outcome, UsageError } from "../../runtime/outcome.js";
 import { BANKS } from "../../runtime/state/layout.js";
 import { EXECUTE } from "../../runtime/state/memory.js";
 import type { Tracer } from "../../runtime/trace.js";
+import { hexText } from "../../runtime/values/text.js";
 import { type Elf, readElf, readElfFile, SymbolTable } from "../elf/index.js";
 import type { Model } from "../model/model.js";
 import { machineOptions } from "../model/profile.js";
@@ -97,7 +98,7 @@ export class Process {
   /** Such as `0x400a10 <main+0x1c>`. */
   placeOf(address: bigint): string {
     const symbol = this.symbols.nameOf(address);
-    return `0x${address.toString(16)}${symbol ? ` <${symbol}>` : ""}`;
+    return `${hexText(address)}${symbol ? ` <${symbol}>` : ""}`;
   }
 
   /** The instruction at an address, if one can be fetched there. */

@@ -92,6 +92,6 @@ function memoryGrid({ testCase, model, peer, other }: Comparison): Content {
       peer: peer && overlaid(peer.final.mem),
     };
   });
-  const heading = ({ name }: Strip, first: number): Markup => markup`0x${(BigInt(name) + BigInt(first)).toString(16)}`;
+  const heading = ({ name }: Strip, first: number): Markup => markup`${hexText(BigInt(name) + BigInt(first))}`;
   return grid(strips, { caption: "Memory, bytes", size: 8, other, heading });
 }

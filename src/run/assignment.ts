@@ -7,6 +7,7 @@ import type { LaneType } from "../../runtime/state/lane-types.js";
 import { DEFINED_BITS } from "../../runtime/state/layout.js";
 import { laneType, type View } from "../../runtime/state/views.js";
 import { writeBytes } from "../../runtime/values/bytes.js";
+import { hexText } from "../../runtime/values/text.js";
 import { hexToBytes } from "../cases/hex.js";
 import type { LaneFormat } from "../cases/lanes.js";
 import { integerBits, listItems, matrixItems, parseLanes, type Use } from "./lane-values.js";
@@ -59,7 +60,7 @@ function wholeValue(name: string, { register, size }: View, text: string): bigin
   if (!isInteger && /^[+-]\d|^\d\d+$/.test(text)) refuse(`write 0x before hex digits, or 0b before binary ones`);
   const value = integerBits(text, size);
   const defined = DEFINED_BITS[register.bank];
-  if (defined !== undefined && value & ~defined) refuse(`${name} has only the bits 0x${defined.toString(16)}`);
+  if (defined !== undefined && value & ~defined) refuse(`${name} has only the bits ${hexText(defined)}`);
   return value;
 }
 

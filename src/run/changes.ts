@@ -1,6 +1,7 @@
 /** What changed, lane by lane. */
 import { registerNamed } from "../../runtime/state/layout.js";
 import { readBytes } from "../../runtime/values/bytes.js";
+import { hexText } from "../../runtime/values/text.js";
 import { initialValue, listed, type MemoryMap, type State } from "../cases/case.js";
 import { trimmed } from "../cases/hex.js";
 import { LANE_SUFFIXES, type LaneFormat, laneBits, laneNumber, lanesOf } from "../cases/lanes.js";
@@ -64,7 +65,7 @@ function memoryRows(initial: MemoryMap | undefined, final: MemoryMap | undefined
       const size = format.size / 8;
       const lanesIn = (all: Uint8Array): bigint[] =>
         Array.from({ length: (end - start) / size }, (_, lane) => readBytes(all, start + lane * size, size));
-      const name = `mem[0x${(address + BigInt(start)).toString(16)}].${LANE_SUFFIXES[format.size]}`;
+      const name = `mem[${hexText(address + BigInt(start))}].${LANE_SUFFIXES[format.size]}`;
       return laneRows(name, lanesIn(bytes), lanesIn(after), format);
     });
   });

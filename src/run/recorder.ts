@@ -2,9 +2,9 @@
 import type { Machine, MachineOptions } from "../../runtime/machine.js";
 import { BANKS, type Register, registerWidth } from "../../runtime/state/layout.js";
 import { untagged } from "../../runtime/state/region-table.js";
-import { hexText } from "../../runtime/values/text.js";
-import type { MemoryMap, State } from "../cases/case.js";
-import { bytesToHex, numberText, trimmed } from "../cases/hex.js";
+import type { State } from "../cases/case.js";
+import { numberText, trimmed } from "../cases/hex.js";
+import { memoryOf } from "../cases/judging/bits.js";
 import type { Model } from "../model/model.js";
 
 export interface Access {
@@ -126,7 +126,7 @@ export class Mark {
       const text = numberText(bytes, offset, registerWidth(bank, svl, bytes[BANKS.SVCR.offset] & 1 ? svl : vl) / 8);
       state[name] = BANKS[bank].stride > 8 ? text : trimmed(text);
     }
-    if (memory.length > 0) state.mem = memoryMapOf(memory);
+    if (memory.length > 0) state.mem = memoryOf(memory);
     return state;
   }
 }
@@ -134,15 +134,4 @@ export class Mark {
 function differs({ bank, offset }: Register, a: Uint8Array, b: Uint8Array): boolean {
   for (let at = offset + BANKS[bank].stride - 1; at >= offset; at--) if (a[at] !== b[at]) return true;
   return false;
-}
-
-/** Joins bytes that lie side by side. */
-function memoryMapOf(bytes: [bigint, number][]): MemoryMap {
-  const runs: { start: bigint; bytes: number[] }[] = [];
-  for (const [at, byte] of bytes.sort(([a], [b]) => (a < b ? -1 : 1))) {
-    const last = runs.at(-1);
-    if (last && last.start + BigInt(last.bytes.length) === at) last.bytes.push(byte);
-    else runs.push({ start: at, bytes: [byte] });
-  }
-  return Object.fromEntries(runs.map((run) => [hexText(run.start), bytesToHex(Uint8Array.from(run.bytes))]));
 }

@@ -5,6 +5,7 @@ import { counted } from "../../common/text/counted.js";
 import { atPlace, printable } from "../../common/text/errors.js";
 import { paint } from "../../common/text/paint.js";
 import type { Outcome } from "../../runtime/outcome.js";
+import { hexText } from "../../runtime/values/text.js";
 import { type Case, type Result, type State, withResult } from "../cases/case.js";
 import { describeOutcome, whyUnknown } from "../cases/instruction.js";
 import { stringifyJson } from "../cases/json.js";
@@ -48,7 +49,7 @@ export function* runSequence(
     machine.set("sp", STACK_TOP);
   }
   const first = { ...initial };
-  if (machine.get("sp") === STACK_TOP) first.sp = `0x${STACK_TOP.toString(16)}`;
+  if (machine.get("sp") === STACK_TOP) first.sp = hexText(STACK_TOP);
   if (Object.keys(sequence.data).length > 0) first.mem = { ...initial.mem, ...sequence.data };
   const formats = new Formats(settings.readers, settings.formats, initial.mem);
   // A name that is no good is refused before the run, not after it.
@@ -75,7 +76,7 @@ export function* runSequence(
   for (; !next.done; next = steps.next()) {
     if (!each) continue;
     const { word, address } = next.value;
-    const final = { ...each.changes(), ...(outcome === "ok" && { pc: `0x${machine.get("pc").toString(16)}` }) };
+    const final = { ...each.changes(), ...(outcome === "ok" && { pc: hexText(machine.get("pc")) }) };
     const names = new Set([...recorder.read, ...recorder.written, ...Object.keys(final)]);
     const labels = { name: sequence.placeOf(next.value.line), asm: sequence.operandsOf(word).assembly };
     const testCase = { ...labels, word: formatWord(word), ...setting, initial: each.initial(names) };
@@ -117,7 +118,7 @@ function withoutStack({ mem = {}, ...registers }: State): State {
 }
 
 function describe(sequence: Sequence, { word, address, line }: Instruction): string {
-  const place = paint("dim", printable(`0x${address.toString(16)} (${sequence.placeOf(line)})`));
+  const place = paint("dim", printable(`${hexText(address)} (${sequence.placeOf(line)})`));
   return `${place}  ${printable(sequence.operandsOf(word).assembly)}`;
 }
 
@@ -133,6 +134,6 @@ function showEnding(
     return [paint("green", `ok, ${how === "end" ? "ended" : "returned"} ${after}`)];
   const at = last ? [`  at ${describe(sequence, last)}`] : [];
   if (how === "limit") return [paint("red", `stopped by --limit ${after}`), ...at];
-  if (how === "away") return [paint("red", `branched out of the sequence, to 0x${pc.toString(16)}, ${after}`), ...at];
+  if (how === "away") return [paint("red", `branched out of the sequence, to ${hexText(pc)}, ${after}`), ...at];
   return [paint("red", `${describeOutcome(result)} ${after}`), ...at, ...(why ? [`  ${why}`] : [])];
 }

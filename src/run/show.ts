@@ -99,7 +99,7 @@ function showLanes(name: string, registers: Registers, formats: Formats): string
   const lanes = readLanes(registers.state, view);
   const type = view.type ?? (/^[bhsd]\d+$/.test(name) ? { size: view.size as LaneFormat["size"] } : undefined);
   const held = [...registersOf(view)].map((register) => formats.of(register.name));
-  let texts = lanes.map((lane) => hexText(lane));
+  let texts = lanes.map(hexText);
   if (view.isPredicate && type) texts = lanes.map(String);
   else if (type) texts = laneTexts(lanes, formatFor(type, held));
   else if (view.register.bank === "X") texts[0] += ` (${BigInt.asIntN(view.size, lanes[0])})`;

@@ -1,6 +1,7 @@
 import type { MachineOptions } from "../../runtime/machine.js";
 import { BANKS } from "../../runtime/state/layout.js";
 import type { Point } from "../../runtime/trace.js";
+import { hexText } from "../../runtime/values/text.js";
 import type { Case } from "../cases/case.js";
 import { bytesToHex } from "../cases/hex.js";
 import { loadState, registerText } from "../cases/state.js";
@@ -42,7 +43,7 @@ export function traceWrites(model: Model, options: MachineOptions, { word, initi
       write: ({ name }) => noteRegister(name),
       stored(address, size) {
         const value = bytesToHex(machine.memory.read(address, size));
-        writes.push({ target: `mem[0x${address.toString(16)}]`, value, at });
+        writes.push({ target: `mem[${hexText(address)}]`, value, at });
       },
     },
   });

@@ -1,4 +1,6 @@
 /** A step of a lock-step run, in words. */
+
+import { hexText } from "../../runtime/values/text.js";
 import { type Case, type State, withResult } from "../cases/case.js";
 import { explainVerdict } from "../cases/explain.js";
 import { describeInstruction, describeOutcome, whyUnknown } from "../cases/instruction.js";
@@ -48,7 +50,7 @@ export function explainStep(model: Model, step: Step, accesses: readonly Access[
     new RegExp(`\\b(${name}|${name.replace("x", "w").replace("p", "pn")})\\b`).test(operands.assembly);
   const initial = Object.fromEntries(Object.entries(testCase.initial).filter(([name]) => named(name)));
   const head = [
-    `step ${step.number}, pc 0x${step.pc.toString(16)}: ${describeInstruction(model, testCase)}`,
+    `step ${step.number}, pc ${hexText(step.pc)}: ${describeInstruction(model, testCase)}`,
     ...indented(showInputs({ ...testCase, initial }, formats)),
   ];
   if (judged && step.status && step.status !== "ok") {

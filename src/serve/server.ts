@@ -4,6 +4,7 @@ import { printable, quoted } from "../../common/text/errors.js";
 import type { Machine } from "../../runtime/machine.js";
 import { refuse } from "../../runtime/outcome.js";
 import { readBytes } from "../../runtime/values/bytes.js";
+import { hexText } from "../../runtime/values/text.js";
 import { Judge } from "../cases/judge.js";
 import { contextOf, formatCase, parseCase } from "../cases/parse.js";
 import { loadState } from "../cases/state.js";
@@ -181,7 +182,7 @@ export class Server {
       return this.run(/^\d|^[\da-f]{8}$/i.test(instruction) ? readWord(instruction) : this.model.assemble(instruction));
     const pc = machine.get("pc");
     if (pc % 4n !== 0n || !machine.memory.allows(pc, 4, 0)) {
-      refuse(`there is no instruction at pc 0x${pc.toString(16)}: load one, or give step its word`);
+      refuse(`there is no instruction at pc ${hexText(pc)}: load one, or give step its word`);
     }
     return this.run(Number(readBytes(machine.memory.read(pc, 4), 0, 4)));
   }

@@ -197,8 +197,7 @@ export class Step {
         if (mark.bytes.has(at)) stored.set(at, byte);
         else stray ??= at;
       }
-      if (stray !== undefined)
-        faults.push(`mem[0x${stray.toString(16)}]: the device stored here, and nothing is mapped`);
+      if (stray !== undefined) faults.push(`mem[${hexText(stray)}]: the device stored here, and nothing is mapped`);
     }
     return stored;
   }

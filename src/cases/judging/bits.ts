@@ -24,7 +24,8 @@ export function bytesOf(mem: MemoryMap | undefined): Map<bigint, number> {
   return bytes;
 }
 
-export function memoryOf(bytes: ReadonlyMap<bigint, number>): MemoryMap {
+/** Joins bytes that lie side by side. */
+export function memoryOf(bytes: Iterable<readonly [address: bigint, byte: number]>): MemoryMap {
   const mem: MemoryMap = {};
   let [start, end] = ["", -1n];
   for (const [address, byte] of [...bytes].sort(([a], [b]) => (a < b ? -1 : 1))) {
@@ -107,7 +108,7 @@ export class Baseline {
     for (const [place, mask] of bits) {
       if (typeof place === "bigint") {
         if (mask < UNMAPPED) bytes.set(place, (bytes.get(place) ?? this.bytes.get(place) ?? 0) ^ Number(mask));
-      } else final[place] = `0x${(BigInt(valueAfter(this.testCase, result, place)) ^ mask).toString(16)}`;
+      } else final[place] = hexText(BigInt(valueAfter(this.testCase, result, place)) ^ mask);
     }
     return { ...result, final: bytes.size > 0 ? { ...final, mem: memoryOf(bytes) } : final };
   }

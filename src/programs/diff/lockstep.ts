@@ -4,6 +4,7 @@
  * that caused it and try that one alone.
  */
 import { counted } from "../../../common/text/counted.js";
+import { hexText } from "../../../runtime/values/text.js";
 import type { Judge } from "../../cases/index.js";
 import type { Findings } from "../../diff/findings.js";
 import { type Ending, isSystemCall } from "../process.js";
@@ -199,7 +200,7 @@ export class Lockstep {
 function unplaced({ slots, ranges }: Watch, count: number): Conclusion {
   const places = [
     ...slots.map(({ register }) => register.name.replace("[0]", "")),
-    ...ranges.map(({ address }) => `memory near 0x${address.toString(16)}`),
+    ...ranges.map(({ address }) => `memory near ${hexText(address)}`),
   ];
   const what = places.join(", ") || "a general register";
   const why = `after ${counted(count, "instruction")} the peer differed in ${what}, but not when the last ones ran again`;

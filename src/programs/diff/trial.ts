@@ -3,6 +3,7 @@ import type { Machine } from "../../../runtime/machine.js";
 import type { Outcome } from "../../../runtime/outcome.js";
 import { BANKS, registerWidth } from "../../../runtime/state/layout.js";
 import { READ } from "../../../runtime/state/memory.js";
+import { hexText } from "../../../runtime/values/text.js";
 import { bytesToHex, numberText } from "../../cases/hex.js";
 import type { Judge, Result, State, Verdict } from "../../cases/index.js";
 import { caseOf, differingRuns, hiddenStateOf } from "../../cases/state.js";
@@ -108,7 +109,7 @@ function changesOf(machine: Machine, { state, pages }: Survey): State {
     const address = BigInt(page) * PAGE;
     for (const [start, end] of differingRuns(machine.memory.read(address, PAGE_BYTES), bytes)) {
       final.mem ??= {};
-      final.mem[`0x${(address + BigInt(start)).toString(16)}`] = bytesToHex(bytes.subarray(start, end));
+      final.mem[hexText(address + BigInt(start))] = bytesToHex(bytes.subarray(start, end));
     }
   }
   return final;

@@ -3,7 +3,7 @@
 import { formatWord } from "../../../common/assembly/word.js";
 import { BANKS, REGISTERS, type Register } from "../../../runtime/state/layout.js";
 import type { Case, Result, State } from "../../cases/case.js";
-import { numberText, trimmed } from "../../cases/hex.js";
+import { addressText, numberText, trimmed } from "../../cases/hex.js";
 import type { Observing } from "../../cases/judge.js";
 import { memoryOf } from "../../cases/judging/bits.js";
 import { hiddenStateOf } from "../../cases/state.js";
@@ -19,8 +19,6 @@ export interface StepCase {
 
 /** An instruction may depend on these without a tracer hearing of it. */
 const SETTINGS = REGISTERS.filter(({ bank }) => /^(SVCR|FP..)$/.test(bank));
-const hex = (value: bigint): string => `0x${BigInt.asUintN(64, value).toString(16)}`;
-
 /** It has the registers that the step involves. An input that is not known is zero, and is excused in the result. */
 export function asCase(examined: Examined): StepCase {
   const { cpu, step, prediction, comparison, traffic, word } = examined;
@@ -60,7 +58,7 @@ function put(state: State, { cpu }: Examined, register: Register, bytes: Uint8Ar
 function registersBefore(examined: Examined): State {
   const { cpu, prediction, comparison, pc } = examined;
   const involved = new Set([...SETTINGS, ...prediction.read, ...comparison.effects.map(({ register }) => register)]);
-  const initial: State = { pc: hex(pc) };
+  const initial: State = { pc: addressText(pc) };
   for (const register of [...involved].sort((a, b) => a.offset - b.offset)) {
     const { bytes } = cpu.registers.get(register, cpu.settings.sizeOf(register));
     if (register === SVCR || bytes.some((byte) => byte !== 0)) put(initial, examined, register, bytes);
@@ -86,9 +84,9 @@ function registersAfter(examined: Examined): { final: State; unseen: State } {
     if (at === 0) put(final, examined, register, bytes);
   const nexts = hasStopped ? [pc + 4n] : prediction.nexts;
   const shown = nexts.length === 0 || step.ending === "interrupt" ? [] : [step.target, step.next];
-  final.pc = hex(shown.find((place) => place && !nexts.includes(place.pc))?.pc ?? nexts[0] ?? 0n);
+  final.pc = addressText(shown.find((place) => place && !nexts.includes(place.pc))?.pc ?? nexts[0] ?? 0n);
   if (nexts.length !== 1 && !comparison.problems.some(({ line }) => shown.some((place) => place?.line === line)))
-    unseen.pc = hex(-1n);
+    unseen.pc = addressText(-1n);
   return { final, unseen };
 }
 

@@ -133,7 +133,7 @@ export class TraceChecker {
     const mustGoOn = gap === "system" && goesOn(word as number) && !reachesVector(step, step.instruction);
     const expected = (cpu.otherPc ?? pc) + 4n;
     const hasJumped = mustGoOn && next !== undefined && next.pc !== pc + 4n && next.pc !== expected;
-    const text = `the next instruction is at 0x${next?.pc.toString(16)}, not 0x${expected.toString(16)}`;
+    const text = `the next instruction is at 0x${next?.pc.toString(16)}, not ${hexText(expected)}`;
     const found = problem ?? (hasJumped ? { line: next.line, cause: "a wrong next address", text } : undefined);
     if (found) this.reporter.mismatch({ step, testCase: bareCase(cpu, word as number, pc), problems: [found] });
     this.tally.add(line, found ? undefined : word, false, gap);

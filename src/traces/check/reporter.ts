@@ -1,4 +1,6 @@
 /** Turns differences into findings, and holds back those that the rest of the trace may yet explain. */
+
+import { hexText } from "../../../runtime/values/text.js";
 import type { Case } from "../../cases/case.js";
 import { explainVerdict } from "../../cases/explain.js";
 import { numberText, trimmed } from "../../cases/hex.js";
@@ -138,7 +140,7 @@ export class Reporter {
     const { model, report } = this.options;
     const { line, pc } = step.instruction as Instruction;
     const symbol = this.program?.nameOf(pc);
-    const where = `at 0x${pc.toString(16)}${symbol ? ` (${symbol})` : ""}${step.cpu ? ` on ${JSON.stringify(step.cpu)}` : ""}, line ${line}`;
+    const where = `at ${hexText(pc)}${symbol ? ` (${symbol})` : ""}${step.cpu ? ` on ${JSON.stringify(step.cpu)}` : ""}, line ${line}`;
     const group = `${model.encodingOf(Number(testCase.word))?.name ?? testCase.word}: ${finding.title}`;
     this.findings++;
     report({ ...finding, kind, group, lines: [`${describeInstruction(model, testCase)} ${where}`, ...finding.lines] });
