@@ -1,4 +1,4 @@
-/** Between bytes and hex that is already known to be valid and in lower case. */
+/** Between bytes and hex. The conversions take only what is known to be valid. */
 import { hexText } from "../../runtime/values/text.js";
 
 const PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
@@ -6,6 +6,17 @@ const PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStar
 function digit(text: string, at: number): number {
   const code = text.charCodeAt(at);
   return (code & 15) + (code >> 6) * 9;
+}
+
+/** By character code. On random digits a table is far quicker than a pattern's branches. */
+const IS_DIGIT = new Uint8Array(1 << 16);
+for (const character of "0123456789abcdef") IS_DIGIT[character.charCodeAt(0)] = 1;
+
+/** Whether `text` is `0x` and digits in lower case. */
+export function isPlainNumber(text: string): boolean {
+  let all = 1;
+  for (let at = 2; at < text.length; at++) all &= IS_DIGIT[text.charCodeAt(at)];
+  return all === 1 && text.length > 2 && text.startsWith("0x");
 }
 
 /** Writes a `0x` number, little-endian, over `size` bytes that are zero. */

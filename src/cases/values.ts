@@ -4,7 +4,7 @@ import { InputError, printable, quoted } from "../../common/text/errors.js";
 import { DEFINED_BITS, type Register, registerNamed, registerWidth, stateSize } from "../../runtime/state/layout.js";
 import { hexText } from "../../runtime/values/text.js";
 import { type Case, type MemoryMap, type State, vectorLength } from "./case.js";
-import { trimmed } from "./hex.js";
+import { isPlainNumber, trimmed } from "./hex.js";
 import { Numeral, stringifyJson } from "./json.js";
 
 export function bad(message: string): never {
@@ -21,14 +21,13 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Numeral);
 }
 
-const HEX = /^0x[0-9a-f]+$/;
 const NOT_HEX = /[^0-9a-f]/;
 
 /** An unsigned number as a lower-case `0x` string. `what` names it in errors. */
 export function readNumber(value: unknown, what: string): string {
   if (typeof value === "string" || (value instanceof Numeral && /^0x/i.test(value.text))) {
     const text = (typeof value === "string" ? value : value.text).trim().replaceAll("_", "").toLowerCase();
-    if (HEX.test(text)) return text;
+    if (isPlainNumber(text)) return text;
     if (/^[0-9a-f]+$/.test(text))
       bad(`${what}: ${shown(value)} has no 0x, so it could be hex or decimal: write 0x and hex digits`);
     bad(`${what}: ${shown(value)} is not a number: write 0x and hex digits`);
@@ -98,7 +97,7 @@ function standardRegisters(state: Record<string, unknown>, svl: number): Registe
     if (name === "mem") continue;
     const register = registerNamed(name);
     const value = state[name];
-    if (!register || register.offset >= size || typeof value !== "string" || !HEX.test(value)) return undefined;
+    if (!register || register.offset >= size || typeof value !== "string" || !isPlainNumber(value)) return undefined;
     registers.push(register);
   }
   return registers;

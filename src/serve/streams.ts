@@ -6,6 +6,8 @@ export const MAX_REQUEST_BYTES: number = 1 << 24;
 
 const NEWLINE = 10;
 const POLL_MILLISECONDS = 0.2;
+/** The most by which a poll is put off, and how much that grows when it comes too soon, and shrinks otherwise. */
+const DELAY_MILLISECONDS = { longest: 0.01, up: 0.0005, down: 0.00001 };
 /** In reads. */
 const LONGEST_REST = 1000;
 const NAP = new Int32Array(new SharedArrayBuffer(4));
@@ -52,6 +54,7 @@ class Input {
   private isBlocking: boolean | undefined;
   private rest = 0;
   private nextRest = 0;
+  private delay = 0;
 
   constructor() {
     const stats = fstatSync(0);
@@ -69,12 +72,16 @@ class Input {
     return patiently(() => readSync(0, chunk, 0, chunk.length, null));
   }
 
+  /** A read that finds nothing throws, which costs more than a step, so the first is put off until it seldom does. */
   private poll(chunk: Buffer): number | undefined {
     this.setBlocking(false);
+    const start = performance.now();
+    while (performance.now() < start + this.delay);
     const { stackTraceLimit } = Error;
     Error.stackTraceLimit = 0;
     let size: number | undefined;
-    for (const end = performance.now() + POLL_MILLISECONDS; size === undefined && performance.now() < end; ) {
+    let reads = 0;
+    for (; size === undefined && performance.now() < start + POLL_MILLISECONDS; reads++) {
       try {
         size = readSync(0, chunk, 0, chunk.length, null);
       } catch {
@@ -82,6 +89,8 @@ class Input {
       }
     }
     Error.stackTraceLimit = stackTraceLimit;
+    const { longest, up, down } = DELAY_MILLISECONDS;
+    this.delay = reads > 1 ? Math.min(this.delay + up, longest) : Math.max(this.delay - down, 0);
     return size;
   }
 

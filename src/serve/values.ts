@@ -7,14 +7,12 @@ import type { Memory, Region } from "../../runtime/state/memory.js";
 import { laneStarts, writeLanes } from "../../runtime/state/views.js";
 import { hexText } from "../../runtime/values/text.js";
 import type { State } from "../cases/case.js";
-import { numberText, writeNumber } from "../cases/hex.js";
+import { isPlainNumber, numberText, writeNumber } from "../cases/hex.js";
 import { parseAssignment, type Readers } from "../run/assignment.js";
 import { registersOf } from "../run/settings.js";
 
 /** No instruction says what a value is for, so it is an integer unless it names its type. */
 const AS_INTEGERS: Readers = { useOf: () => ({ reading: "integer", size: undefined }), readsAsCounter: () => false };
-
-const HEX = /^0x[\da-f]+$/;
 
 /** Writes the items into `registers`, and gives those that are for memory. SVCR goes first, since it sizes Z and P. */
 export function applyItems(items: readonly string[], registers: Registers): Region[] {
@@ -66,7 +64,7 @@ function applyPlain(item: string, { svl, vl, state }: Registers): boolean {
   const { bank, offset } = register;
   const size = registerWidth(bank, svl, state[BANKS.SVCR.offset] & 1 ? svl : vl) / 8;
   const value = item.slice(equals + 1);
-  if (value.length > 2 + 2 * size || !HEX.test(value)) return false;
+  if (value.length > 2 + 2 * size || !isPlainNumber(value)) return false;
   writeNumber(value, state.fill(0, offset, offset + BANKS[bank].stride), offset, size);
   return true;
 }
