@@ -19,6 +19,7 @@ export interface StepCase {
 
 /** An instruction may depend on these without a tracer hearing of it. */
 const SETTINGS = REGISTERS.filter(({ bank }) => /^(SVCR|FP..)$/.test(bank));
+
 /** It has the registers that the step involves. An input that is not known is zero, and is excused in the result. */
 export function asCase(examined: Examined): StepCase {
   const { cpu, step, prediction, comparison, traffic, word } = examined;
@@ -37,7 +38,7 @@ export function asCase(examined: Examined): StepCase {
     (traffic.stores.size === 0 &&
       (step.listed !== undefined || comparison.omissions.has("stores") || step.ending === "cut"));
   const stored = storesUnseen ? new Map() : storedBytes(examined, addresses);
-  if (addresses.size > 0) initial.mem = memoryOf(new Map([...addresses.values()].map((at) => [at, memory(at)])));
+  if (addresses.size > 0) initial.mem = memoryOf([...addresses.values()].map((at) => [at, memory(at)]));
   if (stored.size > 0) final.mem = memoryOf(stored);
   return {
     testCase: { word: formatWord(word), svl, ...(vl !== svl && { vl }), initial },

@@ -133,8 +133,7 @@ export class TraceChecker {
     const mustGoOn = gap === "system" && goesOn(word as number) && !reachesVector(step, step.instruction);
     const expected = (cpu.otherPc ?? pc) + 4n;
     const hasJumped = mustGoOn && next !== undefined && next.pc !== pc + 4n && next.pc !== expected;
-    const text = `the next instruction is at 0x${next?.pc.toString(16)}, not ${hexText(expected)}`;
-    const found = problem ?? (hasJumped ? { line: next.line, cause: "a wrong next address", text } : undefined);
+    const found = problem ?? (hasJumped ? wrongNext(next, expected) : undefined);
     if (found) this.reporter.mismatch({ step, testCase: bareCase(cpu, word as number, pc), problems: [found] });
     this.tally.add(line, found ? undefined : word, false, gap);
     trustInstruction(cpu, step, word, gap, this.habits);
@@ -175,6 +174,11 @@ export class TraceChecker {
     }
     return encoding;
   }
+}
+
+function wrongNext({ line, pc }: Instruction, expected: bigint): Problem {
+  const text = `the next instruction is at ${hexText(pc)}, not ${hexText(expected)}`;
+  return { line, cause: "a wrong next address", text };
 }
 
 function bareCase({ settings: { svl, vl } }: Cpu, word: number, pc: bigint): Case {
